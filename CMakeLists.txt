@@ -1,0 +1,28 @@
+cmake_minimum_required(VERSION 3.21)
+# FindHDF5 needs the C language.
+project(ucmf_mpi VERSION 0.1.0 LANGUAGES C CXX
+        DESCRIPTION "Distributed node classification and embedding with UCMF")
+
+option(BUILD_TESTING "Build the tests" OFF)
+option(UCMF_WARNINGS_AS_ERRORS "Fail the build on a compiler warning" OFF)
+option(UCMF_SANITIZE "Build with AddressSanitizer and UndefinedBehaviorSanitizer" OFF)
+
+include(cmake/CompilerOptions.cmake)
+include(cmake/Dependencies.cmake)
+
+# An internal library, so that the tests can link it. Only the program is installed.
+file(GLOB_RECURSE library_sources CONFIGURE_DEPENDS src/*/*.cpp)
+add_library(ucmf STATIC ${library_sources})
+# Highway includes each kernel file again for every SIMD target, by its path under src/.
+target_include_directories(ucmf PUBLIC include PRIVATE src)
+target_link_libraries(ucmf PUBLIC ucmf_dependencies)
+set_property(SOURCE src/core/version.cpp APPEND PROPERTY
+             COMPILE_DEFINITIONS UCMF_VERSION="${PROJECT_VERSION}")
+
+add_executable(ucmf_mpi src/main.cpp)
+target_link_libraries(ucmf_mpi PRIVATE ucmf)
+
+if(BUILD_TESTING)
+  enable_testing()
+  add_subdirectory(tests)
+endif()

@@ -1,0 +1,37 @@
+# Everything comes from system packages or a cluster's modules. Nothing is downloaded.
+set(MPI_CXX_SKIP_MPICXX ON)
+find_package(MPI REQUIRED COMPONENTS CXX)
+
+set(HDF5_PREFER_PARALLEL ON)
+find_package(HDF5 1.10.7 REQUIRED COMPONENTS C)
+if(NOT HDF5_IS_PARALLEL)
+  message(FATAL_ERROR "The HDF5 in ${HDF5_INCLUDE_DIRS} is serial; a parallel build is needed.")
+endif()
+
+find_package(Boost 1.71 REQUIRED COMPONENTS program_options)
+find_package(Eigen3 3.3 REQUIRED NO_MODULE)
+find_package(fmt 9 REQUIRED)
+find_package(hwy 1.0 CONFIG REQUIRED)
+find_package(nlohmann_json 3 REQUIRED)
+find_package(ZLIB REQUIRED)
+
+add_library(ucmf_dependencies INTERFACE)
+target_link_libraries(ucmf_dependencies INTERFACE
+  HDF5::HDF5 MPI::MPI_CXX Boost::program_options Eigen3::Eigen fmt::fmt hwy::hwy
+  nlohmann_json::nlohmann_json ZLIB::ZLIB)
+
+# For packages that ship no usable CMake file. Without a library name, the package is header-only.
+function(ucmf_require header)
+  string(MAKE_C_IDENTIFIER "${header}" name)
+  find_path(UCMF_${name}_DIR ${header} REQUIRED)
+  target_include_directories(ucmf_dependencies SYSTEM INTERFACE ${UCMF_${name}_DIR})
+  if(ARGN)
+    find_library(UCMF_${name}_LIBRARY ${ARGN} REQUIRED)
+    target_link_libraries(ucmf_dependencies INTERFACE ${UCMF_${name}_LIBRARY})
+  endif()
+endfunction()
+
+ucmf_require(Random123/philox.h)
+ucmf_require(matio.h matio)
+ucmf_require(metis.h metis)
+ucmf_require(zip.h zip)

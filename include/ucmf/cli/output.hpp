@@ -1,0 +1,23 @@
+#pragma once
+
+#include <string>
+
+#include "ucmf/cli/options.hpp"
+
+namespace ucmf::cli {
+
+/// The options that say where a command's results go.
+struct Output {
+    std::string path;
+    bool overwrite = false;
+    bool json = false;
+
+    /// Adds --output, --overwrite and --json.
+    void add_to(Options& options, const std::string& what_is_written);
+
+    /// Collective. Refuses, before any work is done, an output that exists, cannot be written, or
+    /// is one of the command's own `inputs`. No output at all is fine.
+    void check(const Communicator& comm, const std::vector<std::string>& inputs = {}) const;
+};
+
+}  // namespace ucmf::cli

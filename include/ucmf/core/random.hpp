@@ -1,0 +1,75 @@
+// Counter-based random numbers. A draw is a pure function of the seed, its purpose and two
+// counters (a node and a step, say), so any rank can make it, in any order, and get the same bits.
+#pragma once
+
+#include <Random123/philox.h>
+
+#include <array>
+#include <cstdint>
+
+#include "ucmf/core/types.hpp"
+
+namespace ucmf {
+
+/// Keeps the draws for different jobs independent. Results depend on these values: only append.
+enum class Purpose : std::uint64_t {
+    generator,
+    partition,
+    split,
+    encoder_weights,
+    head_weights,
+    edge_order,
+    walk,
+    negatives,
+    structure_dropout,
+    label_dropout,
+    head_dropout,
+    label_batch,
+    validation_sample,
+    neighbour_sample,
+    clustering,
+    layer_sample,
+    unlabelled_batch,
+};
+
+/// Maps random bits to [0, 1).
+inline double to_unit(std::uint64_t bits) {
+    return static_cast<double>(bits >> 11) * 0x1p-53;
+}
+
+/// Maps random bits to [0, bound).
+inline Index to_below(std::uint64_t bits, Index bound) {
+    return static_cast<Index>((static_cast<__uint128_t>(bits) * bound) >> 64);
+}
+
+class Random {
+public:
+    using Words = std::array<std::uint64_t, 2>;
+
+    Random(std::uint64_t seed, Purpose purpose)
+        : key_(Random(seed).bits(static_cast<std::uint64_t>(purpose))) {}
+
+    /// An independent stream for each value of `counter`.
+    Random fork(std::uint64_t counter) const { return Random(bits(counter, ~std::uint64_t{0})); }
+
+    Words words(std::uint64_t first, std::uint64_t second = 0) const {
+        // Six rounds pass BigCrush (Salmon et al. 2011, table 2); the seventh is margin.
+        const auto block = r123::Philox2x64_R<7>()({{first, second}}, {{key_}});
+        return {block[0], block[1]};
+    }
+    std::uint64_t bits(std::uint64_t first, std::uint64_t second = 0) const {
+        return words(first, second)[0];
+    }
+    double unit(std::uint64_t first, std::uint64_t second = 0) const {
+        return to_unit(bits(first, second));
+    }
+    Index below(Index bound, std::uint64_t first, std::uint64_t second = 0) const {
+        return to_below(bits(first, second), bound);
+    }
+
+private:
+    explicit Random(std::uint64_t key) : key_(key) {}
+    std::uint64_t key_;
+};
+
+}  // namespace ucmf

@@ -1,0 +1,17 @@
+#pragma once
+
+#include <string>
+#include <string_view>
+
+namespace ucmf {
+
+/// For example "3.2 MiB".
+std::string format_bytes(double bytes);
+
+/// Users' text made safe for a terminal: control characters become escapes such as \x1b.
+std::string printable(std::string_view text);
+
+/// One word that a POSIX shell reads back as `text`.
+std::string shell_quoted(std::string_view text);
+
+}  // namespace ucmf

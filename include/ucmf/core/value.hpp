@@ -1,0 +1,17 @@
+#pragma once
+
+#include <cstdint>
+#include <map>
+#include <string>
+#include <variant>
+
+namespace ucmf {
+
+/// An option's value, or an attribute in a file.
+using Value = std::variant<std::int64_t, double, std::string>;
+using NamedValues = std::map<std::string, Value>;
+
+/// As it would be typed on the command line.
+std::string to_text(const Value& value);
+
+}  // namespace ucmf

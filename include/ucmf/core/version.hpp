@@ -1,0 +1,7 @@
+#pragma once
+
+namespace ucmf {
+
+const char* program_version();
+
+}  // namespace ucmf

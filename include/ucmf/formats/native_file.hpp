@@ -1,0 +1,26 @@
+// The native graph file: HDF5 with CSR arrays, of which each rank reads or writes one block.
+// docs/files.md gives the layout.
+#pragma once
+
+#include <string>
+
+#include "ucmf/comm/communicator.hpp"
+#include "ucmf/graph/graph.hpp"
+#include "ucmf/hdf5/writer.hpp"
+
+namespace ucmf {
+
+bool is_native_graph(const std::string& path);
+
+/// One of `blocks` runs of consecutive nodes; by default the whole graph.
+Graph read_native_graph(const std::string& path, int block = 0, int blocks = 1);
+
+/// Collective. The ranks' blocks, in rank order, make up the graph; a block may be empty.
+void write_native_graph(const Communicator& comm, const std::string& path, const Graph& block);
+
+/// `/nodes/id`, which graph and result files share.
+NodeNames read_node_names(const h5::Reader& file, std::optional<Range> range = {});
+/// Collective. Joins the ranks' names in rank order.
+void write_node_names(h5::Writer& file, const NodeNames& names);
+
+}  // namespace ucmf

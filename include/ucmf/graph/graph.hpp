@@ -1,0 +1,57 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "ucmf/core/sparse_rows.hpp"
+
+namespace ucmf {
+
+/// A node's place in a split. Files hold these values.
+enum class Role : std::uint8_t { none = 0, train = 1, validation = 2, test = 3 };
+
+/// The user's own ids: numbers if all are plain integers, else UTF-8 texts. One list is empty.
+struct NodeNames {
+    std::vector<std::int64_t> numbers;
+    std::vector<std::string> texts;
+
+    static NodeNames counting(Range range);
+
+    Index size() const { return std::ssize(numbers) + std::ssize(texts); }
+    std::string operator[](Index row) const {
+        return texts.empty() ? std::to_string(numbers[row]) : texts[row];
+    }
+    bool operator==(const NodeNames&) const = default;
+};
+
+/// What every rank knows about the whole graph.
+struct GraphInfo {
+    Index nodes = 0;
+    Index edges = 0;     ///< Distinct, undirected, without self loops.
+    Index features = 0;  ///< Columns; 0 for none.
+    Index splits = 0;    ///< Splits given with the graph; with 0, each run draws its own.
+    bool weighted = false;
+    bool multi_label = false;
+    std::vector<std::string> class_names;  ///< As the user wrote them; empty without labels.
+
+    Index classes() const { return std::ssize(class_names); }
+};
+
+/// Everything about some nodes. Each matrix has a row for each of them, with sorted columns.
+struct NodeData {
+    SparseRows adjacency;     ///< Symmetric, without loops. Has values only if weighted.
+    SparseRows features;      ///< Always has values, and stores no zeros. Dense rows are just full.
+    SparseRows labels;        ///< Columns are classes. An empty row is an unlabelled node.
+    std::vector<Role> roles;  ///< rows × splits, row-major.
+
+    Index rows() const { return adjacency.rows(); }
+};
+
+/// A whole graph, or the block of consecutive nodes from `first` that one rank read or generated.
+struct Graph : NodeData {
+    GraphInfo info;
+    NodeNames names;
+    Index first = 0;
+};
+
+}  // namespace ucmf

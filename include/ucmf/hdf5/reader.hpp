@@ -1,0 +1,74 @@
+#pragma once
+
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "ucmf/core/matrix.hpp"
+#include "ucmf/core/value.hpp"
+#include "ucmf/hdf5/handle.hpp"
+
+namespace ucmf::h5 {
+
+/// What a file of ours says it is, in its root attributes `format` and `format_version`.
+struct FileKind {
+    const char* format;
+    std::int64_t version;     ///< The newest that this program knows.
+    const char* description;  ///< For messages: "result file".
+};
+
+/// Reads a file without communicating, so each rank can read its own rows at the same time.
+/// Every failure is an InputError that names the file and the object.
+class Reader {
+public:
+    /// Refuses a file of another kind or of a newer version.
+    Reader(std::string path, const FileKind& kind);
+
+    /// False, too, for a file that is missing or is not HDF5.
+    static bool is_kind(const std::string& path, const FileKind& kind);
+
+    const std::string& path() const { return path_; }
+    bool has(const std::string& name) const;
+    bool holds_text(const std::string& dataset) const;
+    std::vector<Index> shape(const std::string& dataset) const;
+    Index rows(const std::string& dataset) const { return shape(dataset).front(); }
+
+    NamedValues attributes(const std::string& object) const;
+    /// T is std::int64_t, double or std::string.
+    template <class T>
+    T attribute(const std::string& object, const std::string& name) const {
+        const NamedValues all = attributes(object);
+        const auto found = all.find(name);
+        if (found == all.end() || !std::holds_alternative<T>(found->second))
+            fail(object, "attribute " + name + " is missing or has the wrong type");
+        return std::get<T>(found->second);
+    }
+
+    /// Some rows or all, converted to T, in row-major order.
+    template <class T>
+    std::vector<T> read(const std::string& dataset, std::optional<Range> range = {}) const {
+        const Range wanted = resolve(dataset, range);
+        std::vector<T> values(wanted.size() * row_length(dataset));
+        read_raw(dataset, wanted, native_type<T>(), values.data());
+        return values;
+    }
+    std::vector<std::string> read_texts(const std::string& dataset,
+                                        std::optional<Range> range = {}) const;
+    Matrix read_matrix(const std::string& dataset, std::optional<Range> range = {}) const;
+
+    /// Reports that `object` is not what it should be.
+    [[noreturn]] void fail(const std::string& object, const std::string& reason) const;
+
+private:
+    explicit Reader(std::string path);
+    Handle open(const std::string& object) const;
+    Range resolve(const std::string& dataset, std::optional<Range> range) const;
+    Index row_length(const std::string& dataset) const;
+    void read_raw(const std::string& dataset, Range range, hid_t type, void* values,
+                  Index stride = 0) const;
+
+    std::string path_;
+    Handle file_;
+};
+
+}  // namespace ucmf::h5

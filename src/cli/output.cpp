@@ -1,0 +1,30 @@
+#include "ucmf/cli/output.hpp"
+
+#include <filesystem>
+
+#include "ucmf/core/error.hpp"
+#include "ucmf/core/staged_file.hpp"
+
+namespace ucmf::cli {
+
+void Output::add_to(Options& options, const std::string& what_is_written) {
+    options.add("output", "FILE", what_is_written, [this](const std::string& text) {
+        if (text.empty()) throw InputError("--output needs a file name");
+        path = text;
+    });
+    options.flag("overwrite", "replace the output if it exists", overwrite);
+    options.flag("json", "print the outcome as one JSON object", json);
+}
+
+void Output::check(const Communicator& comm, const std::vector<std::string>& inputs) const {
+    if (path.empty()) return;
+    comm.on_root([&] {
+        std::error_code ignored;
+        for (const std::string& input : inputs)
+            if (std::filesystem::equivalent(path, input, ignored))
+                throw InputError("--output {} would replace an input; choose another name", path);
+        check_output(path, overwrite);
+    });
+}
+
+}  // namespace ucmf::cli

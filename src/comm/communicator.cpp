@@ -1,0 +1,192 @@
+#include "ucmf/comm/communicator.hpp"
+
+#include <numeric>
+
+#include "ucmf/core/error.hpp"
+#include "ucmf/core/stopwatch.hpp"
+
+namespace ucmf {
+namespace {
+
+constexpr Index largest_message_bytes = Index{1} << 30;
+// OpenMPI takes fresh scratch pages for each large reduction, which makes it ten times slower.
+constexpr Index largest_reduction_bytes = Index{1} << 20;
+
+enum Tag { all_to_all_tag, transfer_tag };
+
+template <class Visit>
+void in_pieces(Index count, Index piece, Visit visit) {
+    for (Index first = 0; first < count; first += piece)
+        visit(first, static_cast<int>(std::min(piece, count - first)));
+}
+
+void start_send(std::span<const std::byte> bytes, int to, Tag tag, MPI_Comm comm,
+                std::vector<MPI_Request>& requests) {
+    in_pieces(std::ssize(bytes), largest_message_bytes, [&](Index first, int count) {
+        MPI_Isend(&bytes[first], count, MPI_BYTE, to, tag, comm, &requests.emplace_back());
+    });
+}
+
+void start_receive(std::span<std::byte> bytes, int from, Tag tag, MPI_Comm comm,
+                   std::vector<MPI_Request>& requests) {
+    in_pieces(std::ssize(bytes), largest_message_bytes, [&](Index first, int count) {
+        MPI_Irecv(&bytes[first], count, MPI_BYTE, from, tag, comm, &requests.emplace_back());
+    });
+}
+
+void wait_for(std::vector<MPI_Request>& requests) {
+    for (MPI_Request& request : requests) MPI_Wait(&request, MPI_STATUS_IGNORE);
+    requests.clear();
+}
+
+MPI_Op mpi_operation(Reduce operation) {
+    if (operation == Reduce::sum) return MPI_SUM;
+    if (operation == Reduce::min) return MPI_MIN;
+    return operation == Reduce::max ? MPI_MAX : MPI_BOR;
+}
+
+}  // namespace
+
+Communicator::Communicator(MPI_Comm parent) {
+    MPI_Comm_dup(parent, &handle_);
+    MPI_Comm_rank(handle_, &rank_);
+    MPI_Comm_size(handle_, &size_);
+}
+
+Communicator::~Communicator() {
+    MPI_Comm_free(&handle_);
+}
+
+void Communicator::together(const std::function<void()>& work) const {
+    ExitCode code = ExitCode::done;
+    std::string message;
+    try {
+        work();
+    } catch (const std::exception& failure) {
+        const Error error = as_error(failure);
+        code = error.code();
+        message = error.what();
+    }
+    const int culprit = reduce(code == ExitCode::done ? size_ : rank_, Reduce::min);
+    if (culprit == size_) return;
+    broadcast_value(code, culprit);
+    broadcast(message, culprit);
+    throw Error(code, message);
+}
+
+void Communicator::on_root(const std::function<void()>& work) const {
+    together([&] {
+        if (is_root()) work();
+    });
+}
+
+double Communicator::sum_on_this_machine(double value) const {
+    MPI_Comm machine = MPI_COMM_NULL;
+    MPI_Comm_split_type(handle_, MPI_COMM_TYPE_SHARED, 0, MPI_INFO_NULL, &machine);
+    MPI_Allreduce(MPI_IN_PLACE, &value, 1, MPI_DOUBLE, MPI_SUM, machine);
+    MPI_Comm_free(&machine);
+    return value;
+}
+
+void Communicator::broadcast(std::vector<std::string>& texts, int root) const {
+    std::vector<Index> lengths;
+    std::string joined;
+    for (const std::string& text : texts) {
+        lengths.push_back(std::ssize(text));
+        joined += text;
+    }
+    broadcast(lengths, root);
+    broadcast(joined, root);
+    texts.clear();
+    Index start = 0;
+    for (const Index length : lengths) {
+        texts.push_back(joined.substr(start, length));
+        start += length;
+    }
+}
+
+void Communicator::reduce_raw(void* values, Index count, Index item_bytes, MPI_Datatype type,
+                              Reduce operation) const {
+    if (size_ == 1) return;
+    const ScopedTimer timer(seconds_);
+    in_pieces(count, largest_reduction_bytes / item_bytes, [&](Index first, int items) {
+        MPI_Allreduce(MPI_IN_PLACE, static_cast<std::byte*>(values) + first * item_bytes, items,
+                      type, mpi_operation(operation), handle_);
+    });
+}
+
+void Communicator::broadcast_raw(std::span<std::byte> bytes, int root) const {
+    if (size_ == 1) return;
+    const ScopedTimer timer(seconds_);
+    in_pieces(std::ssize(bytes), largest_message_bytes, [&](Index first, int count) {
+        MPI_Bcast(&bytes[first], count, MPI_BYTE, root, handle_);
+    });
+}
+
+void Communicator::all_gather_raw(const void* value, void* all, int bytes) const {
+    const ScopedTimer timer(seconds_);
+    MPI_Allgather(value, bytes, MPI_BYTE, all, bytes, MPI_BYTE, handle_);
+}
+
+void Communicator::exchange_offsets(std::span<const Index> sent,
+                                    std::vector<Index>& received) const {
+    if (size_ == 1) return received.assign(sent.begin(), sent.end());
+    const ScopedTimer timer(seconds_);
+    counts_.resize(size_);
+    for (int to = 0; to < size_; ++to) counts_[to] = sent[to + 1] - sent[to];
+    received.assign(size_ + 1, 0);
+    MPI_Alltoall(counts_.data(), 1, MPI_INT64_T, &received[1], 1, MPI_INT64_T, handle_);
+    std::partial_sum(received.begin(), received.end(), received.begin());
+}
+
+// MPI_Alltoallv with 64-bit offsets, and no message between ranks that have nothing to say.
+void Communicator::all_to_all_raw(std::span<const std::byte> sent,
+                                  std::span<const Index> sent_offsets,
+                                  std::span<std::byte> received,
+                                  std::span<const Index> received_offsets, Index item_bytes) const {
+    const auto part = [item_bytes](auto bytes, std::span<const Index> offsets, int peer) {
+        return bytes.subspan(offsets[peer] * item_bytes,
+                             (offsets[peer + 1] - offsets[peer]) * item_bytes);
+    };
+    std::ranges::copy(part(sent, sent_offsets, rank_),
+                      part(received, received_offsets, rank_).begin());
+    if (size_ == 1) return;
+    const ScopedTimer timer(seconds_);
+    for (int distance = 1; distance < size_; ++distance) {
+        const int from = (rank_ + size_ - distance) % size_;
+        const int to = (rank_ + distance) % size_;
+        start_receive(part(received, received_offsets, from), from, all_to_all_tag, handle_,
+                      requests_);
+        start_send(part(sent, sent_offsets, to), to, all_to_all_tag, handle_, requests_);
+    }
+    wait_for(requests_);
+}
+
+void Transfers::send(std::span<const float> values, int to) {
+    if (values.empty()) return;
+    const ScopedTimer timer(comm_.seconds_);
+    start_send(std::as_bytes(values), to, transfer_tag, comm_.handle_, requests_);
+}
+
+void Transfers::receive(std::span<float> values, int from) {
+    if (values.empty()) return;
+    const ScopedTimer timer(comm_.seconds_);
+    start_receive(std::as_writable_bytes(values), from, transfer_tag, comm_.handle_, requests_);
+}
+
+void Transfers::sum(std::span<float> values) {
+    if (comm_.size_ == 1) return;
+    const ScopedTimer timer(comm_.seconds_);
+    in_pieces(std::ssize(values), largest_message_bytes / 4, [&](Index first, int count) {
+        MPI_Iallreduce(MPI_IN_PLACE, &values[first], count, MPI_FLOAT, MPI_SUM, comm_.handle_,
+                       &requests_.emplace_back());
+    });
+}
+
+void Transfers::wait() {
+    if (requests_.empty()) return;
+    const ScopedTimer timer(comm_.seconds_);
+    wait_for(requests_);
+}
+
+}  // namespace ucmf

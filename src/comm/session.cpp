@@ -1,0 +1,76 @@
+#include "ucmf/comm/session.hpp"
+
+#include <algorithm>
+#include <array>
+#include <chrono>
+#include <cstdio>
+#include <cstdlib>
+#include <thread>
+
+#include "ucmf/core/stopwatch.hpp"
+#include "ucmf/core/text.hpp"
+
+namespace ucmf {
+namespace {
+
+constexpr double seconds_to_wait_for_others = 5;
+
+// A process that no launcher started is the only rank. OpenMPI would still start a daemon and
+// probe the network for it, which takes longer than training on a small graph.
+void spare_a_lone_process_the_network() {
+    constexpr std::array launcher_signs{"OMPI_COMM_WORLD_SIZE", "PMIX_RANK", "PMI_RANK",
+                                        "SLURM_STEP_ID"};
+    if (std::ranges::any_of(launcher_signs, [](auto name) { return std::getenv(name); })) return;
+    constexpr int keep_users_value = 0;
+    setenv("OMPI_MCA_ess_singleton_isolated", "1", keep_users_value);
+    setenv("OMPI_MCA_pml", "ob1", keep_users_value);
+    setenv("OMPI_MCA_btl", "self", keep_users_value);
+    setenv("HWLOC_COMPONENTS", "-gl,-opencl,-pci,-linuxio", keep_users_value);
+}
+
+bool all_ranks_arrive(const Communicator& comm) {
+    MPI_Request request = MPI_REQUEST_NULL;
+    MPI_Ibarrier(comm.handle(), &request);
+    int arrived = 0;
+    for (const Stopwatch watch; watch.seconds() < seconds_to_wait_for_others;) {
+        MPI_Test(&request, &arrived, MPI_STATUS_IGNORE);
+        if (arrived != 0) return true;
+        std::this_thread::sleep_for(std::chrono::milliseconds(1));
+    }
+    return false;
+}
+
+}  // namespace
+
+Session::Session() {
+    spare_a_lone_process_the_network();
+    MPI_Init(nullptr, nullptr);
+    world_.emplace(MPI_COMM_WORLD);
+    failures_.emplace(MPI_COMM_WORLD);
+}
+
+Session::~Session() {
+    failures_.reset();
+    world_.reset();
+    MPI_Finalize();
+}
+
+ExitCode Session::fail(ExitCode code, const std::string& message) const {
+    if (!all_ranks_arrive(*failures_)) {
+        fmt::print(stderr, "ucmf_mpi: rank {}: {}\n", failures_->rank(), printable(message));
+        MPI_Abort(MPI_COMM_WORLD, static_cast<int>(code));
+    }
+    if (failures_->is_root()) fmt::print(stderr, "ucmf_mpi: {}\n", printable(message));
+    failures_->broadcast_value(code);
+    return code;
+}
+
+std::string mpi_version() {
+    std::array<char, MPI_MAX_LIBRARY_VERSION_STRING> text{};
+    int length = 0;
+    MPI_Get_library_version(text.data(), &length);
+    const std::string description = text.data();
+    return description.substr(0, description.find_first_of(",\n"));
+}
+
+}  // namespace ucmf

@@ -1,0 +1,45 @@
+#include "ucmf/core/text.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <array>
+#include <cctype>
+
+namespace ucmf {
+
+std::string format_bytes(double bytes) {
+    constexpr std::array units{"B", "KiB", "MiB", "GiB", "TiB", "PiB"};
+    std::size_t unit = 0;
+    for (; bytes >= 1024 && unit + 1 < units.size(); ++unit) bytes /= 1024;
+    return fmt::format("{:.{}f} {}", bytes, unit == 0 ? 0 : 1, units[unit]);
+}
+
+std::string printable(std::string_view text) {
+    std::string safe;
+    for (const char character : text) {
+        const auto byte = static_cast<unsigned char>(character);
+        if (byte < 0x20 || byte == 0x7f) {
+            safe += fmt::format("\\x{:02x}", byte);
+        } else {
+            safe += character;
+        }
+    }
+    return safe;
+}
+
+std::string shell_quoted(std::string_view text) {
+    const auto is_plain = [](unsigned char byte) {
+        return std::isalnum(byte) != 0 ||
+               std::string_view("_-+=/.,:@%").find(byte) != std::string_view::npos;
+    };
+    if (!text.empty() && std::ranges::all_of(text, is_plain)) return std::string(text);
+    std::string quoted = "'";
+    for (const char character : text) {
+        if (character == '\'') quoted += "'\\'";
+        quoted += character;
+    }
+    return quoted + "'";
+}
+
+}  // namespace ucmf

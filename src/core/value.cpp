@@ -1,0 +1,11 @@
+#include "ucmf/core/value.hpp"
+
+#include <fmt/core.h>
+
+namespace ucmf {
+
+std::string to_text(const Value& value) {
+    return std::visit([](const auto& held) { return fmt::format("{}", held); }, value);
+}
+
+}  // namespace ucmf

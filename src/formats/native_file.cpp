@@ -1,0 +1,122 @@
+#include "ucmf/formats/native_file.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <limits>
+
+#include "ucmf/core/error.hpp"
+
+namespace ucmf {
+namespace {
+
+constexpr h5::FileKind graph_file{"ucmf-graph", 1, "graph file"};
+constexpr Index most_columns = std::numeric_limits<std::int32_t>::max();
+
+void write_sparse(h5::Writer& file, const std::string& group, const SparseRows& block,
+                  bool with_values) {
+    const Communicator& comm = file.comm();
+    const std::vector<Index> entries = comm.all_gather(block.entries());
+    std::vector<Index> offsets(block.offsets.begin() + (comm.is_root() ? 0 : 1),
+                               block.offsets.end());
+    Index entries_before = 0;
+    for (int rank = 0; rank < comm.rank(); ++rank) entries_before += entries[rank];
+    for (Index& offset : offsets) offset += entries_before;
+    file.write_joined<Index>(group + "/offsets", offsets);
+    file.write_joined<std::int32_t>(group + "/columns", block.columns);
+    if (with_values) file.write_joined<float>(group + "/values", block.values);
+}
+
+SparseRows read_sparse(const h5::Reader& file, const std::string& group, Range rows, Index columns,
+                       bool with_values) {
+    SparseRows block;
+    block.offsets = file.read<Index>(group + "/offsets", Range{rows.first, rows.last + 1});
+    if (std::ssize(block.offsets) != rows.size() + 1 || !std::ranges::is_sorted(block.offsets))
+        file.fail(group, "offsets must be one rising list");
+    const Range entries{block.offsets.front(), block.offsets.back()};
+    block.columns = file.read<std::int32_t>(group + "/columns", entries);
+    if (with_values) block.values = file.read<float>(group + "/values", entries);
+    if (std::ssize(block.columns) != entries.size() ||
+        (with_values && block.values.size() != block.columns.size()))
+        file.fail(group, "columns and values must be plain lists");
+    for (Index& offset : block.offsets) offset -= entries.first;
+    for (Index row = 0; row < block.rows(); ++row) {
+        Index previous = -1;
+        for (const Index column : block.columns_of(row)) {
+            if (column <= previous || column >= columns)
+                file.fail(group, fmt::format("the columns of row {} must rise and be below {}",
+                                             rows.first + row, columns));
+            previous = column;
+        }
+    }
+    if (!std::ranges::all_of(block.values, [](float value) { return std::isfinite(value); }))
+        file.fail(group, "a value is not finite");
+    return block;
+}
+
+GraphInfo read_info(const h5::Reader& file) {
+    GraphInfo info;
+    info.nodes = file.rows("/nodes/id");
+    info.edges = file.rows("/adjacency/columns") / 2;
+    info.features = file.attribute<Index>("/", "features");
+    info.splits = file.has("/splits") ? file.shape("/splits").back() : 0;
+    info.weighted = file.has("/adjacency/values");
+    info.multi_label = file.attribute<Index>("/", "multi_label") != 0;
+    info.class_names = file.read_texts("/classes");
+    if (info.nodes > most_columns || info.features < 0 || info.features > most_columns)
+        file.fail("/", fmt::format("nodes and features must number 0 to {}", most_columns));
+    return info;
+}
+
+}  // namespace
+
+bool is_native_graph(const std::string& path) {
+    return h5::Reader::is_kind(path, graph_file);
+}
+
+Graph read_native_graph(const std::string& path, int block, int blocks) {
+    const h5::Reader file(path, graph_file);
+    Graph graph;
+    graph.info = read_info(file);
+    const GraphInfo& info = graph.info;
+    const Range rows = Range{0, info.nodes}.share(block, blocks);
+    graph.first = rows.first;
+    graph.names = read_node_names(file, rows);
+    graph.adjacency = read_sparse(file, "/adjacency", rows, info.nodes, info.weighted);
+    graph.features = read_sparse(file, "/features", rows, info.features, true);
+    graph.labels = read_sparse(file, "/labels", rows, info.classes(), false);
+    if (info.splits > 0) graph.roles = file.read<Role>("/splits", rows);
+
+    if (graph.names.size() != rows.size()) file.fail("/nodes/id", "it must be a plain list");
+    if (std::ranges::any_of(graph.adjacency.values, [](float weight) { return weight < 0; }))
+        file.fail("/adjacency", "a weight is negative");
+    if (std::ssize(graph.roles) != rows.size() * info.splits ||
+        std::ranges::any_of(graph.roles, [](Role role) { return role > Role::test; }))
+        file.fail("/splits", "it must be nodes × splits, with values from 0 to 3");
+    return graph;
+}
+
+void write_native_graph(const Communicator& comm, const std::string& path, const Graph& block) {
+    const GraphInfo& info = block.info;
+    h5::Writer file(comm, path, graph_file);
+    file.set_attributes("/",
+                        {{"features", info.features}, {"multi_label", Index{info.multi_label}}});
+    write_node_names(file, block.names);
+    file.write("/classes", info.class_names);
+    write_sparse(file, "/adjacency", block.adjacency, info.weighted);
+    write_sparse(file, "/features", block.features, true);
+    write_sparse(file, "/labels", block.labels, false);
+    if (info.splits > 0) file.write_joined<Role>("/splits", block.roles, info.splits);
+    file.commit();
+}
+
+NodeNames read_node_names(const h5::Reader& file, std::optional<Range> range) {
+    if (file.holds_text("/nodes/id")) return {{}, file.read_texts("/nodes/id", range)};
+    return {file.read<std::int64_t>("/nodes/id", range), {}};
+}
+
+void write_node_names(h5::Writer& file, const NodeNames& names) {
+    if (file.comm().any(!names.texts.empty())) return file.write_joined("/nodes/id", names.texts);
+    file.write_joined<std::int64_t>("/nodes/id", names.numbers);
+}
+
+}  // namespace ucmf

@@ -1,0 +1,62 @@
+find_package(doctest REQUIRED)
+
+set(UCMF_TEST_DATA "" CACHE PATH "Folder of real graphs; tests that need it skip without it")
+
+# Settings for quick starts on one machine. On a cluster they could bypass the fast network.
+set(test_environment
+  OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1 OMPI_MCA_rmaps_base_oversubscribe=1
+  OMPI_MCA_pml=ob1 OMPI_MCA_btl=self,vader OMPI_MCA_mpi_yield_when_idle=1
+  OMPI_MCA_hwloc_base_binding_policy=none HWLOC_COMPONENTS=-gl
+  ASAN_OPTIONS=detect_leaks=0  # MPI keeps memory until exit.
+  "UCMF=$<TARGET_FILE:ucmf_mpi>" "UCMF_SOURCE=${PROJECT_SOURCE_DIR}"
+  "UCMF_TEST_DATA=${UCMF_TEST_DATA}" "MPIEXEC=${MPIEXEC_EXECUTABLE}")
+
+# A test that exits with 77 is reported as skipped.
+function(ucmf_add_test name)
+  add_test(NAME ${name} COMMAND ${ARGN})
+  set_tests_properties(${name} PROPERTIES
+    ENVIRONMENT "${test_environment}" TIMEOUT 900 SKIP_RETURN_CODE 77)
+endfunction()
+
+file(GLOB support_sources CONFIGURE_DEPENDS support/*.cpp)
+add_library(test_support OBJECT ${support_sources})
+target_include_directories(test_support PUBLIC .)
+target_link_libraries(test_support PUBLIC ucmf doctest::doctest)
+
+# One doctest program for the *_test.cpp files of a module's folder, run on each rank count.
+function(ucmf_module_tests module)
+  file(GLOB sources CONFIGURE_DEPENDS ${module}/*_test.cpp)
+  if(NOT sources)
+    return()
+  endif()
+  add_executable(${module}_tests ${sources})
+  target_link_libraries(${module}_tests PRIVATE test_support)
+  foreach(ranks IN LISTS ARGN)
+    ucmf_add_test(${module}.np${ranks}
+      ${MPIEXEC_EXECUTABLE} ${MPIEXEC_NUMPROC_FLAG} ${ranks} $<TARGET_FILE:${module}_tests>)
+    set_tests_properties(${module}.np${ranks} PROPERTIES PROCESSORS ${ranks})
+  endforeach()
+endfunction()
+
+foreach(module core kernels graph formats model results)
+  ucmf_module_tests(${module} 1)
+endforeach()
+foreach(module comm hdf5 partition exchange analysis train baselines)
+  ucmf_module_tests(${module} 1 2 3)
+endforeach()
+
+# Each cli/test_*.py drives the built program as a user would.
+find_program(UCMF_PYTHON python3 HINTS /usr/bin REQUIRED)
+file(GLOB program_tests CONFIGURE_DEPENDS cli/test_*.py)
+foreach(script IN LISTS program_tests)
+  get_filename_component(name ${script} NAME_WE)
+  string(REPLACE "test_" "cli." name ${name})
+  ucmf_add_test(${name} ${UCMF_PYTHON} -B ${script})
+  set_tests_properties(${name} PROPERTIES PROCESSORS 2)
+endforeach()
+
+# A folder whose tests need more than this brings its own tests.cmake.
+file(GLOB further_tests CONFIGURE_DEPENDS */tests.cmake)
+foreach(file IN LISTS further_tests)
+  include(${file})
+endforeach()

@@ -1,0 +1,30 @@
+#!/bin/bash
+# sbatch [SBATCH OPTION...] compare_partitions.sbatch GRAPH FOLDER [TRAINING OPTION...]
+#
+# Trains with a random and a METIS partition, as the two tasks of an array. A dependent job then
+# writes FOLDER/comparison.html.
+#
+#SBATCH --job-name=ucmf-compare
+#SBATCH --array=0-1
+#SBATCH --ntasks=2
+#SBATCH --time=01:00:00
+#SBATCH --signal=USR1@180
+#SBATCH --requeue
+#SBATCH --open-mode=append
+set -euo pipefail
+script=$(squeue --noheader --format=%o --jobs="${SLURM_JOB_ID:?submit this script with sbatch}")
+# shellcheck source=job.sh
+source "$(dirname "${script%%.sbatch*}")/job.sh"
+
+[[ $# -ge 2 && $1 != -* && $2 != -* ]] ||
+    die "usage: compare_partitions.sbatch GRAPH FOLDER [OPTION...]"
+graph=$1 folder=$2
+shift 2
+partitions=(random metis)
+partition=${partitions[SLURM_ARRAY_TASK_ID]}
+
+mkdir -p "$folder"
+train_resumably "$SLURM_NTASKS" "$graph" "$folder/$partition.h5" --partition "$partition" "$@"
+if ((SLURM_ARRAY_TASK_ID == 0)); then
+    after_array "$slurm_dir/report.sbatch" "$folder/comparison.html" "$folder"/{random,metis}.h5
+fi

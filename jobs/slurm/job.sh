@@ -1,0 +1,54 @@
+# shellcheck shell=bash
+# Sourced by the batch scripts. It loads the site's settings and ../lib.sh, and makes `launch` use
+# srun. sbatch runs a copy of a script, so each one asks squeue where the original is.
+
+slurm_dir=$(dirname "$(realpath "${BASH_SOURCE[0]}")")
+
+set +u  # Module systems read unset variables.
+# shellcheck source=site.sh
+source "$slurm_dir/site.sh"
+# shellcheck source=/dev/null
+if [[ $UCMF_SITE ]]; then source "$UCMF_SITE"; fi
+set -u
+
+# shellcheck source=../lib.sh
+source "$slurm_dir/../lib.sh"
+export MPIEXEC=srun
+
+# train_resumably RANKS GRAPH RESULT [OPTION...]
+#
+# Trains with a checkpoint beside RESULT. The script's `--signal=USR1@...` reaches the ranks only
+# if they are a job step, so even one rank goes through srun. They save and exit with 75; the job
+# is then requeued, and starts its script again.
+train_resumably() {
+    local ranks=$1 graph=$2 result=$3 status=0
+    shift 3
+    srun --ntasks="$ranks" --kill-on-bad-exit \
+        "$ucmf" train --input "$graph" --output "$result" --checkpoint "$result.checkpoint" "$@" ||
+        status=$?
+    ((status == 75)) || return "$status"
+    if ((${SLURM_RESTART_COUNT:-0} < UCMF_MAX_REQUEUES)) && scontrol requeue "$(this_job)"; then
+        echo "Requeued: the job will go on from $result.checkpoint"
+    else
+        echo "Not requeued: submit the same command to go on from $result.checkpoint"
+    fi
+    exit 75
+}
+
+# One task of an array has the array's own id, which alone would stand for all its tasks.
+this_job() {
+    if [[ -v SLURM_ARRAY_TASK_ID ]]; then
+        echo "${SLURM_ARRAY_JOB_ID}_$SLURM_ARRAY_TASK_ID"
+    else
+        echo "$SLURM_JOB_ID"
+    fi
+}
+
+# after_array SCRIPT [ARGUMENT...]
+#
+# Submits a one-rank job that starts when every task of this array has succeeded.
+after_array() {
+    sbatch --dependency="afterok:$SLURM_ARRAY_JOB_ID" --kill-on-invalid-dep=yes \
+        --nodes=1 --ntasks=1 --partition="$SLURM_JOB_PARTITION" \
+        ${SLURM_JOB_ACCOUNT:+--account="$SLURM_JOB_ACCOUNT"} "$@"
+}

@@ -1,5 +1,21 @@
 find_package(doctest REQUIRED)
 
+# The first python3 on the PATH is often not the one that has the packages.
+set(python_modules "gensim, h5py, numpy, pandas, scipy")
+string(REPLACE ":" ";" search_path "$ENV{PATH}")
+foreach(folder IN LISTS search_path ITEMS /usr/bin)
+  if(NOT UCMF_PYTHON)
+    execute_process(COMMAND ${folder}/python3 -c "import ${python_modules}"
+                    RESULT_VARIABLE status ERROR_QUIET)
+    if(status EQUAL 0)
+      set(UCMF_PYTHON ${folder}/python3 CACHE FILEPATH "Python for the tests" FORCE)
+    endif()
+  endif()
+endforeach()
+if(NOT UCMF_PYTHON)
+  message(FATAL_ERROR "The tests need a python3 with ${python_modules}; see UCMF_PYTHON.")
+endif()
+
 set(UCMF_TEST_DATA "" CACHE PATH "Folder of real graphs; tests that need it skip without it")
 
 # Settings for quick starts on one machine. On a cluster they could bypass the fast network.
@@ -46,7 +62,6 @@ foreach(module comm hdf5 partition exchange analysis train baselines)
 endforeach()
 
 # Each cli/test_*.py drives the built program as a user would.
-find_program(UCMF_PYTHON python3 HINTS /usr/bin REQUIRED)
 file(GLOB program_tests CONFIGURE_DEPENDS cli/test_*.py)
 foreach(script IN LISTS program_tests)
   get_filename_component(name ${script} NAME_WE)

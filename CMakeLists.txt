@@ -16,11 +16,20 @@ add_library(ucmf STATIC ${library_sources})
 # Highway includes each kernel file again for every SIMD target, by its path under src/.
 target_include_directories(ucmf PUBLIC include PRIVATE src)
 target_link_libraries(ucmf PUBLIC ucmf_dependencies)
-set_property(SOURCE src/core/version.cpp APPEND PROPERTY
-             COMPILE_DEFINITIONS UCMF_VERSION="${PROJECT_VERSION}")
+
+# The commit is looked up at every build, since a build folder outlives many of them.
+set(version_header ${PROJECT_BINARY_DIR}/generated/version_strings.hpp)
+add_custom_target(version_strings BYPRODUCTS ${version_header} VERBATIM
+  COMMAND ${CMAKE_COMMAND} -DSOURCE=${PROJECT_SOURCE_DIR} -DVERSION=${PROJECT_VERSION}
+          -DOUTPUT=${version_header} -P ${PROJECT_SOURCE_DIR}/cmake/WriteVersion.cmake)
+add_dependencies(ucmf version_strings)
+set_property(SOURCE src/core/version.cpp PROPERTY
+             INCLUDE_DIRECTORIES ${PROJECT_BINARY_DIR}/generated)
 
 add_executable(ucmf_mpi src/main.cpp)
 target_link_libraries(ucmf_mpi PRIVATE ucmf)
+
+include(cmake/Install.cmake)
 
 if(BUILD_TESTING)
   enable_testing()

@@ -6,6 +6,7 @@
 #include <fstream>
 #include <sstream>
 
+#include "ucmf/cli/installation.hpp"
 #include "ucmf/core/error.hpp"
 #include "ucmf/core/option_values.hpp"
 
@@ -81,7 +82,7 @@ struct Options::Parser {
     void store_config(const Communicator& comm, po::variables_map& given) const {
         const auto path = given["config"].as<std::string>();
         std::string text;
-        comm.on_root([&] { text = read_config(path); });
+        comm.on_root([&] { text = read_config(locate_settings(path)); });
         comm.broadcast(text);
         std::istringstream lines(text);
         try {

@@ -4,6 +4,7 @@
 #include <cstdio>
 
 #include "ucmf/cli/commands.hpp"
+#include "ucmf/cli/version.hpp"
 #include "ucmf/comm/session.hpp"
 #include "ucmf/core/text.hpp"
 #include "ucmf/hdf5/handle.hpp"
@@ -39,6 +40,7 @@ void dispatch(const Communicator& comm, std::span<const std::string> words) {
     std::span<const std::string> arguments = words.subspan(1);
     const std::string first = arguments.empty() ? "--help" : arguments.front();
     if (first == "--help" || first == "-h" || first == "help") return comm.on_root(print_overview);
+    if (first == "--version") return comm.on_root(print_version);
 
     const bool names_command = !first.starts_with('-');
     const auto* command =

@@ -30,6 +30,7 @@ enum class Purpose : std::uint64_t {
     clustering,
     layer_sample,
     unlabelled_batch,
+    view_sample,
 };
 
 /// Maps random bits to [0, 1).

@@ -14,6 +14,11 @@ set -u
 # shellcheck source=../lib.sh
 source "$slurm_dir/../lib.sh"
 export MPIEXEC=srun
+BASH_ARGV0=$SLURM_JOB_NAME # For messages: the copy is called slurm_script.
+
+# When one rank has ended, srun gives the others this many seconds, so a dead rank hangs no job.
+# --kill-on-bad-exit would also kill ranks that are just leaving, and hide their exit code.
+export SLURM_WAIT=${SLURM_WAIT:-30}
 
 # train_resumably RANKS GRAPH RESULT [OPTION...]
 #
@@ -23,15 +28,14 @@ export MPIEXEC=srun
 train_resumably() {
     local ranks=$1 graph=$2 result=$3 status=0
     shift 3
-    srun --ntasks="$ranks" --kill-on-bad-exit \
-        "$ucmf" train --input "$graph" --output "$result" --checkpoint "$result.checkpoint" "$@" ||
-        status=$?
+    srun --ntasks="$ranks" "$ucmf" train --input "$graph" --output "$result" \
+        --checkpoint "$result.checkpoint" "$@" || status=$?
     ((status == 75)) || return "$status"
-    if ((${SLURM_RESTART_COUNT:-0} < UCMF_MAX_REQUEUES)) && scontrol requeue "$(this_job)"; then
-        echo "Requeued: the job will go on from $result.checkpoint"
-    else
-        echo "Not requeued: submit the same command to go on from $result.checkpoint"
+    if ((${SLURM_RESTART_COUNT:-0} < UCMF_MAX_REQUEUES)); then
+        echo "Requeueing, to go on from $result.checkpoint"
+        scontrol requeue "$(this_job)" && exit 75
     fi
+    echo "Not requeued: submit the same command to go on from $result.checkpoint"
     exit 75
 }
 

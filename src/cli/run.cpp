@@ -20,6 +20,8 @@ struct Command {
 
 const std::array commands{
     Command{"generate", generate, "make a labelled graph of any size"},
+    Command{"report", report, "put results side by side, on the terminal or as a page"},
+    Command{"export", export_result, "write embeddings or predictions as .npy, .csv or .txt"},
 };
 
 void print_overview() {

@@ -1,0 +1,27 @@
+// Users' text, made to stay text in each format that we write.
+#pragma once
+
+#include <string>
+#include <string_view>
+
+namespace ucmf {
+
+/// For element content and quoted attributes, in HTML and SVG.
+std::string html_escaped(std::string_view text);
+
+/// For a table's cell, or the middle of a line.
+std::string markdown_escaped(std::string_view text);
+
+/// Whether a spreadsheet would run `text` as a formula. Signed numbers are harmless.
+bool looks_like_formula(std::string_view text);
+
+/// One field, quoted where RFC 4180 asks for it.
+std::string csv_quoted(std::string_view text);
+
+/// As `csv_quoted`, with an apostrophe before text that looks like a formula.
+std::string csv_escaped(std::string_view text);
+
+/// The number of code points in UTF-8 text.
+std::size_t character_count(std::string_view text);
+
+}  // namespace ucmf

@@ -1,0 +1,57 @@
+// What reports need from a result file: everything but the model and the per-node data.
+#pragma once
+
+#include <map>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "ucmf/analysis/statistics.hpp"
+#include "ucmf/core/value.hpp"
+
+namespace ucmf {
+
+/// The datasets of one group, by name. All have the same length.
+using Columns = std::map<std::string, std::vector<double>>;
+
+/// What a partition cost in training.
+struct Costs {
+    Index edge_cut = 0;
+    double cut_share = 0;  ///< Of all edges.
+    Index steps = 0;       ///< Over all runs, as are the ranks' bytes and seconds.
+    Columns per_rank;
+
+    Index ranks() const { return std::ssize(per_rank.at("nodes")); }
+    double total(const std::string& column) const;
+    double largest(const std::string& column) const;
+    /// Summed over the ranks.
+    double per_step(const std::string& column) const;
+    /// By how much the busiest rank's nodes and edges exceed the mean: 0.03 is 3%.
+    double imbalance() const;
+    double communication_share() const;
+};
+
+struct ResultSummary {
+    std::string path;
+    std::string name;  ///< The path, or as much of it as tells the compared files apart.
+    std::string command_line;
+    std::string graph_fingerprint;
+    Index ranks = 0;
+    Index nodes = 0;
+    Index edges = 0;
+    Index features = 0;
+    NamedValues config;
+    Columns metrics;             ///< One value a run. None in what `predict` writes.
+    Columns history;             ///< One value a check, NaN where not measured.
+    std::optional<Costs> costs;  ///< None in what `predict` writes.
+
+    Index runs() const { return metrics.empty() ? 0 : std::ssize(metrics.begin()->second); }
+    /// Nothing if it was not measured.
+    std::optional<Summary> metric(const std::string& key) const;
+    /// Empty if it is not stored.
+    std::string option(const std::string& key) const;
+};
+
+ResultSummary read_result_summary(const std::string& path);
+
+}  // namespace ucmf

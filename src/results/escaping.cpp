@@ -1,0 +1,85 @@
+#include "ucmf/results/escaping.hpp"
+
+#include <algorithm>
+#include <cctype>
+#include <charconv>
+
+#include "ucmf/core/text.hpp"
+
+namespace ucmf {
+namespace {
+
+bool is_one_of(char character, std::string_view set) {
+    return set.find(character) != std::string_view::npos;
+}
+
+// HTML and Markdown share these. Empty for a character that needs none.
+std::string_view entity(char character) {
+    if (character == '&') return "&amp;";
+    if (character == '<') return "&lt;";
+    if (character == '>') return "&gt;";
+    return {};
+}
+
+bool is_inside_word(std::string_view text, std::size_t at) {
+    const auto is_alphanumeric = [](unsigned char byte) { return std::isalnum(byte) != 0; };
+    return at > 0 && at + 1 < text.size() && is_alphanumeric(text[at - 1]) &&
+           is_alphanumeric(text[at + 1]);
+}
+
+bool is_unsigned_number(std::string_view text) {
+    if (text.empty() || !is_one_of(text.front(), "0123456789.")) return false;
+    double number = 0;
+    const char* end = text.data() + text.size();
+    return std::from_chars(text.data(), end, number).ptr == end;
+}
+
+}  // namespace
+
+std::string html_escaped(std::string_view text) {
+    std::string safe;
+    for (const char character : printable(text)) {
+        const std::string_view replacement = character == '"' ? "&quot;" : entity(character);
+        safe += replacement.empty() ? std::string_view(&character, 1) : replacement;
+    }
+    return safe;
+}
+
+std::string markdown_escaped(std::string_view text) {
+    const std::string visible = printable(text);
+    std::string safe;
+    for (std::size_t at = 0; at < visible.size(); ++at) {
+        const char character = visible[at];
+        if (is_one_of(character, "\\`*[]|~$") || (character == '_' && !is_inside_word(visible, at)))
+            safe += '\\';
+        safe += entity(character).empty() ? std::string_view(&character, 1) : entity(character);
+    }
+    return safe;
+}
+
+bool looks_like_formula(std::string_view text) {
+    const std::size_t first = text.find_first_not_of(" \t\r\n");
+    if (first == std::string_view::npos) return false;
+    if (is_one_of(text[first], "+-")) return !is_unsigned_number(text.substr(first + 1));
+    return is_one_of(text[first], "=@");
+}
+
+std::string csv_quoted(std::string_view text) {
+    // Some spreadsheets split at semicolons and tabs too, and some readers trim spaces.
+    if (text.find_first_of(",;\t\"\r\n") == std::string_view::npos && !text.starts_with(' ') &&
+        !text.ends_with(' '))
+        return std::string(text);
+    std::string quoted = "\"";
+    for (const char character : text) quoted.append(character == '"' ? 2 : 1, character);
+    return quoted + '"';
+}
+
+std::string csv_escaped(std::string_view text) {
+    return looks_like_formula(text) ? csv_quoted("'" + std::string(text)) : csv_quoted(text);
+}
+
+std::size_t character_count(std::string_view text) {
+    return std::ranges::count_if(text, [](char byte) { return (byte & 0xC0) != 0x80; });
+}
+
+}  // namespace ucmf

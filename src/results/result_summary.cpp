@@ -1,0 +1,113 @@
+#include "ucmf/results/result_summary.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+
+#include "ucmf/results/result_format.hpp"
+
+namespace ucmf {
+namespace {
+
+double ratio(double part, double whole) {
+    return whole > 0 ? part / whole : 0;
+}
+
+enum class Missing { skip, refuse };
+
+Columns read_columns(const h5::Reader& file, const std::string& group, Missing missing,
+                     std::initializer_list<const char*> names) {
+    Columns columns;
+    for (const char* name : names) {
+        const std::string dataset = group + "/" + name;
+        if (missing == Missing::skip && !file.has(dataset)) continue;
+        std::vector<double> values = file.read<double>(dataset);
+        if (!columns.empty() && values.size() != columns.begin()->second.size())
+            file.fail(dataset, "its length differs from that of the others in its group");
+        columns[name] = std::move(values);
+    }
+    return columns;
+}
+
+Index read_count(const h5::Reader& file, const std::string& dataset) {
+    const auto values = file.read<Index>(dataset);
+    if (values.size() != 1) file.fail(dataset, "it should be one number");
+    return values.front();
+}
+
+Costs read_costs(const h5::Reader& file, Index edges) {
+    Costs costs;
+    costs.edge_cut = read_count(file, "/partition/edge_cut");
+    costs.cut_share = ratio(costs.edge_cut, edges);
+    costs.steps = read_count(file, "/partition/steps");
+    costs.per_rank =
+        read_columns(file, "/partition", Missing::refuse,
+                     {"nodes", "edges", "remote_nodes", "exchange_bytes", "allreduce_bytes",
+                      "compute_seconds", "communication_seconds", "peak_memory_bytes"});
+    if (costs.ranks() == 0) file.fail("/partition", "it lists no rank");
+    return costs;
+}
+
+}  // namespace
+
+double Costs::total(const std::string& column) const {
+    const std::vector<double>& values = per_rank.at(column);
+    return std::accumulate(values.begin(), values.end(), 0.0);
+}
+
+double Costs::largest(const std::string& column) const {
+    return std::ranges::max(per_rank.at(column));
+}
+
+double Costs::per_step(const std::string& column) const {
+    return ratio(total(column), steps);
+}
+
+double Costs::imbalance() const {
+    double busiest = 0;
+    for (Index rank = 0; rank < ranks(); ++rank)
+        busiest = std::max(busiest, per_rank.at("nodes")[rank] + per_rank.at("edges")[rank]);
+    const double mean = (total("nodes") + total("edges")) / ranks();
+    return ratio(busiest - mean, mean);
+}
+
+double Costs::communication_share() const {
+    const double communication = total("communication_seconds");
+    return ratio(communication, communication + total("compute_seconds"));
+}
+
+std::optional<Summary> ResultSummary::metric(const std::string& key) const {
+    const auto found = metrics.find(key);
+    if (found == metrics.end()) return {};
+    const Summary summary = summarise(found->second);
+    if (summary.count == 0 || !std::isfinite(summary.mean)) return {};
+    return summary;
+}
+
+std::string ResultSummary::option(const std::string& key) const {
+    const auto found = config.find(key);
+    return found == config.end() ? "" : to_text(found->second);
+}
+
+ResultSummary read_result_summary(const std::string& path) {
+    const h5::Reader file(path, result_file);
+    ResultSummary result{.path = path, .name = path};
+    result.command_line = file.attribute<std::string>("/", "command_line");
+    result.graph_fingerprint = file.attribute<std::string>("/", "graph_fingerprint");
+    result.ranks = file.attribute<Index>("/", "ranks");
+    result.nodes = file.attribute<Index>("/", "nodes");
+    result.edges = file.attribute<Index>("/", "edges");
+    result.features = file.attribute<Index>("/", "features");
+    if (file.has("/config")) result.config = file.attributes("/config");
+    result.metrics = read_columns(file, "/metrics", Missing::skip,
+                                  {"test_accuracy", "val_accuracy", "test_macro_f1",
+                                   "test_micro_f1", "conductance", "modularity", "train_seconds"});
+    if (file.has("/history"))
+        result.history = read_columns(file, "/history", Missing::refuse,
+                                      {"cycle", "seconds", "structure_loss", "classification_loss",
+                                       "val_accuracy", "neighbour_distance"});
+    if (file.has("/partition")) result.costs = read_costs(file, result.edges);
+    return result;
+}
+
+}  // namespace ucmf

@@ -1,7 +1,7 @@
 #!/usr/bin/env bash
 # Trains on one graph under a random partition and under METIS, and leaves a page on the two.
 set -euo pipefail
-# shellcheck source=SCRIPTDIR/lib.sh
+# shellcheck source=lib.sh
 source "$(dirname "$(realpath "$0")")/lib.sh"
 
 usage="Usage: ${0##*/} GRAPH [RANKS] [--output FOLDER] [--overwrite] [TRAIN OPTIONS]

@@ -12,38 +12,27 @@ namespace {
 
 constexpr Index most_groups_coloured = 20;
 
-// A bar for each result that `measure` gives one for.
-Panel bars(const Comparison& comparison, std::string title,
-           const std::function<std::optional<Bar>(const ResultSummary&)>& measure) {
-    std::vector<Bar> all;
-    for (const ResultSummary& result : comparison.results) {
-        std::optional<Bar> bar = measure(result);
-        if (!bar) continue;
-        bar->name = result.name;
-        bar->colour = &result - &comparison.first();
-        all.push_back(*bar);
-    }
-    return bar_chart(std::move(title), all);
-}
-
 Panel metric_bars(const Comparison& comparison, const Metric& metric) {
-    return bars(comparison, metric.title, [&](const ResultSummary& result) -> std::optional<Bar> {
-        const auto summary = result.metric(metric.key);
-        if (!summary) return {};
-        return Bar{.value_text = metric.show(summary->mean),
-                   .value = summary->mean,
-                   .deviation = summary->deviation};
-    });
+    std::vector<Bar> bars;
+    for (const ResultSummary& result : comparison.results)
+        if (const auto summary = result.metric(metric.key))
+            bars.push_back({result.name, metric.show(summary->mean), comparison.position(result),
+                            summary->mean, summary->deviation});
+    return bar_chart(metric.title, bars, metric.unit == Metric::Unit::percent ? 1 : 0);
 }
 
-Panel cost_bars(const Comparison& comparison, std::string title, double (*measure)(const Costs&),
-                std::string (*show)(double)) {
-    return bars(comparison, std::move(title),
-                [&](const ResultSummary& result) -> std::optional<Bar> {
-                    if (!result.costs) return {};
-                    const double value = measure(*result.costs);
-                    return Bar{.value_text = show(value), .value = value};
-                });
+void add_cost_bars(Figure& figure, const Comparison& comparison) {
+    std::vector<Bar> cuts;
+    std::vector<Bar> exchanges;
+    for (const ResultSummary& result : comparison.results) {
+        if (!result.costs) continue;
+        const double cut = result.costs->cut_share;
+        const double bytes = result.costs->per_step("exchange_bytes");
+        cuts.push_back({result.name, show_percent(cut), comparison.position(result), cut});
+        exchanges.push_back({result.name, format_bytes(bytes), comparison.position(result), bytes});
+    }
+    figure.panels.push_back(bar_chart("Edge cut", cuts, 1));
+    figure.panels.push_back(bar_chart("Embeddings exchanged a step", exchanges, 0));
 }
 
 bool any_on_several_ranks(const Comparison& comparison) {
@@ -57,14 +46,7 @@ Figure overview(const Comparison& comparison) {
     if (const auto leading = comparison.leading_metric();
         leading && leading->unit != Metric::Unit::seconds)
         figure.panels.push_back(metric_bars(comparison, *leading));
-    if (any_on_several_ranks(comparison)) {
-        figure.panels.push_back(cost_bars(
-            comparison, "Edge cut", [](const Costs& cost) { return cost.cut_share; },
-            show_percent));
-        figure.panels.push_back(cost_bars(
-            comparison, "Embeddings exchanged a step",
-            [](const Costs& cost) { return cost.per_step("exchange_bytes"); }, format_bytes));
-    }
+    if (any_on_several_ranks(comparison)) add_cost_bars(figure, comparison);
     figure.panels.push_back(metric_bars(comparison, training_time));
     return figure;
 }
@@ -78,7 +60,7 @@ Figure training_curves(const Comparison& comparison) {
     Figure figure{"Training", "Each curve is the stored run, the best by validation."};
     for (const ResultSummary& result : comparison.results)
         if (!result.history.empty())
-            figure.legend.push_back({result.name, &result - &comparison.first()});
+            figure.legend.push_back({result.name, comparison.position(result)});
     for (const Quantity& quantity :
          {Quantity{"val_accuracy", "Validation accuracy (%)", 100},
           Quantity{"structure_loss", "Structure loss", 1},
@@ -154,6 +136,10 @@ std::vector<LegendEntry> group_legend(const std::vector<EmbeddingView>& views) {
     std::ranges::stable_sort(legend, std::greater(),
                              [&](const LegendEntry& entry) { return sizes.at(entry.name); });
     legend.resize(std::min(std::ssize(legend), most_groups_coloured));
+    // Shorter names first, which puts numbers in order.
+    std::ranges::sort(legend, {}, [](const LegendEntry& entry) {
+        return std::pair(entry.name.size(), entry.name);
+    });
     for (Index at = 0; at < std::ssize(legend); ++at) legend[at].colour = at;
     if (legend.size() < sizes.size() || (ungrouped && !legend.empty()))
         legend.push_back({legend.size() < sizes.size() ? "the rest" : "none", no_colour});

@@ -15,7 +15,7 @@ constexpr Index most_ranks_listed = 16;
 Cell name_cell(const Comparison& comparison, const ResultSummary& result) {
     return {.text = result.name,
             .aside = comparison.same_graph(result) ? "" : "(another graph)",
-            .colour = &result - &comparison.first()};
+            .colour = comparison.position(result)};
 }
 
 Cell whole_number(double value) {

@@ -22,7 +22,7 @@ constexpr std::string_view head = R"(<!DOCTYPE html>
 }
 * { box-sizing: border-box; }
 body { margin: 0 auto; max-width: 1240px; padding: clamp(12px, 3vw, 36px); color: var(--ink);
-       background: var(--page); font: 15px/1.5 system-ui, "Segoe UI", Roboto, sans-serif;
+       background: var(--page); font: 15px/1.5 "Segoe UI", Roboto, system-ui, sans-serif;
        font-variant-numeric: tabular-nums; overflow-wrap: anywhere; }
 header { margin-bottom: 20px; }
 header p { margin: 6px 0 0; max-width: 62em; font-size: 16px; }
@@ -42,19 +42,22 @@ summary h2 { display: inline; }
 small, th, footer, .caption { color: var(--soft); }
 footer, .caption { margin: 10px 0 0; font-size: 13px; }
 .scroll { overflow-x: auto; }
-table { width: 100%; border-collapse: collapse; font-size: 14px; }
+table { border-collapse: collapse; font-size: 14px; }
 th, td { padding: 6px 0 6px 18px; text-align: left; overflow-wrap: normal; }
 th { font-size: 13px; font-weight: 500; vertical-align: bottom; }
 td { border-top: 1px solid var(--rule); }
 td small { font-size: 13px; }
 tr > :first-child { padding-left: 0; white-space: nowrap; }
+table.numeric { width: 100%; }
+table:not(.numeric) :is(th, td) { padding: 6px 40px 6px 0; }
 .numeric tr > :not(:first-child) { text-align: right; }
 .numeric td { white-space: nowrap; }
 i { display: inline-block; width: 10px; height: 10px; margin-right: 6px; border-radius: 50%; }
 .legend { display: flex; flex-wrap: wrap; gap: 0 16px; margin-bottom: 10px; font-size: 13px; }
-.panels { display: grid; gap: 14px 28px; justify-content: start;
+.panels { display: grid; gap: 14px 28px; justify-items: center;
           grid-template-columns: repeat(auto-fit, minmax(min(230px, 100%), 1fr)); }
-svg { display: block; width: 100%; max-width: 440px; }
+.panels > div { width: 100%; max-width: 440px; }
+svg { display: block; width: 100%; }
 @media print { body { background: none; } section { break-inside: avoid; } }
 </style>
 )";

@@ -14,7 +14,7 @@ namespace {
 
 // The area within a panel that axes enclose.
 constexpr int chart_height = 200;
-constexpr double area_left = 38;
+constexpr double area_left = 42;
 constexpr double area_right = panel_width - 12;
 constexpr double area_top = 8;
 constexpr double area_bottom = chart_height - 34;
@@ -64,7 +64,7 @@ std::vector<double> multiples_within(const Interval& values, double step) {
 }
 
 std::string text(double x, double y, std::string_view anchor, std::string_view content,
-                 std::string_view style = R"(font-size="10.5" opacity=".7")") {
+                 std::string_view style = R"(font-size="11.5" opacity=".7")") {
     return fmt::format(
         R"(<text x="{:.1f}" y="{:.1f}" text-anchor="{}" fill="currentColor" {}>{}</text>)", x, y,
         anchor, style, html_escaped(content));
@@ -210,9 +210,9 @@ Panel sweep_chart(std::string title, const std::string& x_label, const std::vect
     return panel;
 }
 
-Panel bar_chart(std::string title, const std::vector<Bar>& bars) {
+Panel bar_chart(std::string title, const std::vector<Bar>& bars, double whole) {
     constexpr int row_height = 38;
-    Interval values{0, 1e-300};
+    Interval values{0, std::max(whole, 1e-300)};
     for (const Bar& bar : bars) values.include(bar.value + bar.deviation);
     const Scale x{values, 0, panel_width};
     Panel panel{std::move(title)};
@@ -222,6 +222,7 @@ Panel bar_chart(std::string title, const std::vector<Bar>& bars) {
             text(0, top + 15, "start", shortened(bar.name, 28), R"(font-size="12.5")") +
             text(panel_width, top + 15, "end", bar.value_text,
                  R"(font-size="12.5" font-weight="600")") +
+            R"(<g opacity=".2">)" + box(0, top + 21, panel_width, 11, no_colour) + "</g>" +
             box(0, top + 21, std::max(x(bar.value), 1.0), 11, bar.colour);
         if (bar.deviation > 0)
             panel.elements += line(std::max(x(bar.value - bar.deviation), 0.0), top + 26.5,

@@ -50,6 +50,8 @@ struct Comparison {
     static Comparison read(const std::vector<std::string>& paths);
 
     const ResultSummary& first() const { return results.front(); }
+    /// Also the number of its colour.
+    Index position(const ResultSummary& result) const { return &result - results.data(); }
     bool same_graph(const ResultSummary& result) const {
         return result.graph_fingerprint == first().graph_fingerprint;
     }

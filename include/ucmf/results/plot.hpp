@@ -63,8 +63,8 @@ struct Bar {
     double deviation = 0;
 };
 
-/// Horizontal bars from 0, each under its name and value.
-Panel bar_chart(std::string title, const std::vector<Bar>& bars);
+/// Horizontal bars from 0, each under its name and value. The scale reaches `whole` at least.
+Panel bar_chart(std::string title, const std::vector<Bar>& bars, double whole);
 
 struct Layer {
     Index colour = 0;

@@ -6,6 +6,8 @@
 
 #include <array>
 #include <cstdint>
+#include <span>
+#include <utility>
 
 #include "ucmf/core/types.hpp"
 
@@ -43,6 +45,11 @@ inline Index to_below(std::uint64_t bits, Index bound) {
     return static_cast<Index>((static_cast<__uint128_t>(bits) * bound) >> 64);
 }
 
+/// One counter for a pair of nodes.
+inline std::uint64_t pair_counter(NodeId first, NodeId second) {
+    return static_cast<std::uint64_t>(first) << 32 | static_cast<std::uint32_t>(second);
+}
+
 class Random {
 public:
     using Words = std::array<std::uint64_t, 2>;
@@ -54,7 +61,7 @@ public:
     Random fork(std::uint64_t counter) const { return Random(bits(counter, ~std::uint64_t{0})); }
 
     Words words(std::uint64_t first, std::uint64_t second = 0) const {
-        // Six rounds pass BigCrush (Salmon et al. 2011, table 2); the seventh is margin.
+        // Seven rounds instead of the default ten: a draw is made for every sampled edge.
         const auto block = r123::Philox2x64_R<7>()({{first, second}}, {{key_}});
         return {block[0], block[1]};
     }
@@ -66,6 +73,11 @@ public:
     }
     Index below(Index bound, std::uint64_t first, std::uint64_t second = 0) const {
         return to_below(bits(first, second), bound);
+    }
+
+    void shuffle(std::span<NodeId> nodes) const {
+        for (Index last = std::ssize(nodes) - 1; last > 0; --last)
+            std::swap(nodes[last], nodes[below(last + 1, last)]);
     }
 
 private:

@@ -1,0 +1,22 @@
+#pragma once
+
+#include "ucmf/graph/shard.hpp"
+
+namespace ucmf {
+
+enum class Scaling { automatic, row_sum, standard, max_abs, none };
+
+/// How raw features become the encoder's input. It is stored with a model.
+struct FeatureScaling {
+    Scaling kind = Scaling::none;
+    std::vector<float> shifts;   ///< For `standard`: each column's mean.
+    std::vector<float> factors;  ///< For `standard` and `max_abs`: one for each column.
+
+    void apply(SparseRows& features) const;
+};
+
+/// Collective. `automatic` picks `row_sum` for counts and other non-negative features of one
+/// scale; else `standard`, or `max_abs` where centring would fill in a sparse matrix.
+FeatureScaling fit_scaling(const Communicator& comm, const Shard& shard, Scaling kind);
+
+}  // namespace ucmf

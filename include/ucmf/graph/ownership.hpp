@@ -1,0 +1,38 @@
+#pragma once
+
+#include <algorithm>
+#include <vector>
+
+#include "ucmf/core/types.hpp"
+
+namespace ucmf {
+
+/// Which rank owns each node, and at which of its rows. Every rank has all of this, at 4 bytes a
+/// node: the node's slot in an order by owner. A rank's rows keep the input's order.
+class Ownership {
+public:
+    Ownership() = default;
+    Ownership(std::vector<std::int32_t> owners, int ranks);
+
+    struct Place {
+        int rank;
+        NodeId row;
+    };
+    Place place(NodeId node) const {
+        const NodeId slot = slots_[node];
+        int rank = 0;  // A binary search without branches, which would be mispredicted.
+        for (int span = ranks(); span > 1; span -= span / 2)
+            rank += first_slots_[rank + span / 2] <= slot ? span / 2 : 0;
+        return {rank, slot - first_slots_[rank]};
+    }
+    int owner(NodeId node) const { return place(node).rank; }
+
+    int ranks() const { return static_cast<int>(first_slots_.size()) - 1; }
+    std::vector<NodeId> nodes_of(int rank) const;
+
+private:
+    std::vector<NodeId> slots_;
+    std::vector<NodeId> first_slots_;
+};
+
+}  // namespace ucmf

@@ -1,0 +1,35 @@
+#pragma once
+
+#include <array>
+#include <string_view>
+
+#include "ucmf/graph/shard.hpp"
+
+namespace ucmf {
+
+/// How labelled nodes are divided where the graph brings no split.
+struct SplitRule {
+    std::array<double, 3> ratio{10, 20, 70};  ///< Training, validation and test.
+    Index train_per_class = 0;  ///< If positive, the ratio divides only the other nodes.
+};
+
+/// From text such as "10/20/70" or "0.6,0.2,0.2".
+std::array<double, 3> parse_split_ratio(std::string_view text);
+
+struct Split {
+    std::vector<Role> roles;             ///< For this rank's rows.
+    std::vector<NodeId> training_nodes;  ///< Of all ranks, rising.
+    Index validation_count = 0;          ///< Over all ranks.
+    Index test_count = 0;
+
+    std::vector<NodeId> rows_with(Role role) const;
+};
+
+/// Collective. One of the graph's own splits, taken in turn.
+Split given_split(const Communicator& comm, const Shard& shard, Index run);
+
+/// Collective. Depends on the seed alone, not on the partition.
+Split draw_split(const Communicator& comm, const Shard& shard, const SplitRule& rule,
+                 std::uint64_t seed);
+
+}  // namespace ucmf

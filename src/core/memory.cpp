@@ -1,0 +1,73 @@
+#include "ucmf/core/memory.hpp"
+
+#include <malloc.h>
+
+#include <algorithm>
+#include <filesystem>
+#include <fstream>
+#include <limits>
+#include <optional>
+#include <string>
+
+namespace ucmf {
+namespace {
+
+constexpr Index unlimited = std::numeric_limits<Index>::max();
+
+// The number after `key` in one of Linux's status files, or the file's first if `key` is empty.
+std::optional<Index> read_number(const std::filesystem::path& path, const std::string& key = "") {
+    std::ifstream file(path);
+    for (std::string word; !key.empty() && file >> word && word != key;) {
+    }
+    Index number = 0;
+    return file >> number ? std::optional(number) : std::nullopt;
+}
+
+// Any enclosing group may set the limit. Cached files do not count as used: they can be dropped.
+Index room_in_group(const std::string& root, std::filesystem::path group, const char* limit_file,
+                    const char* used_key) {
+    Index room = unlimited;
+    for (;; group = group.parent_path()) {
+        const std::filesystem::path folder = root / group.relative_path();
+        if (const auto limit = read_number(folder / limit_file))
+            room = std::min(room, *limit - read_number(folder / "memory.stat", used_key).value_or(0));
+        if (!group.has_relative_path()) return room;
+    }
+}
+
+Index room_in_control_groups() {
+    Index room = unlimited;
+    std::ifstream groups("/proc/self/cgroup");
+    for (std::string line; std::getline(groups, line);) {
+        const std::string group = line.substr(line.rfind(':') + 1);
+        if (line.starts_with("0::"))
+            room = std::min(room, room_in_group("/sys/fs/cgroup", group, "memory.max", "anon"));
+        if (line.find(":memory:") != std::string::npos)
+            room = std::min(room, room_in_group("/sys/fs/cgroup/memory", group,
+                                                "memory.limit_in_bytes", "total_rss"));
+    }
+    return room;
+}
+
+}  // namespace
+
+Index peak_memory_bytes() {
+    return read_number("/proc/self/status", "VmHWM:").value_or(0) * 1024;
+}
+
+Index resident_memory_bytes() {
+    return read_number("/proc/self/status", "VmRSS:").value_or(0) * 1024;
+}
+
+Index available_memory_bytes() {
+    const auto kibibytes = read_number("/proc/meminfo", "MemAvailable:");
+    return std::min(kibibytes ? *kibibytes * 1024 : unlimited, room_in_control_groups());
+}
+
+void release_free_memory() {
+#ifdef __GLIBC__
+    malloc_trim(0);
+#endif
+}
+
+}  // namespace ucmf

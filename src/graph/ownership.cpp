@@ -1,0 +1,24 @@
+#include "ucmf/graph/ownership.hpp"
+
+#include <numeric>
+
+namespace ucmf {
+
+Ownership::Ownership(std::vector<std::int32_t> owners, int ranks)
+    : slots_(std::move(owners)), first_slots_(ranks + 1, 0) {
+    for (const int owner : slots_) ++first_slots_[owner + 1];
+    std::partial_sum(first_slots_.begin(), first_slots_.end(), first_slots_.begin());
+    std::vector<NodeId> next = first_slots_;
+    for (NodeId& owner_then_slot : slots_) owner_then_slot = next[owner_then_slot]++;
+}
+
+std::vector<NodeId> Ownership::nodes_of(int rank) const {
+    std::vector<NodeId> nodes;
+    nodes.reserve(first_slots_[rank + 1] - first_slots_[rank]);
+    for (NodeId node = 0; node < std::ssize(slots_); ++node)
+        if (slots_[node] >= first_slots_[rank] && slots_[node] < first_slots_[rank + 1])
+            nodes.push_back(node);
+    return nodes;
+}
+
+}  // namespace ucmf

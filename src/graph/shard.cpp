@@ -1,0 +1,130 @@
+#include "ucmf/graph/shard.hpp"
+
+#include <numeric>
+
+#include "ucmf/core/checksum.hpp"
+#include "ucmf/core/memory.hpp"
+
+namespace ucmf {
+namespace {
+
+// Moves the rows of a block to their owners, one array at a time, freeing each as it goes. Blocks
+// are in rank order, so rows arrive in the input's order.
+class RowMover {
+public:
+    RowMover(const Communicator& comm, const Graph& block, const Ownership& ownership)
+        : comm_(comm) {
+        std::vector<NodeId> rows(block.rows());
+        std::iota(rows.begin(), rows.end(), 0);
+        rows_.group(std::span<const NodeId>(rows), comm.size(), [&](NodeId row) {
+            return ownership.owner(static_cast<NodeId>(block.first + row));
+        });
+    }
+
+    // Row r of the block is items[start(r) ... start(r + 1)).
+    template <class T, class Start>
+    std::vector<T> move(std::vector<T> items, Start start) const {
+        if (!comm_.any(!items.empty())) return {};
+        ByRank<T> sent{{}, {0}};
+        sent.items.reserve(items.size());
+        for (int rank = 0; rank < comm_.size(); ++rank) {
+            for (const NodeId row : rows_.of(rank))
+                sent.items.insert(sent.items.end(), items.begin() + start(row),
+                                  items.begin() + start(row + 1));
+            sent.offsets.push_back(std::ssize(sent.items));
+        }
+        items = std::vector<T>();
+        ByRank<T> received;
+        comm_.all_to_all(sent, received);
+        return std::move(received.items);
+    }
+
+    SparseRows move(SparseRows block) const {
+        std::vector<Index> lengths(block.rows());
+        for (Index row = 0; row < block.rows(); ++row) lengths[row] = block.length(row);
+        lengths = move(std::move(lengths), [](Index row) { return row; });
+        SparseRows moved = SparseRows::empty(std::ssize(lengths));
+        std::partial_sum(lengths.begin(), lengths.end(), moved.offsets.begin() + 1);
+        const auto start = [&](Index row) { return block.offsets[row]; };
+        moved.columns = move(std::move(block.columns), start);
+        moved.values = move(std::move(block.values), start);
+        return moved;
+    }
+
+private:
+    const Communicator& comm_;
+    ByRank<NodeId> rows_;
+};
+
+std::uint64_t checksum_row(std::uint64_t state, const SparseRows& matrix, Index row) {
+    state = checksum_of(state, matrix.columns_of(row));
+    return checksum_of(state,
+                       matrix.values.empty() ? std::span<const float>() : matrix.values_of(row));
+}
+
+}  // namespace
+
+Shard distribute(const Communicator& comm, Graph block, Ownership ownership) {
+    Shard shard;
+    if (comm.size() == 1) {
+        static_cast<NodeData&>(shard) = std::move(static_cast<NodeData&>(block));
+    } else {
+        const RowMover mover(comm, block, ownership);
+        shard.adjacency = mover.move(std::move(block.adjacency));
+        shard.features = mover.move(std::move(block.features));
+        shard.labels = mover.move(std::move(block.labels));
+        shard.roles =
+            mover.move(std::move(block.roles), [&](Index row) { return row * block.info.splits; });
+    }
+    shard.info = std::move(block.info);
+    shard.block_names = std::move(block.names);
+    shard.nodes = ownership.nodes_of(comm.rank());
+    shard.ownership = std::move(ownership);
+    release_free_memory();
+    return shard;
+}
+
+SparseRows edges_within_parts(const Shard& shard, const Ownership& parts) {
+    const SparseRows& all = shard.adjacency;
+    SparseRows inner;
+    for (Index row = 0; row < all.rows(); ++row) {
+        const int part = parts.owner(shard.nodes[row]);
+        for (Index at = all.offsets[row]; at < all.offsets[row + 1]; ++at) {
+            if (parts.owner(all.columns[at]) != part) continue;
+            inner.columns.push_back(all.columns[at]);
+            if (shard.info.weighted) inner.values.push_back(all.values[at]);
+        }
+        inner.end_row();
+    }
+    return inner;
+}
+
+std::uint64_t fingerprint(const Communicator& comm, const Graph& block) {
+    const Index splits = block.info.splits;
+    std::uint64_t total = 0;
+    for (Index row = 0; row < block.rows(); ++row) {
+        std::uint64_t state = checksum_of(block.first + row, block.names[row]);
+        for (const SparseRows* matrix : {&block.adjacency, &block.features, &block.labels})
+            state = checksum_row(state, *matrix, row);
+        total += checksum_of(state, std::span(block.roles).subspan(row * splits, splits));
+    }
+    return comm.sum(total);
+}
+
+std::vector<std::int32_t> replicate(const Communicator& comm, const Shard& shard,
+                                    std::span<const std::int32_t> values) {
+    std::vector<std::int32_t> all(shard.info.nodes, 0);
+    for (Index row = 0; row < shard.rows(); ++row) all[shard.nodes[row]] = values[row];
+    comm.reduce_each(std::span(all));
+    return all;
+}
+
+float mean_edge_weight(const Communicator& comm, const Shard& shard) {
+    const std::vector<float>& weights = shard.usable_edges().values;
+    // Rounding to float hides the order of the sum, which depends on the partition.
+    const double total = comm.sum(std::accumulate(weights.begin(), weights.end(), 0.0));
+    const auto count = static_cast<double>(comm.sum(std::ssize(weights)));
+    return total > 0 ? static_cast<float>(total / count) : 1.0F;
+}
+
+}  // namespace ucmf

@@ -1,0 +1,88 @@
+#include "ucmf/kernels/scores.hpp"
+
+#include "kernels/targets.hpp"
+
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "kernels/scores.cpp"
+#include <hwy/foreach_target.h>
+
+#include <hwy/contrib/math/math-inl.h>
+
+#include "kernels/simd-inl.hpp"
+
+HWY_BEFORE_NAMESPACE();
+namespace ucmf::kernels::HWY_NAMESPACE {
+
+void dots(ConstView vectors, std::span<const RowPair> pairs, float* scores) {
+    for (const RowPair& pair : pairs)
+        *scores++ = dot(vectors[pair.first], vectors[pair.second], vectors.stride());
+}
+
+void dots_backward(ConstView vectors, std::span<const RowPair> pairs, const float* slopes,
+                   View gradient) {
+    const Index stride = vectors.stride();
+    for (const RowPair& pair : pairs) {
+        const Vector slope = splat(*slopes++);
+        const float* first = vectors[pair.first];
+        const float* second = vectors[pair.second];
+        float* to_first = gradient[pair.first];
+        float* to_second = gradient[pair.second];
+        for (Index at = 0; at < stride; at += lanes) {
+            store(hn::MulAdd(slope, load(second + at), load(to_first + at)), to_first + at);
+            store(hn::MulAdd(slope, load(first + at), load(to_second + at)), to_second + at);
+        }
+    }
+}
+
+double softplus(View scores, const float* weights, float scale, bool measure) {
+    constexpr float largest_exponent = 80;  // Highway's Exp returns garbage far out of range.
+    const Vector one = splat(1);
+    double total = 0;
+    for (Index r = 0; r < scores.rows; ++r) {
+        float* row = scores[r];
+        const Vector slope_factor = splat(weights[r] * scale);
+        Vector losses = hn::Zero(tag);
+        for (Index at = 0; at < scores.columns; at += lanes) {
+            const auto in_use = hn::FirstN(tag, HWY_MIN(lanes, scores.columns - at));
+            const Vector x = hn::Mul(load(row + at), splat(scale));
+            const Vector size = hn::Abs(x);
+            const Vector tail = hn::Exp(tag, hn::Neg(hn::Min(size, splat(largest_exponent))));
+            const Vector sigmoid =
+                hn::Div(hn::IfThenElse(hn::Lt(x, hn::Zero(tag)), tail, one), hn::Add(one, tail));
+            store(hn::IfThenElseZero(in_use, hn::Mul(sigmoid, slope_factor)), row + at);
+            if (!measure) continue;
+            // (x + |x|) / 2 is max(x, 0), but lets NaN through.
+            const Vector loss =
+                hn::MulAdd(hn::Add(x, size), splat(0.5F), hn::Log(tag, hn::Add(one, tail)));
+            losses = hn::Add(losses, hn::IfThenElseZero(in_use, loss));
+        }
+        if (measure) total += weights[r] * sum_of(losses);
+    }
+    return total;
+}
+
+}  // namespace ucmf::kernels::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace ucmf::kernels {
+
+HWY_EXPORT(dots);
+HWY_EXPORT(dots_backward);
+HWY_EXPORT(softplus);
+
+void dot_pairs(ConstView vectors, std::span<const RowPair> pairs, float* scores) {
+    HWY_DYNAMIC_DISPATCH(dots)(vectors, pairs, scores);
+}
+
+void dot_pairs_backward(ConstView vectors, std::span<const RowPair> pairs, const float* slopes,
+                        View gradient) {
+    HWY_DYNAMIC_DISPATCH(dots_backward)(vectors, pairs, slopes, gradient);
+}
+
+double softplus_slopes(View scores, const float* weights, float scale, bool measure) {
+    return HWY_DYNAMIC_DISPATCH(softplus)(scores, weights, scale, measure);
+}
+
+}  // namespace ucmf::kernels
+#endif

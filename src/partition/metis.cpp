@@ -1,0 +1,92 @@
+#include "ucmf/partition/metis.hpp"
+
+#include <fcntl.h>
+#include <metis.h>
+#include <unistd.h>
+
+#include <algorithm>
+#include <array>
+#include <cstdio>
+#include <limits>
+#include <numeric>
+
+#include "ucmf/core/error.hpp"
+#include "ucmf/core/memory.hpp"
+#include "ucmf/core/text.hpp"
+
+namespace ucmf {
+namespace {
+
+// METIS keeps every level of its coarsening, and edges shrink slowly in graphs with hubs.
+constexpr Index metis_bytes_an_edge = 120;
+// Below this, the k-way method can put every node in one part.
+constexpr Index fewest_nodes_a_part_for_kway = 64;
+
+// METIS prints remarks on standard output, where they would spoil --json.
+class MutedOutput {
+public:
+    MutedOutput() {
+        std::fflush(stdout);
+        const int nowhere = open("/dev/null", O_WRONLY | O_CLOEXEC);
+        dup2(nowhere, STDOUT_FILENO);
+        close(nowhere);
+    }
+    MutedOutput(MutedOutput&&) = delete;
+    ~MutedOutput() {
+        std::fflush(stdout);
+        dup2(original_, STDOUT_FILENO);
+        close(original_);
+    }
+
+private:
+    int original_ = dup(STDOUT_FILENO);
+};
+
+}  // namespace
+
+std::string metis_version() {
+    return fmt::format("{}.{}.{}", METIS_VER_MAJOR, METIS_VER_MINOR, METIS_VER_SUBMINOR);
+}
+
+void check_fits_metis(Index nodes, Index edges) {
+    const char* way_out = "use --partition random, or give a partition file";
+    if (nodes + 2 * edges > std::numeric_limits<idx_t>::max())
+        throw InputError("{} edges are more than METIS's {}-bit indices can count; {}", edges,
+                         IDXTYPEWIDTH, way_out);
+    const Index needed = (nodes + edges) * metis_bytes_an_edge;
+    if (const Index available = available_memory_bytes(); needed > available)
+        throw InputError("METIS needs about {} on one rank for this graph, and {} are free; {}",
+                         format_bytes(needed), format_bytes(available), way_out);
+}
+
+std::vector<std::int32_t> metis_parts(const SparseRows& adjacency, int parts) {
+    auto nodes = static_cast<idx_t>(adjacency.rows());
+    std::vector<idx_t> owners(nodes, 0);
+    if (nodes <= parts) std::iota(owners.begin(), owners.end(), 0);
+    if (nodes <= parts || parts == 1) return {owners.begin(), owners.end()};  // METIS fails here.
+
+    std::vector<idx_t> offsets(adjacency.offsets.begin(), adjacency.offsets.end());
+    std::vector<idx_t> neighbours(adjacency.columns.begin(), adjacency.columns.end());
+    std::vector<idx_t> work(nodes);
+    for (idx_t node = 0; node < nodes; ++node)
+        work[node] = static_cast<idx_t>(adjacency.length(node) + 1);
+    std::array<idx_t, METIS_NOPTIONS> options{};
+    METIS_SetDefaultOptions(options.data());
+    // Every step waits for the largest part, so allow it 1% more instead of 3%.
+    options[METIS_OPTION_UFACTOR] = 10;
+    idx_t constraints = 1;
+    idx_t part_count = parts;
+    idx_t cut = 0;
+    const auto method = nodes < parts * fewest_nodes_a_part_for_kway ? METIS_PartGraphRecursive
+                                                                     : METIS_PartGraphKway;
+    const MutedOutput muted;
+    const int status =
+        method(&nodes, &constraints, offsets.data(), neighbours.data(), work.data(), nullptr,
+               nullptr, &part_count, nullptr, nullptr, options.data(), &cut, owners.data());
+    const auto is_a_part = [parts](idx_t owner) { return owner >= 0 && owner < parts; };
+    if (status != METIS_OK || !std::ranges::all_of(owners, is_a_part))
+        throw RunError("METIS failed with status {}; use --partition random", status);
+    return {owners.begin(), owners.end()};
+}
+
+}  // namespace ucmf

@@ -3,6 +3,8 @@
 # experiment on one graph, named GRAPH-EXPERIMENT; `ucmf_mpi report --paper` knows those names.
 
 graphs=(cora citeseer pubmed blogcatalog flickr)
+# Figure 2 takes k = 16 and this b from the plain UCMF cell.
+declare -A own_balance=([cora]=15 [citeseer]=15 [pubmed]=15 [blogcatalog]=5 [flickr]=5)
 
 # Name, where it is shown, ranks, model, further options.
 experiments='
@@ -70,12 +72,6 @@ matches() {
     return 1
 }
 
-# Whether a sweep's "--OPTION VALUE" is the graph's own setting, which the plain UCMF cell has.
-is_own_setting() {
-    local graph=$1 option=$2
-    grep -Eq "^${option#--} *= *${3-} *(#.*)?\$" "${jobs_dir:?}/paper/$graph.cfg"
-}
-
 # Fills $cells with the lines of $experiments that were asked for, each behind its graph.
 select_cells() {
     local graph name shown_in ranks model options pattern wanted
@@ -83,10 +79,7 @@ select_cells() {
     cells=()
     for graph in "${graphs[@]}"; do
         while read -r name shown_in ranks model options; do
-            [[ $name ]] || continue
-            if [[ $shown_in == figure2 ]] && is_own_setting "$graph" "${options% *}" "${options#* }"; then
-                continue
-            fi
+            [[ $name && $name != "ucmf-b${own_balance[$graph]}" ]] || continue
             wanted=$((${#only[@]} == 0))
             for pattern in "${only[@]}"; do
                 if matches "$pattern" "$graph" "$name" "$shown_in"; then wanted=1 used[$pattern]=1; fi
@@ -109,7 +102,7 @@ describe_cell() {
     cell_result=$folder/$cell.h5
     read -ra cell_options <<<"--model $model $options --runs $runs"
     if [[ $model == ucmf* || $model == mf ]]; then
-        cell_options+=(--config "$jobs_dir/paper/$cell_graph.cfg")
+        cell_options+=(--config "${jobs_dir:?}/paper/$cell_graph.cfg")
     fi
     if $quick; then cell_options+=(--max-cycles 5); fi
 }

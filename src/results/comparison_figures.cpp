@@ -136,9 +136,10 @@ std::vector<LegendEntry> group_legend(const std::vector<EmbeddingView>& views) {
     std::ranges::stable_sort(legend, std::greater(),
                              [&](const LegendEntry& entry) { return sizes.at(entry.name); });
     legend.resize(std::min(std::ssize(legend), most_groups_coloured));
-    // Shorter names first, which puts numbers in order.
+    // By name, with 9 before 10.
     std::ranges::sort(legend, {}, [](const LegendEntry& entry) {
-        return std::pair(entry.name.size(), entry.name);
+        const bool numbered = entry.name.find_last_of("0123456789") == entry.name.size() - 1;
+        return std::pair(numbered ? entry.name.size() : 0, entry.name);
     });
     for (Index at = 0; at < std::ssize(legend); ++at) legend[at].colour = at;
     if (legend.size() < sizes.size() || (ungrouped && !legend.empty()))

@@ -33,7 +33,7 @@ header .warning { margin-top: 14px; padding: 10px 14px; border-radius: 8px; font
 main { display: flex; flex-wrap: wrap; gap: 14px; }
 section { flex: 1 1 100%; min-width: 0; padding: 14px clamp(12px, 2vw, 20px) 16px;
           border: 1px solid var(--rule); border-radius: 10px; background: var(--card); }
-section.figure { flex: var(--panels) 1 calc(var(--panels) * 250px + 40px); }
+section.figure { flex: var(--panels) 1 calc(max(var(--panels), 2) * 250px + 40px); }
 h2 { margin: 0 0 8px; font-size: 16px; }
 h3 { margin: 0 0 2px; font-size: 13px; }
 h3 small { margin-left: 4px; font-size: inherit; font-weight: 400; }

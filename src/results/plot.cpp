@@ -239,6 +239,8 @@ Panel column_chart(std::string title, const std::string& x_label, const std::vec
     const Scale x{{-0.5, count - 0.5}, area_left, area_right};
     const Scale y = draw_y_axis(panel, {0, top});
     const double width = std::min((x(1) - x(0)) * (count > 64 ? 1 : 0.72), 48.0);
+    // Smoothed edges would make thin columns pale.
+    panel.elements += R"(<g shape-rendering="crispEdges">)";
     for (Index column = 0; column < count; ++column) {
         double base = 0;
         for (const Layer& layer : layers) {
@@ -248,6 +250,7 @@ Panel column_chart(std::string title, const std::string& x_label, const std::vec
             base = summit;
         }
     }
+    panel.elements += "</g>";
     for (const double tick : multiples_within(x.values, count <= 10 ? 1 : round_step(x.values)))
         draw_x_tick(panel, x(tick), tick);
     return panel;
@@ -261,8 +264,12 @@ Panel scatter_chart(std::string title, const std::vector<Dot>& dots) {
         down.include(dot.y);
     }
     const double reach = std::max(across.width(), down.width()) / 2;
-    const Scale place{{-reach, reach}, 6, panel_width - 6};
-    Panel panel{std::move(title), "", panel_width, R"(<g fill-opacity=".8">)"};
+    const Scale place{{-reach, reach}, 12, panel_width - 12};
+    Panel panel{std::move(title), "", panel_width};
+    panel.elements =
+        fmt::format(R"(<rect width="{0}" height="{0}" rx="6" fill="currentColor" opacity=".035"/>)"
+                    R"(<g fill-opacity=".8">)",
+                    panel_width);
     for (const Dot& dot : dots)
         panel.elements += disc(place(dot.x - across.middle()), place(dot.y - down.middle()),
                                dots.size() > 500 ? 1.9 : 3, dot.colour);

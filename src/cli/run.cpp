@@ -19,6 +19,8 @@ struct Command {
 };
 
 const std::array commands{
+    Command{"inspect", inspect, "say what a graph's files hold"},
+    Command{"convert", convert, "write a graph as a native file, which ranks read in parallel"},
     Command{"generate", generate, "make a labelled graph of any size"},
     Command{"report", report, "put results side by side, on the terminal or as a page"},
     Command{"export", export_result, "write embeddings or predictions as .npy, .csv or .txt"},

@@ -32,6 +32,8 @@ struct GraphInfo {
     Index splits = 0;    ///< Splits given with the graph; with 0, each run draws its own.
     bool weighted = false;
     bool multi_label = false;
+    /// The file does not state the width, so `features` only reaches the largest index in it.
+    bool feature_count_is_lower_bound = false;
     std::vector<std::string> class_names;  ///< As the user wrote them; empty without labels.
 
     Index classes() const { return std::ssize(class_names); }

@@ -1,0 +1,47 @@
+#pragma once
+
+#include <array>
+#include <optional>
+#include <vector>
+
+#include "ucmf/graph/graph.hpp"
+
+namespace ucmf {
+
+struct GraphStatistics {
+    struct Spread {
+        double least = 0;
+        double most = 0;
+    };
+
+    Index isolated = 0;
+    Index least_degree = 0;
+    Index median_degree = 0;
+    Index most_degree = 0;
+    Index components = 0;
+    Index largest_component = 0;
+    Index with_features = 0;
+    Index labelled = 0;
+    Spread weights;
+    Spread feature_values;  ///< Those that are not zero.
+    std::vector<Index> class_sizes;
+    /// Of the edges between two labelled nodes, the share whose ends have a class in common.
+    std::optional<double> homophily;
+    std::vector<std::array<Index, 4>> split_sizes;  ///< Nodes by Role, for each split.
+};
+
+/// `graph` is a whole graph.
+GraphStatistics measure_graph(const Graph& graph);
+
+/// Equal for equal content, whichever files and format it came from.
+struct GraphChecksums {
+    std::uint64_t ids = 0;
+    std::uint64_t edges = 0;
+    std::uint64_t features = 0;
+    std::uint64_t labels = 0;
+    std::uint64_t splits = 0;
+};
+
+GraphChecksums checksums_of(const Graph& graph);
+
+}  // namespace ucmf

@@ -1,0 +1,27 @@
+// The options that name a graph, which most commands share.
+#pragma once
+
+#include "ucmf/cli/options.hpp"
+#include "ucmf/core/value.hpp"
+#include "ucmf/formats/input.hpp"
+
+namespace ucmf::cli {
+
+/// Starts sections of its own. The caller decides whether --input is required.
+void add_input_options(Options& options, InputOptions& input);
+
+/// For Output::check.
+std::vector<std::string> input_files(const InputOptions& input);
+
+/// The options that were given, by flag name.
+NamedValues input_config(const InputOptions& input);
+
+/// Collective. This rank's block of consecutive nodes, with `info` filled in. Ranks share the
+/// work for a native file or `demo`. Otherwise rank 0 holds every node, and says on standard
+/// error what it guessed, dropped or missed.
+Graph load_graph(const Communicator& comm, const InputOptions& input);
+
+/// What was merged, dropped or missing, as short phrases.
+std::vector<std::string> describe_changes(const Graph& graph, const ReadReport& report);
+
+}  // namespace ucmf::cli

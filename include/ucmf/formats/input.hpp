@@ -1,0 +1,60 @@
+// A graph from the files that the user names. docs/formats.md describes each format.
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "ucmf/graph/builder.hpp"
+#include "ucmf/graph/graph.hpp"
+
+namespace ucmf {
+
+/// One field for each flag of the same name. What is left empty is taken from the content.
+struct InputOptions {
+    std::string input;
+    std::string format;
+    std::string features;
+    std::string labels;
+    std::string split;
+
+    std::string id_column;
+    std::string label_column;
+    std::string source_column;
+    std::string target_column;
+    std::string weight_column;
+    std::string header;
+    std::string delimiter;
+    std::string encoding;
+    std::string first_id;
+    std::string first_feature;
+    std::string variables;
+    bool ignore_weights = false;
+    bool multi_label = false;
+
+    bool has_side_files() const { return !(features.empty() && labels.empty() && split.empty()); }
+};
+
+/// What was read, guessed and dropped.
+struct ReadReport {
+    struct File {
+        std::string path;
+        std::string read_as;
+    };
+
+    std::string format;
+    std::vector<File> files;
+    std::vector<std::string> notes;  ///< Guesses that the user should check.
+    EdgeCounts edges;
+    Index added_nodes = 0;  ///< Named only by the features, the labels or the split.
+};
+
+/// The whole graph, read by this process alone. Without `input`, the nodes are the rows of
+/// `features` and have no edges.
+///
+/// A format that numbers its nodes keeps its order. Otherwise nodes are sorted by id.
+Graph read_graph(const InputOptions& options, ReadReport& report);
+
+/// Every file that `read_graph` would open.
+std::vector<std::string> files_to_read(const InputOptions& options);
+
+}  // namespace ucmf

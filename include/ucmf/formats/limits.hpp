@@ -1,0 +1,33 @@
+// What a file may ask of us. Each limit is far above real use, and is checked before allocating.
+#pragma once
+
+#include <limits>
+
+#include "ucmf/core/error.hpp"
+#include "ucmf/core/types.hpp"
+
+namespace ucmf::formats {
+
+constexpr Index most_nodes = std::numeric_limits<NodeId>::max();
+constexpr Index most_features = 100'000'000;
+constexpr Index most_line_bytes = Index{64} << 20;
+constexpr Index most_id_bytes = 4096;
+constexpr Index most_nesting = 32;
+constexpr Index most_splits = 1000;
+/// Deflate cannot shrink data by more than this factor.
+constexpr Index most_compression = 1032;
+
+/// Empty rows take no room in a sparse file, but do in memory.
+inline void check_declared_rows(Index rows, Index entries) {
+    constexpr Index free_rows = 1'000'000;
+    constexpr Index rows_an_entry = 100;
+    if (rows < 0 || rows > most_nodes)
+        throw InputError("it declares a size of {}; the limit is {}", rows, most_nodes);
+    if (rows > free_rows + rows_an_entry * entries)
+        throw InputError(
+            "it declares a size of {} but has {} entries; the limit is {} plus {} an "
+            "entry",
+            rows, entries, free_rows, rows_an_entry);
+}
+
+}  // namespace ucmf::formats

@@ -1,0 +1,82 @@
+// What the readers produce: each file's content in its own order, before rows are joined by id.
+#pragma once
+
+#include <optional>
+
+#include "ucmf/formats/id_table.hpp"
+#include "ucmf/formats/input.hpp"
+
+namespace ucmf::formats {
+
+/// Which node each row of a file belongs to.
+struct RowIds {
+    std::vector<Key> ids;      ///< None where only the order of the rows tells.
+    std::vector<Index> lines;  ///< Of each row in a text file, for messages.
+    std::string path;
+};
+
+/// Has values. Its rows may be unsorted, repeat a column or store zeros.
+struct SparseMatrix : SparseRows {
+    Index width = 0;
+};
+
+struct FeatureRows : RowIds {
+    SparseMatrix matrix;
+    bool width_is_lower_bound = false;
+};
+
+struct LabelRows : RowIds {
+    SparseRows classes;
+    std::vector<std::string> class_names;
+    bool multi_label = false;
+};
+
+struct SplitRows : RowIds {
+    std::vector<Role> roles;  ///< rows × splits.
+    Index splits = 1;
+};
+
+struct GraphParts {
+    IdTable ids;
+    /// The nodes in order, where the format numbers them. The ends of `edges` are then positions
+    /// in this list; otherwise they are keys.
+    std::vector<Key> nodes;
+    EdgeList edges;
+    std::optional<FeatureRows> features;
+    std::optional<LabelRows> labels;
+    std::optional<SplitRows> split;
+
+    void count_nodes(Index first_id, Index count);
+    /// The nodes and edges of a square matrix.
+    void set_adjacency(const SparseMatrix& matrix, Index first_id);
+};
+
+/// Collects labels row by row, and numbers the classes in the order of their names.
+class LabelCollector {
+public:
+    void add(std::string_view name) { keys_.push_back(names_.key(name)); }
+    void end_row() { offsets_.push_back(std::ssize(keys_)); }
+    /// Fills in the classes and their names.
+    void finish(LabelRows& labels);
+
+private:
+    IdTable names_;
+    std::vector<Key> keys_;
+    std::vector<Index> offsets_{0};
+};
+
+/// What a reader is given beside the file's bytes, and where it says what it did.
+struct Reading {
+    const InputOptions& options;
+    GraphParts& parts;
+    std::vector<std::string> details;  ///< How the file was read: "comma-separated".
+    std::vector<std::string> notes;    ///< Guesses that the user should check.
+};
+
+/// Joins the parts by id and checks them against each other.
+Graph assemble(GraphParts parts, const InputOptions& options, ReadReport& report);
+
+/// The inverse, so that other files can be joined to a finished graph.
+GraphParts take_apart(Graph graph);
+
+}  // namespace ucmf::formats

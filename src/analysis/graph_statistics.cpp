@@ -1,0 +1,104 @@
+#include "ucmf/analysis/graph_statistics.hpp"
+
+#include <algorithm>
+
+#include "ucmf/core/checksum.hpp"
+
+namespace ucmf {
+namespace {
+
+GraphStatistics::Spread spread_of(const std::vector<float>& values) {
+    if (values.empty()) return {};
+    const auto [least, most] = std::ranges::minmax(values);
+    return {least, most};
+}
+
+void measure_degrees(const SparseRows& adjacency, GraphStatistics& statistics) {
+    std::vector<Index> degrees(adjacency.rows());
+    if (degrees.empty()) return;
+    for (Index node = 0; node < adjacency.rows(); ++node) degrees[node] = adjacency.length(node);
+    const auto middle = degrees.begin() + std::ssize(degrees) / 2;
+    std::ranges::nth_element(degrees, middle);
+    statistics.median_degree = *middle;
+    statistics.least_degree = std::ranges::min(degrees);
+    statistics.most_degree = std::ranges::max(degrees);
+    statistics.isolated = std::ranges::count(degrees, 0);
+}
+
+void measure_components(const SparseRows& adjacency, GraphStatistics& statistics) {
+    std::vector<bool> reached(adjacency.rows());
+    std::vector<NodeId> component;
+    for (NodeId start = 0; start < adjacency.rows(); ++start) {
+        if (reached[start]) continue;
+        reached[start] = true;
+        component.assign(1, start);
+        for (std::size_t next = 0; next < component.size(); ++next) {
+            for (const NodeId neighbour : adjacency.columns_of(component[next])) {
+                if (!reached[neighbour]) component.push_back(neighbour);
+                reached[neighbour] = true;
+            }
+        }
+        ++statistics.components;
+        statistics.largest_component =
+            std::max(statistics.largest_component, std::ssize(component));
+    }
+}
+
+std::optional<double> measure_homophily(const Graph& graph) {
+    Index compared = 0;
+    Index alike = 0;
+    for (Index node = 0; node < graph.rows(); ++node) {
+        const auto own = graph.labels.columns_of(node);
+        if (own.empty()) continue;
+        for (const NodeId neighbour : graph.adjacency.columns_of(node)) {
+            const auto other = graph.labels.columns_of(neighbour);
+            compared += !other.empty();
+            alike += std::ranges::find_first_of(own, other) != own.end();
+        }
+    }
+    if (compared == 0) return {};
+    return static_cast<double>(alike) / static_cast<double>(compared);
+}
+
+std::uint64_t checksum_of_matrix(std::uint64_t state, const SparseRows& matrix) {
+    return checksum_of(checksum_of(checksum_of(state, matrix.offsets), matrix.columns),
+                       matrix.values);
+}
+
+std::uint64_t checksum_of_texts(std::uint64_t state, const std::vector<std::string>& texts) {
+    for (const std::string& text : texts) state = checksum_of(state, text);
+    return state;
+}
+
+}  // namespace
+
+GraphStatistics measure_graph(const Graph& graph) {
+    GraphStatistics statistics;
+    measure_degrees(graph.adjacency, statistics);
+    measure_components(graph.adjacency, statistics);
+    statistics.weights = spread_of(graph.adjacency.values);
+    statistics.feature_values = spread_of(graph.features.values);
+    statistics.homophily = measure_homophily(graph);
+    statistics.class_sizes.resize(graph.info.classes());
+    for (const std::int32_t label : graph.labels.columns) ++statistics.class_sizes[label];
+    const Index splits = graph.info.splits;
+    statistics.split_sizes.resize(splits);
+    for (Index node = 0; node < graph.rows(); ++node) {
+        statistics.with_features += graph.features.length(node) > 0;
+        statistics.labelled += graph.labels.length(node) > 0;
+        for (Index split = 0; split < splits; ++split)
+            ++statistics.split_sizes[split][static_cast<int>(graph.roles[node * splits + split])];
+    }
+    return statistics;
+}
+
+GraphChecksums checksums_of(const Graph& graph) {
+    return {
+        .ids = checksum_of_texts(checksum_of(0, graph.names.numbers), graph.names.texts),
+        .edges = checksum_of_matrix(0, graph.adjacency),
+        .features = checksum_of_matrix(graph.info.features, graph.features),
+        .labels = checksum_of_texts(checksum_of_matrix(0, graph.labels), graph.info.class_names),
+        .splits = checksum_of(graph.info.splits, graph.roles)};
+}
+
+}  // namespace ucmf

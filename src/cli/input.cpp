@@ -1,0 +1,161 @@
+#include "ucmf/cli/input.hpp"
+
+#include <fmt/format.h>
+
+#include <array>
+#include <filesystem>
+
+#include "ucmf/core/error.hpp"
+#include "ucmf/core/text.hpp"
+#include "ucmf/formats/native_file.hpp"
+#include "ucmf/graph/generator.hpp"
+
+namespace ucmf::cli {
+namespace {
+
+struct TextOption {
+    const char* name;
+    const char* placeholder;
+    const char* help;
+    std::string InputOptions::*value;
+};
+
+const std::array file_options{
+    TextOption{"input", "GRAPH", "a graph file, a Planetoid prefix such as ind.cora, or demo",
+               &InputOptions::input},
+    TextOption{"features", "FILE",
+               "a table with ids, JSON index lists, svmlight, Matrix Market, .npy or .npz",
+               &InputOptions::features},
+    TextOption{"labels", "FILE", "rows of id and class", &InputOptions::labels},
+    TextOption{"split", "FILE", "rows of id and train, val or test", &InputOptions::split},
+};
+
+const std::array guess_options{
+    TextOption{"format", "NAME",
+               "of --input: edges, linqs, mtx, metis, mat, npz, npy, planetoid or native",
+               &InputOptions::format},
+    TextOption{"id-column", "COLUMN", "where the labels have their ids: a name, or a number from 1",
+               &InputOptions::id_column},
+    TextOption{"label-column", "COLUMN", "where they have the class", &InputOptions::label_column},
+    TextOption{"source-column", "COLUMN", "where an edge list has one end",
+               &InputOptions::source_column},
+    TextOption{"target-column", "COLUMN", "where it has the other", &InputOptions::target_column},
+    TextOption{"weight-column", "COLUMN", "where it has the weight", &InputOptions::weight_column},
+    TextOption{"header", "LIST",
+               "the tables that start with a header: any of input,features,labels,split, or none",
+               &InputOptions::header},
+    TextOption{"delimiter", "CHAR", "between fields: one character, tab or space",
+               &InputOptions::delimiter},
+    TextOption{"encoding", "NAME", "of text without a byte-order mark, as iconv names it",
+               &InputOptions::encoding},
+    TextOption{"first-id", "0|1", "the id of the first row, where rows have no ids",
+               &InputOptions::first_id},
+    TextOption{"first-feature", "0|1", "the index of the first feature in svmlight",
+               &InputOptions::first_feature},
+    TextOption{"variables", "LIST", "in a MAT or .npz file: adjacency=A,features=X,labels=Y",
+               &InputOptions::variables},
+};
+
+Index count_empty_rows(const SparseRows& matrix) {
+    Index count = 0;
+    for (Index row = 0; row < matrix.rows(); ++row) count += matrix.length(row) == 0;
+    return count;
+}
+
+void broadcast_info(const Communicator& comm, GraphInfo& info) {
+    for (Index* count : {&info.nodes, &info.edges, &info.features, &info.splits})
+        comm.broadcast_value(*count);
+    for (bool* flag : {&info.weighted, &info.multi_label, &info.feature_count_is_lower_bound})
+        comm.broadcast_value(*flag);
+    comm.broadcast(info.class_names);
+}
+
+Graph load_on_root(const Communicator& comm, const InputOptions& input) {
+    Graph graph;
+    comm.on_root([&] {
+        ReadReport report;
+        graph = read_graph(input, report);
+        for (const std::string& note : report.notes)
+            fmt::print(stderr, "Note: {}\n", printable(note));
+        const std::vector<std::string> changes = describe_changes(graph, report);
+        if (!changes.empty()) fmt::print(stderr, "Input: {}\n", fmt::join(changes, ", "));
+    });
+    broadcast_info(comm, graph.info);
+    if (!comm.is_root()) graph.first = graph.info.nodes;
+    return graph;
+}
+
+}  // namespace
+
+void add_input_options(Options& options, InputOptions& input) {
+    const auto add = [&](const TextOption& option) {
+        options.add(option.name, option.placeholder, option.help,
+                    [&input, &option](const std::string& text) {
+                        if (text.empty()) throw InputError("--{} needs a value", option.name);
+                        input.*option.value = text;
+                    });
+    };
+    options.section("The graph");
+    for (const TextOption& option : file_options) add(option);
+    options.flag("multi-label", "a node may have several labels", input.multi_label);
+    options.flag("ignore-weights", "treat all edges alike", input.ignore_weights);
+    options.section("Where the files leave a doubt");
+    for (const TextOption& option : guess_options) add(option);
+}
+
+std::vector<std::string> input_files(const InputOptions& input) {
+    return files_to_read(input);
+}
+
+NamedValues input_config(const InputOptions& input) {
+    NamedValues config;
+    const auto add = [&](const TextOption& option) {
+        if (!(input.*option.value).empty()) config[option.name] = input.*option.value;
+    };
+    for (const TextOption& option : file_options) add(option);
+    for (const TextOption& option : guess_options) add(option);
+    if (input.multi_label) config["multi-label"] = Index{1};
+    if (input.ignore_weights) config["ignore-weights"] = Index{1};
+    return config;
+}
+
+Graph load_graph(const Communicator& comm, const InputOptions& input) {
+    const bool as_stored = !input.has_side_files() && !input.multi_label && input.first_id.empty();
+    if (as_stored && input.format.empty() && input.input == "demo") return generate_graph(comm, {});
+
+    bool native = false;
+    comm.on_root([&] {
+        std::error_code unknown;  // Probing a pipe would use up its start.
+        native = as_stored && (input.format.empty() || input.format == "native") &&
+                 std::filesystem::is_regular_file(input.input, unknown) &&
+                 is_native_graph(input.input);
+    });
+    if (!comm.any(native)) return load_on_root(comm, input);
+
+    Graph block;
+    comm.together([&] { block = read_native_graph(input.input, comm.rank(), comm.size()); });
+    if (block.info.edges == 0) throw InputError("{}: it has no edges", input.input);
+    if (input.ignore_weights) {
+        block.info.weighted = false;
+        block.adjacency.values = std::vector<float>();
+    }
+    return block;
+}
+
+std::vector<std::string> describe_changes(const Graph& graph, const ReadReport& report) {
+    std::vector<std::string> changes;
+    const auto add = [&](Index count, const char* thing, const char* fate) {
+        if (count > 0)
+            changes.push_back(fmt::format("{} {}{} {}", count, thing, count == 1 ? "" : "s", fate));
+    };
+    add(report.edges.self_loops, "self loop", "dropped");
+    add(report.edges.zero_weight, "edge", "of weight 0 dropped");
+    add(report.edges.duplicates, "duplicate edge", "merged");
+    add(report.edges.reversed, "reverse edge", "merged");
+    add(report.added_nodes, "node", "added from the features, labels or split");
+    if (graph.info.features > 0) add(count_empty_rows(graph.features), "node", "without features");
+    if (graph.info.classes() > 0) add(count_empty_rows(graph.labels), "node", "without a label");
+    return changes;
+}
+
+}  // namespace ucmf::cli

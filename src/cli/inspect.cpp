@@ -1,0 +1,151 @@
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <numeric>
+
+#include "ucmf/analysis/graph_statistics.hpp"
+#include "ucmf/cli/commands.hpp"
+#include "ucmf/cli/input.hpp"
+#include "ucmf/cli/json.hpp"
+#include "ucmf/core/text.hpp"
+
+namespace ucmf::cli {
+namespace {
+
+constexpr Index classes_shown = 12;
+
+double mean_degree(const GraphInfo& info) {
+    return 2.0 * static_cast<double>(info.edges) /
+           static_cast<double>(std::max<Index>(info.nodes, 1));
+}
+
+Json to_json(const Graph& graph, const GraphStatistics& measured, const ReadReport& report) {
+    const GraphInfo& info = graph.info;
+    Json files = Json::array();
+    for (const ReadReport::File& file : report.files)
+        files.push_back({{"path", file.path}, {"read_as", file.read_as}});
+    Json splits = Json::array();
+    for (const auto& sizes : measured.split_sizes)
+        splits.push_back({{"train", sizes[1]}, {"val", sizes[2]}, {"test", sizes[3]}});
+    const GraphChecksums sums = checksums_of(graph);
+    const auto hex = [](std::uint64_t sum) { return fmt::format("{:016x}", sum); };
+    return {{"nodes", info.nodes},
+            {"edges", info.edges},
+            {"features", info.features},
+            {"feature_nonzeros", graph.features.entries()},
+            {"classes", info.classes()},
+            {"labelled", measured.labelled},
+            {"isolated", measured.isolated},
+            {"with_features", measured.with_features},
+            {"weighted", info.weighted},
+            {"multi_label", info.multi_label},
+            {"degree",
+             {{"min", measured.least_degree},
+              {"median", measured.median_degree},
+              {"mean", mean_degree(info)},
+              {"max", measured.most_degree}}},
+            {"components", measured.components},
+            {"largest_component", measured.largest_component},
+            {"class_names", info.class_names},
+            {"class_sizes", measured.class_sizes},
+            {"homophily", measured.homophily ? Json(*measured.homophily) : Json()},
+            {"splits", splits},
+            {"checksums",
+             {{"ids", hex(sums.ids)},
+              {"edges", hex(sums.edges)},
+              {"features", hex(sums.features)},
+              {"labels", hex(sums.labels)},
+              {"splits", hex(sums.splits)}}},
+            {"format", report.format},
+            {"files", files},
+            {"listed_edges", report.edges.listed},
+            {"self_loops", report.edges.self_loops},
+            {"zero_weight_edges", report.edges.zero_weight},
+            {"duplicate_edges", report.edges.duplicates},
+            {"reverse_edges", report.edges.reversed},
+            {"added_nodes", report.added_nodes},
+            {"notes", report.notes}};
+}
+
+void print_row(std::string_view title, const std::string& text) {
+    fmt::print("{:<12}{}\n", title, printable(text));
+}
+
+void print_labels(const GraphInfo& info, const GraphStatistics& measured) {
+    if (info.classes() == 0) return print_row("Classes", "none");
+    print_row("Classes", fmt::format("{}, on {} nodes{}", info.classes(), measured.labelled,
+                                     info.multi_label ? ", which may have several" : ""));
+    std::vector<Index> order(info.classes());
+    std::iota(order.begin(), order.end(), 0);
+    std::ranges::stable_sort(order, {}, [&](Index label) { return -measured.class_sizes[label]; });
+    for (const Index label : std::span(order).first(std::min(info.classes(), classes_shown)))
+        print_row("",
+                  fmt::format("{:>8}  {}", measured.class_sizes[label], info.class_names[label]));
+    if (info.classes() > classes_shown)
+        print_row("",
+                  fmt::format("and {} more, the smallest with {}", info.classes() - classes_shown,
+                              measured.class_sizes[order.back()]));
+    if (measured.homophily)
+        print_row("Homophily",
+                  fmt::format("{:.1f}% of the edges between labelled nodes stay within a class",
+                              100 * *measured.homophily));
+    if (info.splits == 0) return print_row("Split", "none given; each run draws its own");
+    const auto& sizes = measured.split_sizes.front();
+    print_row("Split",
+              fmt::format("{} train, {} val, {} test{}", sizes[1], sizes[2], sizes[3],
+                          info.splits > 1 ? fmt::format(" in the first of {}", info.splits) : ""));
+}
+
+void print_text(const Graph& graph, const GraphStatistics& measured, const ReadReport& report) {
+    const GraphInfo& info = graph.info;
+    for (const ReadReport::File& file : report.files)
+        print_row("Read", file.path + ": " + file.read_as);
+    for (const std::string& note : report.notes) print_row("Note", note);
+    const std::vector<std::string> changes = describe_changes(graph, report);
+    if (!changes.empty()) print_row("Resolved", fmt::format("{}", fmt::join(changes, ", ")));
+    fmt::print("\n");
+    print_row("Nodes",
+              fmt::format("{}, with {} ids; {} isolated", info.nodes,
+                          graph.names.texts.empty() ? "integer" : "text", measured.isolated));
+    print_row("Edges",
+              fmt::format("{} undirected, {}", info.edges,
+                          info.weighted ? fmt::format("with weights from {:g} to {:g}",
+                                                      measured.weights.least, measured.weights.most)
+                                        : "unweighted"));
+    print_row("Degree",
+              fmt::format("min {}, median {}, mean {:.1f}, max {}", measured.least_degree,
+                          measured.median_degree, mean_degree(info), measured.most_degree));
+    print_row("Components", fmt::format("{}; the largest has {} nodes", measured.components,
+                                        measured.largest_component));
+    print_row("Features",
+              info.features == 0
+                  ? "none"
+                  : fmt::format("{}, on {} nodes; {} non-zeros from {:g} to {:g}", info.features,
+                                measured.with_features, graph.features.entries(),
+                                measured.feature_values.least, measured.feature_values.most));
+    print_labels(info, measured);
+}
+
+}  // namespace
+
+void inspect(const Invocation& invocation) {
+    InputOptions input;
+    bool json = false;
+    Options options("inspect --input GRAPH [OPTIONS]",
+                    "Says what was read, guessed and dropped, and describes the graph.",
+                    "ucmf_mpi inspect --input edges.csv --labels labels.csv");
+    options.flag("json", "print the outcome as one JSON object", json);
+    add_input_options(options, input);
+    options.require("input");
+    if (!options.parse(invocation)) return;
+
+    invocation.comm.on_root([&] {
+        ReadReport report;
+        const Graph graph = read_graph(input, report);
+        const GraphStatistics measured = measure_graph(graph);
+        if (json) return print_json(to_json(graph, measured, report));
+        print_text(graph, measured, report);
+    });
+}
+
+}  // namespace ucmf::cli

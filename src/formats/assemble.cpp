@@ -1,0 +1,147 @@
+#include <algorithm>
+#include <cmath>
+
+#include "ucmf/formats/limits.hpp"
+#include "ucmf/formats/node_order.hpp"
+#include "ucmf/formats/parts.hpp"
+
+namespace ucmf::formats {
+namespace {
+
+std::string place_of(const RowIds& file, Index row) {
+    return file.lines.empty() ? file.path : fmt::format("{}: line {}", file.path, file.lines[row]);
+}
+
+void join_edges(EdgeList edges, const InputOptions& options, Graph& graph, ReadReport& report) {
+    if (options.ignore_weights) edges.weights.clear();
+    for (Index edge = 0; edge < std::ssize(edges.weights); ++edge) {
+        const float weight = edges.weights[edge];
+        if (weight >= 0 && std::isfinite(weight)) continue;
+        throw InputError(
+            "{}: the edge from {} to {} has weight {}; weights must be finite and not "
+            "negative, or left out with --ignore-weights",
+            options.input, in_quotes(graph.names[edges.ends[2 * edge]]),
+            in_quotes(graph.names[edges.ends[2 * edge + 1]]), weight);
+    }
+    graph.adjacency = build_adjacency(graph.info.nodes, std::move(edges), report.edges);
+    graph.info.edges = graph.adjacency.entries() / 2;
+    graph.info.weighted = !graph.adjacency.values.empty();
+    if (graph.info.edges == 0 && !options.input.empty())
+        throw InputError("{}: it has no edges{}", options.input,
+                         report.edges.self_loops > 0 ? " other than self loops" : "");
+}
+
+void join_features(FeatureRows file, Graph& graph) {
+    SparseMatrix& matrix = file.matrix;
+    if (matrix.width > most_features)
+        throw InputError("{}: it has {} features; the limit is {}", file.path, matrix.width,
+                         most_features);
+    graph.info.features = matrix.width;
+    graph.info.feature_count_is_lower_bound = file.width_is_lower_bound;
+    sort_and_merge(matrix);
+
+    std::vector<Index> row_of(graph.info.nodes, -1);
+    bool in_order = matrix.rows() == graph.info.nodes;
+    for (Index row = 0; row < matrix.rows(); ++row) {
+        const Index node = file.ids[row];
+        for (const float value : matrix.values_of(row))
+            if (!std::isfinite(value))
+                throw InputError("{}: node {} has the feature value {}; expected a finite number",
+                                 place_of(file, row), in_quotes(graph.names[node]), value);
+        const Index earlier = std::exchange(row_of[node], row);
+        if (earlier >= 0 &&
+            !(std::ranges::equal(matrix.columns_of(earlier), matrix.columns_of(row)) &&
+              std::ranges::equal(matrix.values_of(earlier), matrix.values_of(row))))
+            throw InputError("{}: node {} already has other features", place_of(file, row),
+                             in_quotes(graph.names[node]));
+        in_order = in_order && node == row;
+    }
+    SparseRows& features = graph.features;
+    if (in_order) return std::swap<SparseRows>(features, matrix);
+    features = {};
+    features.columns.reserve(matrix.entries());
+    features.values.reserve(matrix.entries());
+    for (const Index row : row_of) {
+        if (row >= 0) {
+            std::ranges::copy(matrix.columns_of(row), std::back_inserter(features.columns));
+            std::ranges::copy(matrix.values_of(row), std::back_inserter(features.values));
+        }
+        features.end_row();
+    }
+}
+
+void join_labels(LabelRows file, Graph& graph) {
+    std::vector<NodeId> nodes;
+    std::vector<std::int32_t> first_label(graph.info.nodes, -1);
+    for (Index row = 0; row < file.classes.rows(); ++row) {
+        const Index node = file.ids[row];
+        for (const std::int32_t label : file.classes.columns_of(row)) {
+            std::int32_t& first = first_label[node];
+            if (first < 0) first = label;
+            if (first != label && !file.multi_label)
+                throw InputError(
+                    "{}: node {} has two labels, {} and {}; if nodes may have several, "
+                    "say --multi-label",
+                    place_of(file, row), in_quotes(graph.names[node]),
+                    in_quotes(file.class_names[first]), in_quotes(file.class_names[label]));
+            nodes.push_back(static_cast<NodeId>(node));
+        }
+    }
+    if (nodes.empty()) return;
+    graph.labels = group_by_row(graph.info.nodes, nodes, file.classes.columns,
+                                std::vector<float>(nodes.size(), 1));
+    sort_and_merge(graph.labels);
+    graph.labels.values = std::vector<float>();
+    graph.info.class_names = std::move(file.class_names);
+    graph.info.multi_label = file.multi_label;
+}
+
+void join_split(const SplitRows& file, Graph& graph, ReadReport& report) {
+    const Index splits = file.splits;
+    graph.info.splits = splits;
+    graph.roles.assign(graph.info.nodes * splits, Role::none);
+    std::vector<bool> trains(splits);
+    Index unlabelled = 0;
+    for (Index at = 0; at < std::ssize(file.roles); ++at) {
+        const Index node = file.ids[at / splits];
+        if (file.roles[at] == Role::none) continue;
+        if (graph.labels.length(node) == 0) {
+            ++unlabelled;
+            continue;
+        }
+        Role& role = graph.roles[node * splits + at % splits];
+        if (role != Role::none && role != file.roles[at])
+            throw InputError("{}: node {} is in two parts of the split",
+                             place_of(file, at / splits), in_quotes(graph.names[node]));
+        role = file.roles[at];
+        if (role == Role::train) trains[at % splits] = true;
+    }
+    if (std::find(trains.begin(), trains.end(), false) != trains.end())
+        throw InputError("{}: a split has no training node with a label", file.path);
+    if (unlabelled > 0)
+        report.notes.push_back(fmt::format("{}: left {} entries without a label out of the split",
+                                           file.path, unlabelled));
+}
+
+}  // namespace
+
+Graph assemble(GraphParts parts, const InputOptions& options, ReadReport& report) {
+    Graph graph;
+    graph.names = order_nodes(parts, options, report);
+    graph.info.nodes = graph.names.size();
+    join_edges(std::move(parts.edges), options, graph, report);
+    graph.features = graph.labels = SparseRows::empty(graph.info.nodes);
+    if (parts.features) join_features(std::move(*parts.features), graph);
+    if (parts.labels) join_labels(std::move(*parts.labels), graph);
+
+    const bool labelled = graph.info.classes() > 0;
+    if (!labelled && !options.labels.empty())
+        throw InputError("{}: it gives no node a label", options.labels);
+    if (!labelled && !options.split.empty())
+        throw InputError("--split needs labels; give them with --labels");
+    if (labelled && parts.split) join_split(*parts.split, graph, report);
+    if (graph.info.nodes == 0) throw InputError("{}: it has no rows", options.features);
+    return graph;
+}
+
+}  // namespace ucmf::formats

@@ -1,0 +1,171 @@
+#include "ucmf/formats/node_order.hpp"
+
+#include <algorithm>
+#include <numeric>
+
+#include "ucmf/core/error.hpp"
+
+namespace ucmf::formats {
+namespace {
+
+struct Side {
+    RowIds* file;
+    Index rows;
+    bool by_position;
+};
+
+std::vector<Side> sides_of(GraphParts& parts) {
+    std::vector<Side> sides;
+    const auto add = [&](RowIds& file, Index rows) {
+        sides.push_back({&file, rows, file.ids.empty()});
+    };
+    if (parts.features) add(*parts.features, parts.features->matrix.rows());
+    if (parts.labels) add(*parts.labels, parts.labels->classes.rows());
+    if (parts.split) add(*parts.split, std::ssize(parts.split->roles) / parts.split->splits);
+    return sides;
+}
+
+KeyLists all_keys(std::span<Key> graph, const std::vector<Side>& sides) {
+    KeyLists lists{graph};
+    for (const Side& side : sides) lists.emplace_back(side.file->ids);
+    return lists;
+}
+
+// The id of a file's first row, where rows have no ids and the graph does not number its nodes.
+Index first_row_id(const Side& side, const KeyLists& known, const IdTable& ids,
+                   const InputOptions& options) {
+    Key least = std::numeric_limits<Key>::max();
+    Key most = std::numeric_limits<Key>::min();
+    for (const std::span<Key> list : known) {
+        for (const Key key : list) {
+            least = std::min(least, key);
+            most = std::max(most, key);
+        }
+    }
+    const bool given = !options.first_id.empty();
+    if (least > most) return Index{options.first_id == "1"};
+    const Index first = given ? options.first_id == "1" : least > 0;
+    if (least < first || most >= first + side.rows)
+        throw InputError(
+            "{}: its {} rows have no ids, so they stand for nodes {} to {}, but there "
+            "is a node {}",
+            side.file->path, side.rows, first, first + side.rows - 1,
+            in_quotes(ids.text(least < first ? least : most)));
+    if (!given && first == 1 && most < side.rows)
+        throw InputError(
+            "{}: its rows have no ids, and the first could be node 0 or node 1; say "
+            "which with --first-id",
+            side.file->path);
+    return first;
+}
+
+// Moves the nodes that the format numbers to the front, in its order.
+NodeNames put_first(std::span<const Index> stated, const NodeNames& sorted, const KeyLists& lists,
+                    const std::string& path) {
+    std::vector<Index> places(sorted.size(), -1);
+    NodeNames names;
+    const auto append = [&](Index node) {
+        places[node] = names.size();
+        if (sorted.texts.empty()) return names.numbers.push_back(sorted.numbers[node]);
+        names.texts.push_back(sorted.texts[node]);
+    };
+    for (const Index node : stated) {
+        if (places[node] >= 0)
+            throw InputError("{}: two nodes are named {}", path, in_quotes(sorted[node]));
+        append(node);
+    }
+    for (Index node = 0; node < sorted.size(); ++node)
+        if (places[node] < 0) append(node);
+    for (const std::span<Key> list : lists)
+        for (Key& key : list) key = places[key];
+    return names;
+}
+
+// True if the file's ids are those of the graph, counted from 0 in one and from 1 in the other.
+bool is_shifted(const RowIds& file, const std::vector<bool>& known, const NodeNames& names) {
+    if (names.numbers.empty()) return false;
+    const auto [least, most] = std::ranges::minmax(names.numbers);
+    if (least != 0 || most != names.size() - 1) return false;
+    std::vector<bool> listed(names.size());
+    for (const Index node : file.ids) listed[node] = true;
+    Index differences = 0;
+    for (Index node = 0; node < names.size(); ++node) {
+        if (listed[node] == known[node]) continue;
+        if (names.numbers[node] != least && names.numbers[node] != most) return false;
+        differences += listed[node] ? 1 : 2;
+    }
+    return differences == 3;
+}
+
+void check_match(const RowIds& file, const std::vector<bool>& known, const NodeNames& names,
+                 bool numbered, ReadReport& report) {
+    const auto example = std::find(known.begin(), known.end(), true);
+    if (example == known.end() || file.ids.empty()) return;
+    const Index matches = std::ranges::count_if(file.ids, [&](Index node) { return known[node]; });
+    if (matches == 0)
+        throw InputError(
+            "{}: it matches no node: it has ids such as {}, and the graph such as {}; "
+            "if the ids are in another column, name it with --id-column",
+            file.path, in_quotes(names[file.ids.front()]),
+            in_quotes(names[example - known.begin()]));
+    if (is_shifted(file, known, names)) {
+        const std::string problem = file.path +
+                                    ": its ids are the graph's shifted by one, as if "
+                                    "one file counts from 0 and the other from 1";
+        if (numbered) throw InputError("{}; --first-id sets the graph's first id", problem);
+        report.notes.push_back(problem);
+    } else if (2 * matches < std::ssize(file.ids)) {
+        report.notes.push_back(
+            fmt::format("{}: only {} of its {} rows match a node of the graph; "
+                        "is --id-column right?",
+                        file.path, matches, file.ids.size()));
+    }
+}
+
+// One stray word among integers is more often a slip than an id.
+void note_stray_text(const NodeNames& names, ReadReport& report) {
+    const auto is_stray = [](const std::string& id) { return !whole_number(id); };
+    const Index strays = std::ranges::count_if(names.texts, is_stray);
+    if (strays == 0 || strays > 3 || 2 * strays >= names.size()) return;
+    report.notes.push_back(fmt::format("ids are kept as text because of {}; most are integers",
+                                       in_quotes(*std::ranges::find_if(names.texts, is_stray))));
+}
+
+}  // namespace
+
+NodeNames order_nodes(GraphParts& parts, const InputOptions& options, ReadReport& report) {
+    const bool numbered = !parts.nodes.empty();
+    const std::span<Key> graph = numbered ? parts.nodes : parts.edges.ends;
+    const std::vector<Side> sides = sides_of(parts);
+    parts.ids.merge_spellings(all_keys(graph, sides));
+    for (const Side& side : sides) {
+        if (!side.by_position) continue;
+        if (numbered && side.rows != std::ssize(graph))
+            throw InputError("{}: expected a row for each of the {} nodes, found {}",
+                             side.file->path, graph.size(), side.rows);
+        std::vector<Key> ids = parts.nodes;
+        if (!numbered) {
+            ids.resize(side.rows);
+            std::iota(ids.begin(), ids.end(),
+                      first_row_id(side, all_keys(graph, sides), parts.ids, options));
+        }
+        side.file->ids = std::move(ids);
+    }
+
+    const KeyLists lists = all_keys(graph, sides);
+    NodeNames names = parts.ids.number(lists);
+    if (numbered) names = put_first(graph, names, lists, options.input);
+    note_stray_text(names, report);
+    if (sides.empty()) return names;
+
+    std::vector<bool> known(names.size());
+    for (const Index node : graph) known[node] = true;
+    if (!graph.empty()) report.added_nodes = std::count(known.begin(), known.end(), false);
+    for (const Side& side : sides) {
+        if (!side.by_position) check_match(*side.file, known, names, numbered, report);
+        for (const Index node : side.file->ids) known[node] = true;
+    }
+    return names;
+}
+
+}  // namespace ucmf::formats

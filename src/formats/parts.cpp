@@ -1,0 +1,57 @@
+#include "ucmf/formats/parts.hpp"
+
+#include <numeric>
+
+#include "ucmf/core/error.hpp"
+
+namespace ucmf::formats {
+
+void GraphParts::count_nodes(Index first_id, Index count) {
+    nodes.resize(count);
+    std::iota(nodes.begin(), nodes.end(), first_id);
+}
+
+void GraphParts::set_adjacency(const SparseMatrix& matrix, Index first_id) {
+    if (matrix.rows() != matrix.width)
+        throw InputError("the matrix is {} × {}; an adjacency matrix must be square", matrix.rows(),
+                         matrix.width);
+    count_nodes(first_id, matrix.rows());
+    edges.ends.reserve(2 * matrix.entries());
+    edges.weights.reserve(matrix.entries());
+    for (Index row = 0; row < matrix.rows(); ++row) {
+        for (Index at = matrix.offsets[row]; at < matrix.offsets[row + 1]; ++at) {
+            if (matrix.values[at] == 0) continue;
+            edges.add(row, matrix.columns[at]);
+            edges.weights.push_back(matrix.values[at]);
+        }
+    }
+}
+
+void LabelCollector::finish(LabelRows& labels) {
+    names_.merge_spellings({keys_});
+    const NodeNames names = names_.number({keys_});
+    for (Index place = 0; place < names.size(); ++place) labels.class_names.push_back(names[place]);
+    labels.classes.offsets = std::move(offsets_);
+    labels.classes.columns.assign(keys_.begin(), keys_.end());
+}
+
+GraphParts take_apart(Graph graph) {
+    GraphParts parts;
+    GraphInfo& info = graph.info;
+    for (Index node = 0; node < graph.rows(); ++node) {
+        parts.nodes.push_back(parts.ids.key(graph.names[node]));
+        for (Index at = graph.adjacency.offsets[node]; at < graph.adjacency.offsets[node + 1];
+             ++at) {
+            if (graph.adjacency.columns[at] < node) continue;
+            parts.edges.add(node, graph.adjacency.columns[at]);
+            if (info.weighted) parts.edges.weights.push_back(graph.adjacency.values[at]);
+        }
+    }
+    if (info.features > 0) parts.features = {{}, {std::move(graph.features), info.features}};
+    if (info.classes() > 0)
+        parts.labels = {{}, std::move(graph.labels), std::move(info.class_names), info.multi_label};
+    if (info.splits > 0) parts.split = {{}, std::move(graph.roles), info.splits};
+    return parts;
+}
+
+}  // namespace ucmf::formats

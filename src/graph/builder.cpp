@@ -1,0 +1,158 @@
+#include "ucmf/graph/builder.hpp"
+
+#include <algorithm>
+#include <bit>
+#include <functional>
+#include <numeric>
+
+namespace ucmf {
+namespace {
+
+// An entry of a row is one integer, so that one plain sort brings an edge's copies together.
+// From the top: the neighbour, a bit that marks the edge as incoming, and any weight's bits.
+template <class Entry>
+constexpr int weight_bits = 8 * (sizeof(Entry) - sizeof(NodeId));
+
+template <class Entry>
+Entry pack(Index neighbour, bool incoming, float weight) {
+    const auto link = static_cast<Entry>(2 * neighbour + Index{incoming});
+    if constexpr (weight_bits<Entry> == 0) return link;
+    return link << weight_bits<Entry> | std::bit_cast<std::uint32_t>(weight);
+}
+
+bool all_equal(const std::vector<float>& values) {
+    return std::ranges::adjacent_find(values, std::not_equal_to()) == values.end();
+}
+
+void drop_loops_and_zeros(EdgeList& edges, EdgeCounts& counts) {
+    const bool weighted = !edges.weights.empty();
+    Index kept = 0;
+    for (Index edge = 0; edge < edges.size(); ++edge) {
+        const Index source = edges.ends[2 * edge];
+        const Index target = edges.ends[2 * edge + 1];
+        if (source == target) {
+            ++counts.self_loops;
+        } else if (weighted && edges.weights[edge] == 0) {
+            ++counts.zero_weight;
+        } else {
+            edges.ends[2 * kept] = source;
+            edges.ends[2 * kept + 1] = target;
+            if (weighted) edges.weights[kept] = edges.weights[edge];
+            ++kept;
+        }
+    }
+    edges.ends.resize(2 * kept);
+    if (weighted) edges.weights.resize(kept);
+}
+
+template <class Entry>
+std::vector<Entry> scatter(const EdgeList& edges, std::vector<Index>& offsets) {
+    for (const Index node : edges.ends) ++offsets[node];
+    std::partial_sum(offsets.begin(), offsets.end(), offsets.begin());
+    std::vector<Entry> entries(edges.ends.size());
+    // Backwards, so that each offset ends at its row's start and sorted files give sorted rows.
+    for (Index end = std::ssize(edges.ends) - 1; end >= 0; --end) {
+        const float weight = edges.weights.empty() ? 0 : edges.weights[end / 2];
+        entries[--offsets[edges.ends[end]]] = pack<Entry>(edges.ends[end ^ 1], end & 1, weight);
+    }
+    return entries;
+}
+
+template <class Entry>
+SparseRows merge_edges(Index nodes, EdgeList edges, EdgeCounts& counts) {
+    constexpr bool weighted = weight_bits<Entry> > 0;
+    std::vector<Index> offsets(nodes + 1, 0);
+    std::vector<Entry> entries = scatter<Entry>(edges, offsets);
+    edges = {};
+
+    SparseRows adjacency;
+    adjacency.offsets.reserve(nodes + 1);
+    adjacency.columns.reserve(entries.size());
+    Index repeats = 0;
+    for (Index node = 0; node < nodes; ++node) {
+        std::sort(entries.begin() + offsets[node], entries.begin() + offsets[node + 1]);
+        Index previous = -2;
+        for (Index at = offsets[node]; at < offsets[node + 1]; ++at) {
+            const auto link = static_cast<Index>(entries[at] >> weight_bits<Entry>);
+            if (link == previous) ++repeats;
+            if (link >> 1 != previous >> 1) {
+                adjacency.columns.push_back(static_cast<NodeId>(link >> 1));
+                if (weighted) adjacency.values.push_back(0);
+            }
+            if (weighted) {
+                const auto weight = std::bit_cast<float>(static_cast<std::uint32_t>(entries[at]));
+                adjacency.values.back() = std::max(adjacency.values.back(), weight);
+            }
+            previous = link;
+        }
+        adjacency.end_row();
+    }
+    counts.duplicates = repeats / 2;
+    counts.reversed = (std::ssize(entries) - repeats - adjacency.entries()) / 2;
+    if (counts.duplicates + counts.reversed > 0) adjacency.columns.shrink_to_fit();
+    return adjacency;
+}
+
+}  // namespace
+
+SparseRows build_adjacency(Index nodes, EdgeList edges, EdgeCounts& counts) {
+    counts = {.listed = edges.size()};
+    if (all_equal(edges.weights)) edges.weights = std::vector<float>();
+    drop_loops_and_zeros(edges, counts);
+    if (edges.weights.empty()) return merge_edges<std::uint32_t>(nodes, std::move(edges), counts);
+    SparseRows adjacency = merge_edges<std::uint64_t>(nodes, std::move(edges), counts);
+    if (all_equal(adjacency.values)) adjacency.values = std::vector<float>();
+    return adjacency;
+}
+
+SparseRows group_by_row(Index row_count, std::span<const std::int32_t> rows,
+                        std::span<const std::int32_t> columns, std::span<const float> values) {
+    SparseRows matrix = SparseRows::empty(row_count);
+    for (const std::int32_t row : rows) ++matrix.offsets[row];
+    std::partial_sum(matrix.offsets.begin(), matrix.offsets.end(), matrix.offsets.begin());
+    matrix.columns.resize(columns.size());
+    matrix.values.resize(values.size());
+    for (Index entry = std::ssize(rows) - 1; entry >= 0; --entry) {
+        const Index place = --matrix.offsets[rows[entry]];
+        matrix.columns[place] = columns[entry];
+        if (!values.empty()) matrix.values[place] = values[entry];
+    }
+    return matrix;
+}
+
+SparseRows transposed(const SparseRows& matrix, Index columns) {
+    std::vector<std::int32_t> rows(matrix.entries());
+    for (Index row = 0; row < matrix.rows(); ++row)
+        std::fill_n(rows.begin() + matrix.offsets[row], matrix.length(row), row);
+    return group_by_row(columns, matrix.columns, rows, matrix.values);
+}
+
+void sort_and_merge(SparseRows& matrix) {
+    std::vector<std::pair<std::int32_t, float>> entries;
+    Index read = 0;
+    Index kept = 0;
+    for (Index row = 0; row < matrix.rows(); ++row) {
+        entries.resize(matrix.offsets[row + 1] - read);
+        for (auto& entry : entries) {
+            entry = {matrix.columns[read], matrix.values[read]};
+            ++read;
+        }
+        const auto by_column = [](const auto& a, const auto& b) { return a.first < b.first; };
+        if (!std::ranges::is_sorted(entries, by_column))
+            std::ranges::stable_sort(entries, by_column);
+        for (std::size_t at = 0; at < entries.size();) {
+            const std::int32_t column = entries[at].first;
+            float sum = 0;
+            for (; at < entries.size() && entries[at].first == column; ++at)
+                sum += entries[at].second;
+            if (sum == 0) continue;
+            matrix.columns[kept] = column;
+            matrix.values[kept++] = sum;
+        }
+        matrix.offsets[row + 1] = kept;
+    }
+    matrix.columns.resize(kept);
+    matrix.values.resize(kept);
+}
+
+}  // namespace ucmf

@@ -51,6 +51,11 @@ void copy(ConstView source, View destination) {
     std::ranges::copy(source.storage(), destination.data);
 }
 
+void pack(ConstView source, std::span<float> destination) {
+    for (Index row = 0; row < source.rows; ++row)
+        std::ranges::copy(source.row(row), destination.begin() + row * source.columns);
+}
+
 void transpose(ConstView source, Matrix& destination) {
     destination.reshape(source.columns, source.rows);
     const Index stride = source.stride();

@@ -1,5 +1,6 @@
 #include "ucmf/hdf5/reader.hpp"
 
+#include <fmt/format.h>
 #include <unistd.h>
 
 #include <array>
@@ -97,6 +98,12 @@ std::vector<Index> Reader::shape(const std::string& dataset) const {
     if (bytes > largest_compression_ratio * static_cast<double>(file_bytes))
         fail(dataset, "it claims more values than the file can hold");
     return {extent.begin(), extent.begin() + dimensions};
+}
+
+void Reader::expect_shape(const std::string& dataset, const std::vector<Index>& expected) const {
+    if (const std::vector<Index> found = shape(dataset); found != expected)
+        fail(dataset, fmt::format("it is {}, not {}", fmt::join(found, " × "),
+                                  fmt::join(expected, " × ")));
 }
 
 NamedValues Reader::attributes(const std::string& object) const {

@@ -71,9 +71,9 @@ void Writer::write_joined(const std::string& dataset, std::span<const std::strin
 }
 
 void Writer::write(const std::string& dataset, ConstView matrix) {
-    std::vector<float> packed;
-    for (Index row = 0; comm_.is_root() && row < matrix.rows; ++row)
-        packed.insert(packed.end(), matrix[row], matrix[row] + matrix.columns);
+    if (!comm_.is_root()) matrix.rows = 0;
+    std::vector<float> packed(matrix.rows * matrix.columns);
+    pack(matrix, packed);
     write(dataset, packed, matrix.columns);
 }
 

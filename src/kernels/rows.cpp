@@ -90,14 +90,20 @@ void scatter_add(ConstView addends, std::span<const std::int32_t> rows, View tab
     }
 }
 
-void scale(ConstView in, const float* factors, float keep, View out) {
+void scale(ConstView in, const float* factors, View out) {
     const Index stride = in.stride();
     for (Index r = 0; r < in.rows; ++r) {
         const Vector factor = splat(factors[r]);
-        for (Index at = 0; at < stride; at += lanes) {
-            const Vector kept = keep == 0 ? hn::Zero(tag) : hn::Mul(splat(keep), load(out[r] + at));
-            store(hn::MulAdd(factor, load(in[r] + at), kept), out[r] + at);
-        }
+        for (Index at = r * stride; at < (r + 1) * stride; at += lanes)
+            store(hn::Mul(factor, load(in.data + at)), out.data + at);
+    }
+}
+
+void mix(ConstView in, float in_share, float out_share, View out) {
+    const Index count = in.rows * in.stride();
+    for (Index at = 0; at < count; at += lanes) {
+        const Vector kept = hn::Mul(splat(out_share), load(out.data + at));
+        store(hn::MulAdd(splat(in_share), load(in.data + at), kept), out.data + at);
     }
 }
 
@@ -124,6 +130,7 @@ HWY_EXPORT(finish_backward);
 HWY_EXPORT(gather);
 HWY_EXPORT(scatter_add);
 HWY_EXPORT(scale);
+HWY_EXPORT(mix);
 HWY_EXPORT(drop);
 
 void finish_rows(Finish finish, View rows, float* inverse_norms) {
@@ -143,8 +150,12 @@ void add_to_rows(ConstView addends, std::span<const std::int32_t> rows, View tab
     HWY_DYNAMIC_DISPATCH(scatter_add)(addends, rows, table);
 }
 
-void scale_rows(ConstView in, const float* factors, float keep, View out) {
-    HWY_DYNAMIC_DISPATCH(scale)(in, factors, keep, out);
+void scale_rows(ConstView in, const float* factors, View out) {
+    HWY_DYNAMIC_DISPATCH(scale)(in, factors, out);
+}
+
+void blend(ConstView in, float in_share, float out_share, View out) {
+    HWY_DYNAMIC_DISPATCH(mix)(in, in_share, out_share, out);
 }
 
 void drop_values(const std::uint8_t* noise, int threshold, float scale, View values) {

@@ -74,6 +74,8 @@ private:
 
 void set_zero(View matrix);
 void copy(ConstView source, View destination);
+/// Copies the rows without their padding.
+void pack(ConstView source, std::span<float> destination);
 void transpose(ConstView source, Matrix& destination);
 
 /// The position of the first largest value.

@@ -31,6 +31,7 @@ public:
     bool has(const std::string& name) const;
     bool holds_text(const std::string& dataset) const;
     std::vector<Index> shape(const std::string& dataset) const;
+    void expect_shape(const std::string& dataset, const std::vector<Index>& expected) const;
     Index rows(const std::string& dataset) const { return shape(dataset).front(); }
 
     NamedValues attributes(const std::string& object) const;

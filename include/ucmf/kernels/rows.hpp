@@ -31,8 +31,11 @@ void gather_rows(ConstView table, std::span<const std::int32_t> rows, View out);
 /// table[rows[i]] += addends[i], in order.
 void add_to_rows(ConstView addends, std::span<const std::int32_t> rows, View table);
 
-/// out[i] = factors[i] · in[i] + keep · out[i]. With `keep` 0, `out` is not read.
-void scale_rows(ConstView in, const float* factors, float keep, View out);
+/// out[i] = factors[i] · in[i]
+void scale_rows(ConstView in, const float* factors, View out);
+
+/// out = in_share · in + out_share · out
+void blend(ConstView in, float in_share, float out_share, View out);
 
 /// Zeroes each value whose byte of `noise` is below `threshold` and scales the others. `noise`
 /// has the shape of the matrix, padding included.

@@ -1,0 +1,42 @@
+// Moves rows from their owners to the ranks that need them, and gradients back.
+//
+// A working matrix holds first a rank's own rows, then ghosts: copies of other ranks' rows,
+// grouped by owner so that each message lands in place. Gradients are added in rank order, so a
+// fixed seed and rank count reproduce the same sums.
+//
+// Cost: one message each way for a peer that has something to exchange, none for the others.
+#pragma once
+
+#include "ucmf/comm/communicator.hpp"
+#include "ucmf/core/matrix.hpp"
+
+namespace ucmf {
+
+/// The layout of one working matrix.
+struct Route {
+    std::vector<Index> ghost_offsets;  ///< Rank r's ghosts are rows [offsets[r], offsets[r + 1]).
+    ByRank<std::int32_t> exports;      ///< The working rows that each rank wants from this one.
+
+    Index own_rows() const { return ghost_offsets.front(); }
+    Index rows() const { return ghost_offsets.back(); }
+};
+
+class Exchange {
+public:
+    explicit Exchange(const Communicator& comm) : transfers_(comm), ranks_(comm.size()) {}
+
+    /// Collective. Fills the ghosts of `working`.
+    void fetch(const Route& route, View working);
+    /// Collective. Adds the ghosts' gradients to their owners' rows.
+    void give_back(const Route& route, View gradient);
+
+    Index bytes_sent() const { return bytes_sent_; }
+
+private:
+    Transfers transfers_;
+    int ranks_;
+    Matrix exported_;
+    Index bytes_sent_ = 0;
+};
+
+}  // namespace ucmf

@@ -1,0 +1,41 @@
+#pragma once
+
+#include <optional>
+
+#include "ucmf/kernels/rows.hpp"
+#include "ucmf/model/feature_batch.hpp"
+
+namespace ucmf {
+
+/// Turns a rank's own nodes into vectors: v = finish(x · W + bias) from their features, or
+/// v = finish(row) from a learned table.
+class Encoder {
+public:
+    /// The weights are shared by all ranks. A `bias` of 0 means none; else it is the first value.
+    static Encoder from_features(const Shard& shard, Index dim, kernels::Finish finish, float bias,
+                                 const Random& random);
+    /// The weights are this rank's own, with `rows_a_node` consecutive rows for each node.
+    static Encoder from_table(const Shard& shard, Index dim, kernels::Finish finish,
+                              int rows_a_node, const Random& random);
+
+    bool is_table() const { return !features_; }
+    Index dim() const { return weights_.columns(); }
+    Matrix& weights() { return weights_; }
+    /// The features of the rows last encoded. Not for tables.
+    FeatureBatch& batch() { return *features_; }
+
+    /// `dropout` applies to features; a table ignores it.
+    void encode(std::span<const NodeId> rows, const Dropout& dropout, View vectors);
+    /// Turns the gradient for the vectors last encoded into that for x · W or the table's rows.
+    void backpropagate(ConstView vectors, View gradient) const;
+
+private:
+    explicit Encoder(kernels::Finish finish) : finish_(finish) {}
+
+    kernels::Finish finish_;
+    Matrix weights_;
+    std::optional<FeatureBatch> features_;
+    std::vector<float> inverse_norms_;
+};
+
+}  // namespace ucmf

@@ -1,0 +1,35 @@
+#pragma once
+
+#include <vector>
+
+#include "ucmf/kernels/updates.hpp"
+
+namespace ucmf {
+
+/// Row-wise Adagrad keeps one number a row where Adam keeps two a weight, which suits large tables.
+enum class Method { adam, row_adagrad };
+
+/// One loss's optimiser state for one weight matrix.
+class Optimiser {
+public:
+    Optimiser(Method method, ConstView weights, double rate, double l2 = 0);
+
+    /// `step` is the loss's global count, from 0, which Adam's bias correction needs.
+    void start_step(Index step);
+    /// Changes only `rows` of the weights and of the state. Rows must be distinct.
+    void update(View weights, std::span<const std::int32_t> rows, ConstView gradient);
+    void update_all(View weights, ConstView gradient);
+
+    Matrix& means() { return means_; }  ///< Empty for Adagrad.
+    Matrix& squares() { return squares_; }
+
+private:
+    Method method_;
+    double rate_;
+    kernels::UpdateRule rule_;
+    Matrix means_;
+    Matrix squares_;
+    std::vector<std::int32_t> all_rows_;
+};
+
+}  // namespace ucmf

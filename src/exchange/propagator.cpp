@@ -1,0 +1,55 @@
+#include "ucmf/exchange/propagator.hpp"
+
+#include <cmath>
+#include <numeric>
+
+#include "ucmf/kernels/products.hpp"
+#include "ucmf/kernels/rows.hpp"
+
+namespace ucmf {
+
+Propagator::Propagator(const Communicator& comm, const Shard& shard)
+    : edges_(shard.usable_edges()), loop_weight_(mean_edge_weight(comm, shard)), exchange_(comm) {
+    for (Index row = 0; row < edges_.rows(); ++row) {
+        auto degree = static_cast<double>(edges_.length(row));
+        if (shard.info.weighted) {
+            const std::span<const float> weights = edges_.values_of(row);
+            degree = std::accumulate(weights.begin(), weights.end(), 0.0);
+        }
+        scales_.push_back(static_cast<float>(1 / std::sqrt(degree + loop_weight_)));
+    }
+
+    // Every remote neighbour becomes a ghost.
+    std::vector<std::int32_t> working_row(shard.info.nodes, 0);
+    for (const NodeId neighbour : edges_.columns) working_row[neighbour] = 1;
+    std::vector<NodeId> remote;
+    for (NodeId node = 0; node < shard.info.nodes; ++node)
+        if (working_row[node] != 0 && shard.ownership.owner(node) != comm.rank())
+            remote.push_back(node);
+    ByRank<NodeId> ghosts;
+    ghosts.group(std::span<const NodeId>(remote), comm.size(),
+                 [&](NodeId node) { return shard.ownership.owner(node); });
+
+    std::int32_t next = 0;
+    for (const NodeId node : shard.nodes) working_row[node] = next++;
+    for (const NodeId node : ghosts.items) working_row[node] = next++;
+    working_columns_.reserve(edges_.entries());
+    for (const NodeId neighbour : edges_.columns) working_columns_.push_back(working_row[neighbour]);
+    for (const Index offset : ghosts.offsets) route_.ghost_offsets.push_back(shard.rows() + offset);
+    comm.all_to_all(ghosts, route_.exports);
+    for (std::int32_t& node_then_row : route_.exports.items)
+        node_then_row = working_row[node_then_row];
+}
+
+void Propagator::apply(ConstView in, View out) {
+    working_.reshape(route_.rows(), in.columns);
+    const View own = working_.slice(0, in.rows);
+    kernels::scale_rows(in, scales_.data(), own);
+    exchange_.fetch(route_, working_);
+    kernels::multiply_sparse(edges_.offsets.data(), working_columns_.data(),
+                             edges_.values.empty() ? nullptr : edges_.values.data(), working_, out);
+    kernels::blend(own, loop_weight_, 1, out);
+    kernels::scale_rows(out, scales_.data(), out);
+}
+
+}  // namespace ucmf

@@ -1,0 +1,42 @@
+#include "ucmf/model/encoder.hpp"
+
+#include "ucmf/model/initialise.hpp"
+
+namespace ucmf {
+
+Encoder Encoder::from_features(const Shard& shard, Index dim, kernels::Finish finish, float bias,
+                               const Random& random) {
+    Encoder encoder(finish);
+    encoder.weights_ = glorot_with_bias(shard.info.features, dim, bias, random);
+    encoder.features_.emplace(shard, bias != 0);
+    return encoder;
+}
+
+Encoder Encoder::from_table(const Shard& shard, Index dim, kernels::Finish finish, int rows_a_node,
+                            const Random& random) {
+    Encoder encoder(finish);
+    encoder.weights_ = Matrix(shard.rows() * rows_a_node, dim);
+    // Unlike Glorot's, this range does not shrink as the graph grows, so one rate suits all sizes.
+    const float limit = 0.5F / std::sqrt(static_cast<float>(dim));
+    for (Index row = 0; row < encoder.weights_.rows(); ++row)
+        fill_uniform(encoder.weights_.row(row), limit, random,
+                     Index{shard.nodes[row / rows_a_node]} * rows_a_node + row % rows_a_node);
+    return encoder;
+}
+
+void Encoder::encode(std::span<const NodeId> rows, const Dropout& dropout, View vectors) {
+    if (features_) {
+        features_->gather(rows, dropout);
+        features_->multiply(weights_, vectors);
+    } else {
+        kernels::gather_rows(weights_, rows, vectors);
+    }
+    inverse_norms_.resize(rows.size());
+    kernels::finish_rows(finish_, vectors, inverse_norms_.data());
+}
+
+void Encoder::backpropagate(ConstView vectors, View gradient) const {
+    kernels::finish_rows_backward(finish_, vectors, inverse_norms_.data(), gradient);
+}
+
+}  // namespace ucmf

@@ -1,0 +1,42 @@
+#include "ucmf/model/optimiser.hpp"
+
+#include <cmath>
+#include <numeric>
+
+namespace ucmf {
+namespace {
+
+constexpr float epsilon = 1e-8F;
+
+}  // namespace
+
+Optimiser::Optimiser(Method method, ConstView weights, double rate, double l2)
+    : method_(method),
+      rate_(rate),
+      rule_{static_cast<float>(rate), epsilon, static_cast<float>(l2)},
+      squares_(weights.rows, method == Method::adam ? weights.columns : 1) {
+    if (method == Method::adam) means_ = Matrix(weights.rows, weights.columns);
+}
+
+void Optimiser::start_step(Index step) {
+    if (method_ != Method::adam) return;
+    const auto count = static_cast<double>(step + 1);
+    const double root_correction = std::sqrt(1 - std::pow(kernels::adam_square_decay, count));
+    const double mean_correction = 1 - std::pow(kernels::adam_mean_decay, count);
+    rule_.rate = static_cast<float>(rate_ * root_correction / mean_correction);
+    rule_.epsilon = static_cast<float>(epsilon * root_correction);
+}
+
+void Optimiser::update(View weights, std::span<const std::int32_t> rows, ConstView gradient) {
+    if (method_ == Method::adam)
+        return kernels::adam(rule_, gradient, rows, weights, means_, squares_);
+    kernels::row_adagrad(rule_, gradient, rows, weights, squares_);
+}
+
+void Optimiser::update_all(View weights, ConstView gradient) {
+    all_rows_.resize(weights.rows);
+    std::iota(all_rows_.begin(), all_rows_.end(), 0);
+    update(weights, all_rows_, gradient);
+}
+
+}  // namespace ucmf

@@ -1,0 +1,104 @@
+#include "ucmf/model/structure_loss.hpp"
+
+#include <algorithm>
+#include <array>
+
+#include "ucmf/kernels/products.hpp"
+#include "ucmf/kernels/rows.hpp"
+
+namespace ucmf {
+namespace {
+
+// So low that it has no loss and no gradient.
+constexpr float ignored_score = -1e20F;
+// Sources are scored in blocks whose three products run while the block is in cache.
+constexpr Index sources_a_block = 96;
+
+}  // namespace
+
+StructureLoss::StructureLoss(double score_scale, double negative_weight, double global_batch_size)
+    : scale_(static_cast<float>(score_scale)),
+      negative_weight_(static_cast<float>(negative_weight)),
+      pair_weight_(static_cast<float>(1 / global_batch_size)) {}
+
+double StructureLoss::evaluate(const PairBatch& batch, ConstView vectors, View gradient,
+                               bool measure) {
+    if (batch.sources.empty()) {
+        set_zero(gradient);
+        return 0;
+    }
+    double loss = 0;
+    if (batch.negatives_are_shared) {
+        loss = shared_negatives(batch, vectors, gradient, measure);
+    } else {
+        set_zero(gradient);
+        const auto each = static_cast<float>(std::ssize(batch.negatives)) /
+                          static_cast<float>(std::ssize(batch.sources));
+        loss = pairs(batch.sources, batch.negatives, scale_, pair_weight_ * negative_weight_ / each,
+                     vectors, gradient, measure);
+    }
+    return loss +
+           pairs(batch.sources, batch.targets, -scale_, pair_weight_, vectors, gradient, measure);
+}
+
+// A source that starts several pairs meets the same negatives each time, so it is scored once and
+// weighted by that count.
+double StructureLoss::shared_negatives(const PairBatch& batch, ConstView vectors, View gradient,
+                                       bool measure) {
+    const Index sources = std::ranges::max(batch.sources) + 1;
+    const Index count = std::ssize(batch.negatives);
+    const float weight = pair_weight_ * negative_weight_ / static_cast<float>(count);
+    source_weights_.clear();
+    source_weights_.resize(sources);
+    for (const std::int32_t source : batch.sources) source_weights_[source] += weight;
+
+    negatives_.reshape(count, vectors.columns);
+    kernels::gather_rows(vectors, batch.negatives, negatives_);
+    transpose(negatives_, negatives_transposed_);
+    negative_gradient_.reshape(count, vectors.columns);
+    set_zero(negative_gradient_);
+    double loss = 0;
+    for (Index first = 0; first < sources; first += sources_a_block) {
+        const ConstView block = vectors.slice(first, std::min(sources_a_block, sources - first));
+        scores_.reshape(block.rows, count);
+        kernels::multiply(block, negatives_transposed_, scores_);
+        for (Index n = 0; n < count; ++n)
+            if (const Index row = batch.negatives[n] - first; row >= 0 && row < block.rows)
+                scores_[row][n] = ignored_score;
+        loss += kernels::softplus_slopes(scores_, &source_weights_[first], scale_, measure);
+        kernels::multiply(scores_, negatives_, gradient.slice(first, block.rows));
+        kernels::multiply_transposed(scores_, block, negative_gradient_, kernels::Store::add);
+    }
+    set_zero(gradient.slice(sources, gradient.rows - sources));
+    kernels::add_to_rows(negative_gradient_, batch.negatives, gradient);
+    return loss;
+}
+
+double StructureLoss::pairs(std::span<const std::int32_t> sources,
+                            std::span<const std::int32_t> others, float scale, float weight,
+                            ConstView vectors, View gradient, bool measure) {
+    // In blocks, so that the rows are still in cache for the backward pass.
+    constexpr Index pairs_a_block = 16;
+    std::array<kernels::RowPair, pairs_a_block> block{};
+    std::array<float, padded(pairs_a_block)> scores{};
+    Index filled = 0;
+    double loss = 0;
+    const auto finish_block = [&] {
+        const auto full = std::span(block).first(filled);
+        kernels::dot_pairs(vectors, full, scores.data());
+        loss += kernels::softplus_slopes({scores.data(), 1, filled}, &weight, scale, measure);
+        kernels::dot_pairs_backward(vectors, full, scores.data(), gradient);
+        filled = 0;
+    };
+    const std::size_t each = others.size() / sources.size();
+    for (std::size_t at = 0; at < sources.size(); ++at) {
+        for (const std::int32_t other : others.subspan(at * each, each)) {
+            if (other != sources[at]) block[filled++] = {sources[at], other};
+            if (filled == pairs_a_block) finish_block();
+        }
+    }
+    finish_block();
+    return loss;
+}
+
+}  // namespace ucmf

@@ -96,7 +96,8 @@ Matrix seed_centres(const Communicator& comm, const Sample& sample, Index cluste
             copy(sample.points.slice(winner, 1), centres.slice(centre, 1));
         comm.reduce_each(centres.row(centre));
         const std::vector<float> to_new =
-            nearest_centres(sample.points, sample.norms, centres.slice(centre, 1)).squared_distances;
+            nearest_centres(sample.points, sample.norms, centres.slice(centre, 1))
+                .squared_distances;
         for (std::size_t at = 0; at < distances.size(); ++at)
             distances[at] = centre == 0 ? to_new[at] : std::min(distances[at], to_new[at]);
     }

@@ -8,6 +8,7 @@
 #include "ucmf/comm/session.hpp"
 #include "ucmf/core/text.hpp"
 #include "ucmf/hdf5/handle.hpp"
+#include "ucmf/kernels/dispatch.hpp"
 
 namespace ucmf::cli {
 namespace {
@@ -19,9 +20,12 @@ struct Command {
 };
 
 const std::array commands{
+    Command{"train", train, "partition a graph, train, and write the result (the default)"},
     Command{"inspect", inspect, "say what a graph's files hold"},
     Command{"convert", convert, "write a graph as a native file, which ranks read in parallel"},
     Command{"generate", generate, "make a labelled graph of any size"},
+    Command{"partition", partition, "compare random and METIS partitions without training"},
+    Command{"predict", predict, "embed and classify with a trained model"},
     Command{"report", report, "put results side by side, on the terminal or as a page"},
     Command{"export", export_result, "write embeddings or predictions as .npy, .csv or .txt"},
 };
@@ -60,6 +64,7 @@ int run(int argc, char** argv) {
     h5::start_library();
     const Session session;
     try {
+        kernels::configure_cpu();
         dispatch(session.world(), std::vector<std::string>(argv, argv + argc));
         if (std::fflush(stdout) != 0) throw RunError("cannot write to standard output");
         return static_cast<int>(ExitCode::done);

@@ -30,7 +30,8 @@ Index room_in_group(const std::string& root, std::filesystem::path group, const 
     for (;; group = group.parent_path()) {
         const std::filesystem::path folder = root / group.relative_path();
         if (const auto limit = read_number(folder / limit_file))
-            room = std::min(room, *limit - read_number(folder / "memory.stat", used_key).value_or(0));
+            room =
+                std::min(room, *limit - read_number(folder / "memory.stat", used_key).value_or(0));
         if (!group.has_relative_path()) return room;
     }
 }

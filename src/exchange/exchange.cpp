@@ -11,7 +11,7 @@ std::span<float> rows_of(View matrix, std::span<const Index> offsets, int rank) 
 
 }  // namespace
 
-void Exchange::fetch(const Route& route, View working) {
+Index Exchange::fetch(const Route& route, View working) {
     for (int rank = 0; rank < ranks_; ++rank)
         transfers_.receive(rows_of(working, route.ghost_offsets, rank), rank);
     exported_.reshape(std::ssize(route.exports.items), working.columns);
@@ -19,20 +19,18 @@ void Exchange::fetch(const Route& route, View working) {
     for (int rank = 0; rank < ranks_; ++rank)
         transfers_.send(rows_of(exported_, route.exports.offsets, rank), rank);
     transfers_.wait();
-    bytes_sent_ += static_cast<Index>(exported_.view().storage().size_bytes());
+    return exported_.view().bytes();
 }
 
-void Exchange::give_back(const Route& route, View gradient) {
+Index Exchange::give_back(const Route& route, View gradient) {
     exported_.reshape(std::ssize(route.exports.items), gradient.columns);
     for (int rank = 0; rank < ranks_; ++rank)
         transfers_.receive(rows_of(exported_, route.exports.offsets, rank), rank);
-    for (int rank = 0; rank < ranks_; ++rank) {
-        const std::span<const float> ghosts = rows_of(gradient, route.ghost_offsets, rank);
-        transfers_.send(ghosts, rank);
-        bytes_sent_ += static_cast<Index>(ghosts.size_bytes());
-    }
+    for (int rank = 0; rank < ranks_; ++rank)
+        transfers_.send(rows_of(gradient, route.ghost_offsets, rank), rank);
     transfers_.wait();
     kernels::add_to_rows(exported_, route.exports.items, gradient);
+    return gradient.slice(route.own_rows(), route.rows() - route.own_rows()).bytes();
 }
 
 }  // namespace ucmf

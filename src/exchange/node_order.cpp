@@ -64,9 +64,10 @@ template void write_by_node(h5::Writer&, const Shard&, const std::string&, Index
 
 void write_by_node(h5::Writer& file, const Shard& shard, const std::string& dataset,
                    ConstView matrix) {
-    write_by_node<float>(file, shard, dataset, matrix.columns, [&](Range rows, std::span<float> out) {
-        pack(matrix.slice(rows.first, rows.size()), out);
-    });
+    write_by_node<float>(file, shard, dataset, matrix.columns,
+                         [&](Range rows, std::span<float> out) {
+                             pack(matrix.slice(rows.first, rows.size()), out);
+                         });
 }
 
 void read_by_node(const Communicator& comm, const h5::Reader& file, const Shard& shard,
@@ -79,7 +80,8 @@ void read_by_node(const Communicator& comm, const h5::Reader& file, const Shard&
     };
     const Index blocks = block_count(comm, stored_rows, width);
     for (Index index = 0; index < blocks; ++index) {
-        const Range mine = Range{0, stored_rows}.share(index, blocks).share(comm.rank(), comm.size());
+        const Range mine =
+            Range{0, stored_rows}.share(index, blocks).share(comm.rank(), comm.size());
         std::vector<float> values;
         comm.together([&] { values = file.read<float>(dataset, mine); });
         std::vector<NodeId> wanted;

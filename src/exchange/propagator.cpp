@@ -34,22 +34,24 @@ Propagator::Propagator(const Communicator& comm, const Shard& shard)
     for (const NodeId node : shard.nodes) working_row[node] = next++;
     for (const NodeId node : ghosts.items) working_row[node] = next++;
     working_columns_.reserve(edges_.entries());
-    for (const NodeId neighbour : edges_.columns) working_columns_.push_back(working_row[neighbour]);
+    for (const NodeId neighbour : edges_.columns)
+        working_columns_.push_back(working_row[neighbour]);
     for (const Index offset : ghosts.offsets) route_.ghost_offsets.push_back(shard.rows() + offset);
     comm.all_to_all(ghosts, route_.exports);
     for (std::int32_t& node_then_row : route_.exports.items)
         node_then_row = working_row[node_then_row];
 }
 
-void Propagator::apply(ConstView in, View out) {
+Index Propagator::apply(ConstView in, View out) {
     working_.reshape(route_.rows(), in.columns);
     const View own = working_.slice(0, in.rows);
     kernels::scale_rows(in, scales_.data(), own);
-    exchange_.fetch(route_, working_);
+    const Index bytes = exchange_.fetch(route_, working_);
     kernels::multiply_sparse(edges_.offsets.data(), working_columns_.data(),
                              edges_.values.empty() ? nullptr : edges_.values.data(), working_, out);
     kernels::blend(own, loop_weight_, 1, out);
     kernels::scale_rows(out, scales_.data(), out);
+    return bytes;
 }
 
 }  // namespace ucmf

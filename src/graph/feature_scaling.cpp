@@ -50,8 +50,8 @@ Scaling choose(const ColumnStatistics& columns, double nodes) {
         return Scaling::standard;
     const auto middle = typical_values.begin() + std::ssize(typical_values) / 2;
     std::ranges::nth_element(typical_values, middle);
-    const bool swamped = total > mixed_scale_ratio * *middle * entries ||
-                         std::ranges::max(columns.sums) > total / 2;
+    const bool swamped =
+        total > mixed_scale_ratio * *middle * entries || std::ranges::max(columns.sums) > total / 2;
     return columns.any_negative || swamped ? Scaling::max_abs : Scaling::row_sum;
 }
 

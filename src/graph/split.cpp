@@ -81,7 +81,8 @@ Split draw_split(const Communicator& comm, const Shard& shard, const SplitRule& 
     const Index training_end =
         rule.train_per_class > 0
             ? bring_forward(labelled, labels, shard.info.classes(), rule.train_per_class)
-            : std::min(count, std::max<Index>(1, share_of(count, train, train + validation + test)));
+            : std::min(count,
+                       std::max<Index>(1, share_of(count, train, train + validation + test)));
     const Index validation_end =
         training_end + share_of(count - training_end, validation, validation + test);
 

@@ -107,7 +107,8 @@ void dense(const float* a, Index row_step, Index depth_step, ConstView b, View c
 }
 
 void packed_sparse(const Index* offsets, const Entry* entries, ConstView b, View c) {
-    sparse_strips<8>(offsets, [entries](Index at) { return entries[at]; }, b, c, 0);
+    sparse_strips<8>(
+        offsets, [entries](Index at) { return entries[at]; }, b, c, 0);
 }
 
 void split_sparse(const Index* offsets, const std::int32_t* columns, const float* values,

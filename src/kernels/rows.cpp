@@ -6,8 +6,8 @@
 #define HWY_TARGET_INCLUDE "kernels/rows.cpp"
 #include <hwy/foreach_target.h>
 
-#include <cmath>
 #include <hwy/contrib/math/math-inl.h>
+#include <cmath>
 
 #include "kernels/simd-inl.hpp"
 
@@ -47,7 +47,8 @@ void finish_forward(Finish finish, View rows, float* inverse_norms) {
         inverse_norms[r] =
             squared_norm < smallest_squared_norm ? 0 : std::sqrt(squared_norm) / squared_norm;
         const Vector factor = splat(inverse_norms[r]);
-        for (Index at = 0; at < stride; at += lanes) store(hn::Mul(load(row + at), factor), row + at);
+        for (Index at = 0; at < stride; at += lanes)
+            store(hn::Mul(load(row + at), factor), row + at);
     }
 }
 

@@ -15,6 +15,7 @@ Encoder Encoder::from_features(const Shard& shard, Index dim, kernels::Finish fi
 Encoder Encoder::from_table(const Shard& shard, Index dim, kernels::Finish finish, int rows_a_node,
                             const Random& random) {
     Encoder encoder(finish);
+    encoder.rows_a_node_ = rows_a_node;
     encoder.weights_ = Matrix(shard.rows() * rows_a_node, dim);
     // Unlike Glorot's, this range does not shrink as the graph grows, so one rate suits all sizes.
     const float limit = 0.5F / std::sqrt(static_cast<float>(dim));

@@ -19,7 +19,8 @@ void DenseLayer::forward(View in, const Dropout& dropout, std::span<const NodeId
     mask_.draw(dropout, nodes, in.columns);
     mask_.apply(in);
     out.reshape(in.rows, weights_.columns());
-    for (Index row = 0; row < in.rows; ++row) copy(weights_.slice(in.columns, 1), out.slice(row, 1));
+    for (Index row = 0; row < in.rows; ++row)
+        copy(weights_.slice(in.columns, 1), out.slice(row, 1));
     kernels::multiply(in, weights_.slice(0, in.columns), out, kernels::Store::add);
 }
 

@@ -25,18 +25,15 @@ class Exchange {
 public:
     explicit Exchange(const Communicator& comm) : transfers_(comm), ranks_(comm.size()) {}
 
-    /// Collective. Fills the ghosts of `working`.
-    void fetch(const Route& route, View working);
-    /// Collective. Adds the ghosts' gradients to their owners' rows.
-    void give_back(const Route& route, View gradient);
-
-    Index bytes_sent() const { return bytes_sent_; }
+    /// Collective. Fills the ghosts of `working`. Returns the bytes that this rank sent.
+    Index fetch(const Route& route, View working);
+    /// Collective. Adds the ghosts' gradients to their owners' rows. Returns the bytes sent.
+    Index give_back(const Route& route, View gradient);
 
 private:
     Transfers transfers_;
     int ranks_;
     Matrix exported_;
-    Index bytes_sent_ = 0;
 };
 
 }  // namespace ucmf

@@ -31,6 +31,7 @@ void write_by_node(h5::Writer& file, const Shard& shard, const std::string& data
 /// Collective. Stored row i goes to node `node_of_row[i]`, or nowhere if that is negative; without
 /// the list, to node i. Rows of `matrix` that get nothing keep their values.
 void read_by_node(const Communicator& comm, const h5::Reader& file, const Shard& shard,
-                  const std::string& dataset, View matrix, std::span<const NodeId> node_of_row = {});
+                  const std::string& dataset, View matrix,
+                  std::span<const NodeId> node_of_row = {});
 
 }  // namespace ucmf

@@ -13,11 +13,11 @@ public:
     Propagator(const Communicator& comm, const Shard& shard);
 
     /// Collective. `in` and `out` have a row for each of the shard's, and may be the same.
-    void apply(ConstView in, View out);
+    /// Returns the bytes that this rank sent.
+    Index apply(ConstView in, View out);
 
     /// D^-1/2 for this rank's rows.
     std::span<const float> scales() const { return scales_; }
-    Index bytes_sent() const { return exchange_.bytes_sent(); }
 
 private:
     const SparseRows& edges_;

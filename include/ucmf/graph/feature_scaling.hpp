@@ -1,10 +1,15 @@
 #pragma once
 
+#include <array>
+#include <string_view>
+
 #include "ucmf/graph/shard.hpp"
 
 namespace ucmf {
 
 enum class Scaling { automatic, row_sum, standard, max_abs, none };
+inline constexpr std::array<std::string_view, 5> scaling_names{"auto", "row-sum", "standard",
+                                                               "max-abs", "none"};
 
 /// How raw features become the encoder's input. It is stored with a model.
 struct FeatureScaling {

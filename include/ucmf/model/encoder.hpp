@@ -19,6 +19,8 @@ public:
                               int rows_a_node, const Random& random);
 
     bool is_table() const { return !features_; }
+    /// 0 for shared weights.
+    int rows_a_node() const { return rows_a_node_; }
     Index dim() const { return weights_.columns(); }
     Matrix& weights() { return weights_; }
     /// The features of the rows last encoded. Not for tables.
@@ -33,6 +35,7 @@ private:
     explicit Encoder(kernels::Finish finish) : finish_(finish) {}
 
     kernels::Finish finish_;
+    int rows_a_node_ = 0;
     Matrix weights_;
     std::optional<FeatureBatch> features_;
     std::vector<float> inverse_norms_;

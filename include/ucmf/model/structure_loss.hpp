@@ -1,5 +1,5 @@
-// For each positive pair (i, j):  −log σ(s · vi·vj) − w · mean over negatives n of log σ(−s · vi·vn).
-// A node is never scored against itself.
+// For each positive pair (i, j):  −log σ(s · vi·vj) − w · mean over negatives n of log σ(−s ·
+// vi·vn). A node is never scored against itself.
 #pragma once
 
 #include <vector>

@@ -1,0 +1,27 @@
+#pragma once
+
+#include "ucmf/core/stopwatch.hpp"
+#include "ucmf/train/experiment.hpp"
+
+namespace ucmf::cli {
+
+/// Tells standard error how training goes: one updating line on a terminal, and in a log plain
+/// lines at growing intervals. Only rank 0 writes.
+class Progress {
+public:
+    explicit Progress(const Communicator& comm);
+    Progress(Progress&&) = delete;
+    /// Clears the updating line.
+    ~Progress();
+
+    void say(const std::string& line) const;
+    void show(const Experiment& experiment, const Check& check);
+
+private:
+    bool writes_;
+    int terminal_width_;  // 0 for a log.
+    Stopwatch watch_;
+    double next_seconds_ = 0;
+};
+
+}  // namespace ucmf::cli

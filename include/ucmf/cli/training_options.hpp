@@ -1,0 +1,34 @@
+#pragma once
+
+#include "ucmf/cli/input.hpp"
+#include "ucmf/graph/feature_scaling.hpp"
+#include "ucmf/train/experiment.hpp"
+
+namespace ucmf::cli {
+
+/// The options that decide what is learned. `train` and `partition` share them.
+struct TrainingOptions {
+    InputOptions input;
+    GivenSettings given;
+    bool no_features = false;
+    Scaling scaling = Scaling::automatic;
+    bool drop_cut_edges = false;
+    std::string split_ratio;
+    Index train_per_class = 0;
+    Index runs = 1;
+    Index seed = 0;
+    Index communities = -1;
+
+    void add_to(Options& options);
+
+    /// Throws InputError for what does not suit this graph.
+    Protocol protocol(const GraphInfo& graph) const;
+    /// Whether the graph's features, if it has any, are left unused.
+    bool ignores_features() const;
+    /// The effective options other than the input's and the Settings.
+    NamedValues config(Scaling used) const;
+};
+
+void remove_features(Graph& block);
+
+}  // namespace ucmf::cli

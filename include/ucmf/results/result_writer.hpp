@@ -1,0 +1,29 @@
+#pragma once
+
+#include "ucmf/hdf5/writer.hpp"
+#include "ucmf/partition/quality.hpp"
+#include "ucmf/train/experiment.hpp"
+
+namespace ucmf {
+
+/// Where a result comes from.
+struct Provenance {
+    std::string command_line;
+    std::string graph_fingerprint;
+    NamedValues config;  ///< The effective options that are not Settings.
+};
+
+/// Collective. What `train` and `predict` share: the configuration, ids, embeddings, predictions.
+void write_nodes(h5::Writer& file, const Provenance& provenance, const Task& task, Learner& learner,
+                 const Predictions& predictions);
+
+/// Collective. What only `train` has: labels, the split, communities, metrics, history, and the
+/// partition with its costs. `loads` has one entry for each rank.
+void write_training(h5::Writer& file, const Experiment& experiment,
+                    std::span<const PartLoad> loads);
+
+/// Each metric that applies, by its name in the file, with one value for each run.
+std::vector<std::pair<std::string, std::vector<double>>> metric_columns(
+    std::span<const RunMetrics> runs);
+
+}  // namespace ucmf

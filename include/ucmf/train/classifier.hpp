@@ -1,0 +1,32 @@
+#pragma once
+
+#include "ucmf/model/head.hpp"
+#include "ucmf/train/label_sampler.hpp"
+
+namespace ucmf {
+
+/// Collective. Sums a layer's gradient over the ranks and applies it. Returns the bytes reduced.
+Index update_layer(const Communicator& comm, Index step, DenseLayer& layer, Optimiser& optimiser);
+
+/// The head with its training.
+class Classifier {
+public:
+    explicit Classifier(const Task& task);
+
+    /// Collective. Updates the head from the batch's `vectors`, and returns their gradient.
+    View take_step(Index step, const LabelBatch& batch, ConstView vectors, CycleReport& report);
+    void classify(ConstView vectors, View probabilities);
+
+    void add_parameters(Tensors& parameters);
+    void add_training_state(Tensors& state);
+
+private:
+    Task task_;
+    Head head_;
+    Optimiser hidden_optimiser_;
+    Optimiser output_optimiser_;
+    Matrix logits_;
+    Matrix vector_gradient_;
+};
+
+}  // namespace ucmf

@@ -1,0 +1,70 @@
+#pragma once
+
+#include "ucmf/train/monitor.hpp"
+
+namespace ucmf {
+
+/// One row of the training history. Checkpoints store the fields in this order.
+struct Check {
+    double cycle = 0;
+    double seconds = 0;
+    double structure_loss = not_measured;
+    double classification_loss = not_measured;
+    double val_accuracy = not_measured;
+    double neighbour_distance = not_measured;
+};
+
+/// What models are compared by on the validation nodes.
+struct Merit {
+    double score = -1;  ///< Micro F1, which for single labels is the accuracy.
+    double loss = 0;    ///< Breaks ties, which are common with few nodes.
+
+    static Merit of(const Scores& scores) { return {scores.micro_f1, scores.loss}; }
+    bool beats(const Merit& other) const {
+        return score > other.score || (score == other.score && loss < other.loss);
+    }
+};
+
+/// How far the training of one model has come.
+struct FitState {
+    Index cycles = 0;
+    Index idle_checks = 0;
+    double seconds = 0;
+    Merit best;
+    std::vector<Check> history;
+    std::vector<Matrix> best_parameters;  ///< Empty until a check has found a best model.
+};
+
+/// One rank's work in training steps.
+struct Effort {
+    Index steps = 0;  ///< Structure steps; cycles for a model that has none.
+    Index exchange_bytes = 0;
+    Index allreduce_bytes = 0;
+    double compute_seconds = 0;
+    double communication_seconds = 0;
+};
+
+/// Trains one model with early stopping. Every function is collective.
+class Fit {
+public:
+    Fit(const Task& task, Learner& learner, FitState& state);
+
+    bool done() const;
+    /// Returns the check that followed the cycle, if one did.
+    std::optional<Check> run_cycle(Effort& effort);
+    /// Leaves the best model in the learner.
+    void restore_best();
+
+private:
+    bool check_follows(Index cycle) const;
+    Check check(const CycleReport& report);
+    void keep_if_best(const Merit& merit);
+
+    Task task_;
+    Learner& learner_;
+    FitState& state_;
+    Monitor monitor_;
+    Index last_cycle_;
+};
+
+}  // namespace ucmf

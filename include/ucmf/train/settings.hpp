@@ -1,0 +1,107 @@
+#pragma once
+
+#include <functional>
+#include <map>
+#include <span>
+#include <string>
+
+#include "ucmf/core/value.hpp"
+#include "ucmf/kernels/rows.hpp"
+#include "ucmf/model/optimiser.hpp"
+
+namespace ucmf {
+
+enum class Model { ucmf, ucmf_c, ucmf_u, mf, mlp, gcn, sgc, fastgcn, deepwalk, node2vec, line };
+enum class Preset { tuned, paper };
+
+/// UCMF's two switches. The other models have both off, except that `mlp` is UCMF without edges.
+constexpr bool unitises(Model model) {
+    return model == Model::ucmf || model == Model::ucmf_c || model == Model::mlp;
+}
+constexpr bool co_trains(Model model) {
+    return model == Model::ucmf || model == Model::ucmf_u || model == Model::mlp;
+}
+
+constexpr bool convolves(Model model) {
+    return model == Model::gcn || model == Model::sgc || model == Model::fastgcn;
+}
+constexpr bool is_skip_gram(Model model) {
+    return model == Model::deepwalk || model == Model::node2vec || model == Model::line;
+}
+
+constexpr Index most_cycles = 1'000'000'000;
+
+/// Everything that shapes one model and its training. `setting_options` describes each field.
+/// The values here are the paper preset's; a new field's must leave older results unchanged.
+struct Settings {
+    static constexpr double smoothing_by_validation = -1;
+
+    Model model = Model::ucmf;
+    Preset preset = Preset::tuned;
+
+    Index dim = 128;
+    Index hidden = 128;
+    kernels::Activation activation = kernels::Activation::leaky_relu;
+    double encoder_bias = 0.1;
+
+    Index batch_size = 256;
+    Index structure_batches = 15;
+    Index negatives = 16;
+    Index shared_negatives = 0;
+    double negative_weight = 1;
+    double negative_power = 0;
+    double score_scale = 1;
+    Index walk_length = 1;
+    double walk_p = 1;
+    double walk_q = 1;
+
+    Index label_batch_size = 1024;
+    double self_training = 0;
+    double smoothing = 0;
+
+    Method optimizer = Method::adam;
+    double learning_rate = 0.005;
+    double label_learning_rate = 0.005;
+    double head_learning_rate = 0.005;
+    double dropout = 0.5;
+    double feature_dropout = 0;
+    double l2 = 2e-4;
+
+    double epochs = 20;
+    Index max_cycles = 1000;
+    Index patience = 50;
+    Index check_every = 1;
+
+    bool operator==(const Settings&) const = default;
+};
+
+/// One field of Settings as a command-line option and as an attribute in files.
+struct SettingOption {
+    std::string name;
+    std::string placeholder;
+    std::string help;
+    std::function<void(Settings&, const std::string&)> set;  ///< May throw InputError.
+    std::function<Value(const Settings&)> get;
+};
+
+std::span<const SettingOption> setting_options();
+
+/// Options as the user typed them, by name.
+using GivenSettings = std::map<std::string, std::string>;
+
+/// Names that are not settings are ignored.
+Settings overridden(Settings settings, const GivenSettings& given);
+
+NamedValues to_values(const Settings& settings);
+
+/// The mean number of pairs in a structure step, and how many steps use each edge once each way.
+struct Epoch {
+    Epoch(Index undirected_edges, Index wanted_batch_size);
+    Index steps;
+    double batch_size;
+};
+
+/// The cycles that `epochs` take, at most `max_cycles`, for models that learn from structure alone.
+Index cycles_for_epochs(const Settings& settings, Index undirected_edges);
+
+}  // namespace ucmf

@@ -1,0 +1,32 @@
+#pragma once
+
+#include "ucmf/train/encoder_update.hpp"
+#include "ucmf/train/pair_sampler.hpp"
+
+namespace ucmf {
+
+/// Trains an encoder to give the ends of edges, or of short walks, like vectors.
+class StructureSteps {
+public:
+    /// Collective.
+    StructureSteps(const Task& task, Encoder& encoder);
+
+    /// Collective. Takes the b steps of one cycle, and measures the last one's loss if asked.
+    void run_cycle(Index cycle, bool measure, CycleReport& report);
+
+    Optimiser& optimiser() { return update_.optimiser(); }
+
+private:
+    double take_step(Index step, bool measure, CycleReport& report);
+
+    Task task_;
+    Encoder& encoder_;
+    PairSampler sampler_;
+    Exchange exchange_;
+    StructureLoss loss_;
+    EncoderUpdate update_;
+    Matrix vectors_;
+    Matrix gradient_;
+};
+
+}  // namespace ucmf

@@ -1,0 +1,147 @@
+#include "ucmf/partition/partition.hpp"
+
+#include "ucmf/cli/commands.hpp"
+#include "ucmf/cli/json.hpp"
+#include "ucmf/cli/output.hpp"
+#include "ucmf/cli/training_options.hpp"
+#include "ucmf/core/error.hpp"
+#include "ucmf/core/option_values.hpp"
+#include "ucmf/core/stopwatch.hpp"
+#include "ucmf/core/text.hpp"
+#include "ucmf/partition/partition_file.hpp"
+#include "ucmf/train/cost_estimate.hpp"
+
+namespace ucmf::cli {
+namespace {
+
+struct Request : TrainingOptions {
+    Output output;
+    std::vector<int> part_counts{2};
+    std::vector<std::string> methods{"random", "metis"};
+};
+
+struct Candidate {
+    std::string method;
+    Ownership parts;
+    double seconds = 0;
+};
+
+std::vector<int> parse_part_counts(std::string_view list) {
+    std::vector<int> counts;
+    for (std::size_t start = 0; start <= list.size();) {
+        const std::size_t end = std::min(list.find(',', start), list.size());
+        counts.push_back(
+            static_cast<int>(parse_integer("parts", list.substr(start, end - start), 1, 1 << 20)));
+        start = end + 1;
+    }
+    return counts;
+}
+
+Json assess(const Request& request, Shard& shard, const Experiment& experiment,
+            const Attempt& attempt, const Candidate& candidate) {
+    const std::vector<PartLoad> loads = part_loads(shard, candidate.parts);
+    if (request.drop_cut_edges) shard.inner_edges = edges_within_parts(shard, candidate.parts);
+    const ExpectedTraffic traffic = expected_traffic(experiment.task_of(attempt), candidate.parts);
+    Index remote_nodes = 0;
+    Index memory = 0;
+    for (const PartLoad& load : loads) {
+        remote_nodes = std::max(remote_nodes, load.remote_nodes);
+        memory = std::max(memory, shard_memory(shard.info, load) +
+                                      training_memory(shard.info, load, attempt.settings,
+                                                      request.runs * attempt.candidates > 1));
+    }
+    return {{"parts", candidate.parts.ranks()},
+            {"method", candidate.method},
+            {"edge_cut", edge_cut(loads)},
+            {"cut_fraction",
+             static_cast<double>(edge_cut(loads)) / static_cast<double>(shard.info.edges)},
+            {"imbalance", imbalance(loads)},
+            {"max_remote_nodes", remote_nodes},
+            {"exchange_bytes_per_step", traffic.exchange_bytes},
+            {"allreduce_bytes_per_step", traffic.allreduce_bytes},
+            {"max_memory_bytes", memory},
+            {"partition_seconds", candidate.seconds}};
+}
+
+void print_table(const Json& rows) {
+    constexpr std::string_view line = "{:>6}  {:<8}{:>10}{:>8}{:>9}{:>10}{:>12}{:>12}{:>12}{:>9}\n";
+    fmt::print(line, "parts", "method", "cut", "", "balance", "remote", "exchange", "allreduce",
+               "memory", "time");
+    for (const Json& row : rows) {
+        const auto number = [&](const char* key) { return row[key].get<double>(); };
+        const auto a_rank = [&](const char* key) {
+            return format_bytes(number(key) / number("parts"));
+        };
+        fmt::print(line, number("parts"), printable(row["method"].get<std::string>()),
+                   number("edge_cut"), fmt::format("{:.1f}%", 100 * number("cut_fraction")),
+                   fmt::format("{:.2f}", number("imbalance")), number("max_remote_nodes"),
+                   a_rank("exchange_bytes_per_step"), a_rank("allreduce_bytes_per_step"),
+                   format_bytes(number("max_memory_bytes")),
+                   fmt::format("{:.2f} s", number("partition_seconds")));
+    }
+    fmt::print(
+        "\nBalance is the largest part's work over the mean. Remote nodes and memory are the "
+        "largest rank's.\n"
+        "Exchange and allreduce are what a rank is expected to send in a structure step, on "
+        "average.\n");
+}
+
+void compare(const Request& request) {
+    const Communicator self = Communicator::self();
+    Graph graph = load_graph(self, request.input);
+    const Protocol protocol = request.protocol(graph.info);
+    if (request.ignores_features()) remove_features(graph);
+    std::vector<Candidate> candidates;
+    for (const int parts : request.part_counts) {
+        for (const std::string& method : request.methods) {
+            const Stopwatch watch;
+            candidates.push_back({method, partition_graph(self, graph, method, parts, request.seed),
+                                  watch.seconds()});
+        }
+    }
+
+    Ownership all_here = partition_graph(self, graph, "random", 1, 0);
+    Shard shard = distribute(self, std::move(graph), std::move(all_here));
+    const Experiment experiment(self, shard, protocol, nullptr);
+    const std::unique_ptr<Attempt> attempt = experiment.plan_attempt(0, 0);
+    if (!co_trains(attempt->settings.model) || attempt->settings.structure_batches == 0)
+        throw InputError("partition estimates the costs of --model ucmf and ucmf-u only");
+    Json rows = Json::array();
+    for (const Candidate& candidate : candidates)
+        rows.push_back(assess(request, shard, experiment, *attempt, candidate));
+
+    const std::string& path = request.output.path;
+    if (!path.empty()) write_partition_file(path, candidates.back().parts, shard.info.nodes);
+    if (request.output.json)
+        return print_json(
+            {{"nodes", shard.info.nodes}, {"edges", shard.info.edges}, {"partitions", rows}});
+    print_table(rows);
+    if (!path.empty())
+        fmt::print("Wrote the {} partition to {}\n", printable(candidates.back().method),
+                   printable(path));
+}
+
+}  // namespace
+
+void partition(const Invocation& invocation) {
+    Request request;
+    Options options("partition --input GRAPH --parts N[,N...] [OPTIONS]",
+                    "Compares partitions without training: the cut, the balance, and the traffic "
+                    "and memory that\n"
+                    "train would need with the same options. It runs on one rank.",
+                    "ucmf_mpi partition --input demo --parts 2,8,64");
+    options.add("parts", "N[,N...]", "part counts (default 2)",
+                [&](const std::string& text) { request.part_counts = parse_part_counts(text); });
+    options.add("partition", "METHOD", "only metis, random, or a partition file",
+                [&](const std::string& text) { request.methods = {text}; });
+    request.output.add_to(options,
+                          "write the partition, by default METIS's, for train --partition");
+    request.add_to(options);
+    if (!options.parse(invocation)) return;
+    if (!request.output.path.empty() && request.part_counts.size() > 1)
+        throw InputError("--output writes one partition, so --parts must be one number");
+    request.output.check(invocation.comm, input_files(request.input));
+    invocation.comm.on_root([&] { compare(request); });
+}
+
+}  // namespace ucmf::cli

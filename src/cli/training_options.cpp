@@ -1,0 +1,91 @@
+#include "ucmf/cli/training_options.hpp"
+
+#include "ucmf/core/error.hpp"
+#include "ucmf/core/option_values.hpp"
+
+namespace ucmf::cli {
+
+void TrainingOptions::add_to(Options& options) {
+    options.allow_config_file();
+    add_input_options(options, input);
+    options.require("input");
+
+    options.section("Experiment");
+    options.add("runs", "R", "runs, with seeds S, S+1, ...", runs, 1, 100000);
+    options.add("seed", "S", "random seed", seed, 0, Index{1} << 62);
+    options.add("split-ratio", "A/B/C",
+                "draw training, validation and test nodes in this ratio (default 10/20/70, unless "
+                "the graph has a split)",
+                [this](const std::string& text) {
+                    parse_split_ratio(text);
+                    split_ratio = text;
+                });
+    options.add("train-per-class", "K",
+                "draw K training nodes of each class, and divide the rest 2:7", train_per_class, 1);
+    options.flag("no-features", "ignore the features and learn a table", no_features);
+    options.add("feature-scaling", "NAME", "auto (the default), row-sum, standard, max-abs or none",
+                [this](const std::string& text) {
+                    scaling =
+                        static_cast<Scaling>(parse_choice("feature-scaling", text, scaling_names));
+                });
+    options.add("cut-edges", "NAME",
+                "keep (the default), or drop to train each part on its inner edges",
+                [this](const std::string& text) {
+                    constexpr std::array<std::string_view, 2> choices{"keep", "drop"};
+                    drop_cut_edges = parse_choice("cut-edges", text, choices) == 1;
+                });
+    options.add("communities", "K",
+                "cluster the embeddings by k-means; 0 for the number of classes", communities, 0);
+
+    options.section("Model");
+    for (const SettingOption& setting : setting_options())
+        options.add(setting.name, setting.placeholder, setting.help,
+                    [this, &setting](const std::string& text) {
+                        Settings checked;
+                        setting.set(checked, text);
+                        given[setting.name] = to_text(setting.get(checked));
+                    });
+}
+
+Protocol TrainingOptions::protocol(const GraphInfo& graph) const {
+    if (graph.edges == 0) throw InputError("{} has no edges", input.input);
+    if (communities == 0 && graph.classes() == 0)
+        throw InputError(
+            "--communities 0 means the number of classes, and the graph has no labels; give a "
+            "number");
+    Protocol protocol{given, runs, seed};
+    if (communities >= 0) protocol.communities = communities == 0 ? graph.classes() : communities;
+    if (protocol.communities > graph.nodes)
+        throw InputError("--communities {} is more than the graph's {} nodes", protocol.communities,
+                         graph.nodes);
+    if (split_ratio.empty() && train_per_class == 0) return protocol;
+    if (!input.split.empty())
+        throw InputError(
+            "--split gives the split, so --split-ratio and --train-per-class cannot draw one");
+    protocol.split_rule = SplitRule{.train_per_class = train_per_class};
+    if (!split_ratio.empty()) protocol.split_rule->ratio = parse_split_ratio(split_ratio);
+    return protocol;
+}
+
+bool TrainingOptions::ignores_features() const {
+    return no_features || is_skip_gram(overridden({}, given).model);
+}
+
+NamedValues TrainingOptions::config(Scaling used) const {
+    NamedValues values{{"runs", runs},
+                       {"seed", seed},
+                       {"no-features", ignores_features() ? "true" : "false"},
+                       {"feature-scaling", std::string(scaling_names[static_cast<int>(used)])},
+                       {"cut-edges", drop_cut_edges ? "drop" : "keep"}};
+    if (!split_ratio.empty()) values["split-ratio"] = split_ratio;
+    if (train_per_class > 0) values["train-per-class"] = train_per_class;
+    if (communities >= 0) values["communities"] = communities;
+    return values;
+}
+
+void remove_features(Graph& block) {
+    block.features = SparseRows::empty(block.rows());
+    block.info.features = 0;
+}
+
+}  // namespace ucmf::cli

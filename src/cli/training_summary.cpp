@@ -1,0 +1,72 @@
+#include "ucmf/cli/training_summary.hpp"
+
+#include "ucmf/analysis/statistics.hpp"
+#include "ucmf/cli/json.hpp"
+#include "ucmf/core/memory.hpp"
+#include "ucmf/core/text.hpp"
+#include "ucmf/results/result_writer.hpp"
+
+namespace ucmf::cli {
+namespace {
+
+void print_metric(std::string name, std::span<const double> values) {
+    const Summary summary = summarise(values);
+    const bool is_time = name == "train_seconds";
+    const bool is_share = !is_time && name != "modularity";
+    const auto number = [&](double value) {
+        return is_share ? fmt::format("{:.1f}", 100 * value) : fmt::format("{:.2f}", value);
+    };
+    std::string text = number(summary.mean);
+    if (values.size() > 1) text += " ± " + number(summary.deviation);
+    text += is_share ? " %" : is_time ? " s" : "";
+    if (is_time && values.size() > 1) text += fmt::format(" for each of {} runs", values.size());
+    std::ranges::replace(name, '_', ' ');
+    fmt::print("{:<16}{}\n", is_time ? "training" : name, text);
+}
+
+}  // namespace
+
+void print_summary(const Experiment& experiment, std::span<const PartLoad> loads,
+                   const std::string& partition, const Output& output) {
+    const Communicator& comm = experiment.comm();
+    const ExperimentState& state = experiment.state();
+    const Index exchange_bytes = comm.sum(state.effort.exchange_bytes);
+    const Index allreduce_bytes = comm.sum(state.effort.allreduce_bytes);
+    const Index peak_memory = comm.reduce(peak_memory_bytes(), Reduce::max);
+    if (!comm.is_root()) return;
+
+    const GraphInfo& graph = experiment.shard().info;
+    const Index cut = edge_cut(loads);
+    if (!output.json) {
+        for (const auto& [name, values] : metric_columns(state.runs)) print_metric(name, values);
+        fmt::print("{:<16}{} of {} edges ({:.1f} %), {} on {} rank{}\n", "edge cut", cut,
+                   graph.edges, 100 * static_cast<double>(cut) / static_cast<double>(graph.edges),
+                   printable(partition), comm.size(), comm.size() == 1 ? "" : "s");
+        fmt::print(
+            "{:<16}{}\n", "result",
+            output.path.empty() ? "not written, for want of --output" : printable(output.path));
+        return;
+    }
+    Json summary{{"model", to_text(to_values(state.best->settings).at("model"))},
+                 {"nodes", graph.nodes},
+                 {"edges", graph.edges},
+                 {"ranks", comm.size()},
+                 {"runs", state.runs.size()},
+                 {"stored_run", state.best->run}};
+    for (const auto& [name, values] : metric_columns(state.runs)) {
+        const Summary figures = summarise(values);
+        summary[name] = figures.mean;
+        summary[name + "_std"] = figures.deviation;
+    }
+    summary.update(Json{{"edge_cut", cut},
+                        {"steps", state.effort.steps},
+                        {"exchange_bytes", exchange_bytes},
+                        {"allreduce_bytes", allreduce_bytes},
+                        {"compute_seconds", state.effort.compute_seconds},
+                        {"communication_seconds", state.effort.communication_seconds},
+                        {"peak_memory_bytes", peak_memory},
+                        {"output", output.path.empty() ? Json() : Json(output.path)}});
+    print_json(summary);
+}
+
+}  // namespace ucmf::cli

@@ -1,0 +1,150 @@
+#include "ucmf/results/result_writer.hpp"
+
+#include <cmath>
+
+#include "ucmf/core/memory.hpp"
+#include "ucmf/exchange/node_order.hpp"
+#include "ucmf/formats/native_file.hpp"
+
+namespace ucmf {
+namespace {
+
+template <class Records, class Field>
+auto column_of(const Records& records, Field field) {
+    std::vector<std::remove_cvref_t<decltype(records[0].*field)>> column;
+    column.reserve(records.size());
+    for (const auto& record : records) column.push_back(record.*field);
+    return column;
+}
+
+// Collective. A nodes × classes dataset of 0 and 1; `mark(row, flags)` sets one node's.
+void write_label_sets(h5::Writer& file, const Shard& shard, const std::string& dataset,
+                      const std::function<void(Index, std::span<std::uint8_t>)>& mark) {
+    const Index classes = shard.info.classes();
+    write_by_node<std::uint8_t>(
+        file, shard, dataset, classes, [&](Range rows, std::span<std::uint8_t> out) {
+            std::ranges::fill(out, 0);
+            for (Index row = rows.first; row < rows.last; ++row)
+                mark(row, out.subspan((row - rows.first) * classes, classes));
+        });
+}
+
+// Collective.
+void write_predictions(h5::Writer& file, const Shard& shard, ConstView probabilities) {
+    write_by_node(file, shard, "/probabilities", probabilities);
+    if (shard.info.multi_label)
+        return write_label_sets(file, shard, "/predicted_labels", [&](Index row, auto flags) {
+            decide(probabilities.row(row), true, flags);
+        });
+    write_by_node<std::int32_t>(file, shard, "/predictions", [&](Index row) {
+        return static_cast<std::int32_t>(argmax(probabilities.row(row)));
+    });
+}
+
+// Collective.
+void write_labels(h5::Writer& file, const Shard& shard, const Split& split) {
+    if (shard.info.multi_label) {
+        write_label_sets(file, shard, "/nodes/labels", [&](Index row, auto flags) {
+            for (const std::int32_t label : shard.labels.columns_of(row)) flags[label] = 1;
+        });
+    } else {
+        write_by_node<std::int32_t>(file, shard, "/nodes/label",
+                                    [&](Index row) { return shard.label(row); });
+    }
+    write_by_node<std::uint8_t>(file, shard, "/nodes/split", [&](Index row) {
+        return static_cast<std::uint8_t>(split.roles[row]);
+    });
+}
+
+// Collective.
+void write_history(h5::Writer& file, const std::vector<Check>& history) {
+    const std::vector<double> cycles = column_of(history, &Check::cycle);
+    file.write("/history/cycle", std::vector<Index>(cycles.begin(), cycles.end()));
+    file.write("/history/seconds", column_of(history, &Check::seconds));
+    file.write("/history/structure_loss", column_of(history, &Check::structure_loss));
+    file.write("/history/classification_loss", column_of(history, &Check::classification_loss));
+    file.write("/history/val_accuracy", column_of(history, &Check::val_accuracy));
+    file.write("/history/neighbour_distance", column_of(history, &Check::neighbour_distance));
+}
+
+// Collective.
+void write_partition(h5::Writer& file, const Shard& shard, std::span<const PartLoad> loads,
+                     const Effort& effort) {
+    const Communicator& comm = file.comm();
+    write_by_node<std::int32_t>(file, shard, "/nodes/part", [&](Index) { return comm.rank(); });
+    file.write("/partition/edge_cut", std::vector{edge_cut(loads)});
+    file.write("/partition/steps", std::vector{effort.steps});
+    file.write("/partition/nodes", column_of(loads, &PartLoad::nodes));
+    file.write("/partition/edges", column_of(loads, &PartLoad::edges));
+    file.write("/partition/remote_nodes", column_of(loads, &PartLoad::remote_nodes));
+    file.write("/partition/exchange_bytes", comm.all_gather(effort.exchange_bytes));
+    file.write("/partition/allreduce_bytes", comm.all_gather(effort.allreduce_bytes));
+    file.write("/partition/compute_seconds", comm.all_gather(effort.compute_seconds));
+    file.write("/partition/communication_seconds", comm.all_gather(effort.communication_seconds));
+    file.write("/partition/peak_memory_bytes", comm.all_gather(peak_memory_bytes()));
+}
+
+}  // namespace
+
+void write_nodes(h5::Writer& file, const Provenance& provenance, const Task& task, Learner& learner,
+                 const Predictions& predictions) {
+    const Shard& shard = task.shard;
+    file.set_attributes("/", {{"command_line", provenance.command_line},
+                              {"ranks", Index{task.comm.size()}},
+                              {"graph_fingerprint", provenance.graph_fingerprint},
+                              {"nodes", shard.info.nodes},
+                              {"edges", shard.info.edges},
+                              {"features", shard.info.features}});
+    Settings used = task.settings;
+    used.smoothing = predictions.smoothing;
+    NamedValues config = to_values(used);
+    config.insert(provenance.config.begin(), provenance.config.end());
+    file.set_attributes("/config", config);
+
+    write_node_names(file, shard.block_names);
+    file.write("/classes", shard.info.class_names);
+    Matrix vectors;
+    write_by_node<float>(file, shard, "/embeddings", used.dim,
+                         [&](Range rows, std::span<float> out) {
+                             vectors.reshape(rows.size(), used.dim);
+                             embed_rows(learner, consecutive_rows(rows), vectors);
+                             pack(vectors, out);
+                         });
+    if (task.has_labels()) write_predictions(file, shard, predictions.probabilities);
+}
+
+void write_training(h5::Writer& file, const Experiment& experiment,
+                    std::span<const PartLoad> loads) {
+    const Shard& shard = experiment.shard();
+    const ExperimentState& state = experiment.state();
+    const Attempt& best = *state.best;
+    write_labels(file, shard, best.split);
+    if (experiment.protocol().communities > 0) {
+        write_by_node<std::int32_t>(file, shard, "/communities",
+                                    [&](Index row) { return best.evaluation->communities[row]; });
+        file.write("/community_sizes", best.evaluation->community_sizes);
+    }
+    for (const auto& [name, values] : metric_columns(state.runs))
+        file.write("/metrics/" + name, values);
+    file.set_attributes("/metrics", {{"stored_run", best.run}});
+    write_history(file, best.fit.history);
+    write_partition(file, shard, loads, state.effort);
+}
+
+std::vector<std::pair<std::string, std::vector<double>>> metric_columns(
+    std::span<const RunMetrics> runs) {
+    std::vector<std::pair<std::string, std::vector<double>>> columns{
+        {"test_accuracy", column_of(runs, &RunMetrics::test_accuracy)},
+        {"test_micro_f1", column_of(runs, &RunMetrics::test_micro_f1)},
+        {"test_macro_f1", column_of(runs, &RunMetrics::test_macro_f1)},
+        {"val_accuracy", column_of(runs, &RunMetrics::val_accuracy)},
+        {"conductance", column_of(runs, &RunMetrics::conductance)},
+        {"modularity", column_of(runs, &RunMetrics::modularity)},
+        {"train_seconds", column_of(runs, &RunMetrics::train_seconds)}};
+    std::erase_if(columns, [](const auto& column) {
+        return std::ranges::all_of(column.second, [](double value) { return std::isnan(value); });
+    });
+    return columns;
+}
+
+}  // namespace ucmf

@@ -1,0 +1,131 @@
+#include "ucmf/results/stored_model.hpp"
+
+#include <unordered_map>
+
+#include "ucmf/core/error.hpp"
+#include "ucmf/core/option_values.hpp"
+#include "ucmf/formats/native_file.hpp"
+#include "ucmf/results/result_format.hpp"
+#include "ucmf/train/tensor_io.hpp"
+
+namespace ucmf {
+namespace {
+
+std::vector<float> read_per_feature(const h5::Reader& file, const std::string& dataset,
+                                    Index features) {
+    if (!file.has(dataset)) return {};
+    file.expect_shape(dataset, {features});
+    return file.read<float>(dataset);
+}
+
+// Collective. Every node's id, on rank 0.
+std::vector<std::string> gather_names(const Communicator& comm, const NodeNames& block) {
+    std::string joined;
+    for (Index row = 0; row < block.size(); ++row) joined.append(block[row]).push_back('\0');
+    const std::vector<char> all = comm.gather<char>(joined);
+    std::vector<std::string> names;
+    for (std::size_t at = 0; at < all.size(); at += names.back().size() + 1)
+        names.emplace_back(&all[at]);
+    return names;
+}
+
+}  // namespace
+
+void write_model(h5::Writer& file, const Shard& shard, Learner& learner,
+                 const FeatureScaling& scaling) {
+    file.set_attributes("/model", {{"features", shard.info.features},
+                                   {"multi_label", Index{shard.info.multi_label}},
+                                   {"feature_scaling",
+                                    std::string(scaling_names[static_cast<int>(scaling.kind)])}});
+    if (!scaling.shifts.empty()) file.write("/model/feature_shifts", scaling.shifts);
+    if (!scaling.factors.empty()) file.write("/model/feature_factors", scaling.factors);
+    write_tensors(file, shard, "/model", learner.parameters());
+}
+
+StoredModel::StoredModel(const Communicator& comm, const std::string& path) : comm_(comm) {
+    comm.together([&] {
+        const h5::Reader& file = file_.emplace(path, result_file);
+        if (!file.has("/model"))
+            throw InputError("{} holds no model; give a result of train", path);
+        for (const auto& [name, value] : file.attributes("/config"))
+            settings_[name] = to_text(value);
+        class_names_ = file.read_texts("/classes");
+        multi_label_ = file.attribute<Index>("/model", "multi_label") != 0;
+        features_ = file.attribute<Index>("/model", "features");
+        const auto scaling = file.attribute<std::string>("/model", "feature_scaling");
+        scaling_ = {static_cast<Scaling>(parse_choice("feature-scaling", scaling, scaling_names)),
+                    read_per_feature(file, "/model/feature_shifts", features_),
+                    read_per_feature(file, "/model/feature_factors", features_)};
+    });
+}
+
+GivenSettings StoredModel::shape_settings() const {
+    GivenSettings shape;
+    for (const char* name : {"model", "dim", "hidden", "activation", "encoder-bias"})
+        if (settings_.contains(name)) shape[name] = settings_.at(name);
+    return shape;
+}
+
+void StoredModel::fit_to(Graph& block, bool needs_all) {
+    if (is_table()) return match_nodes(block, needs_all);
+    GraphInfo& info = block.info;
+    if (info.features == 0)
+        throw InputError(
+            "{} was trained on {} features, and this graph has none; give them with --features",
+            file_->path(), features_);
+    if (info.feature_count_is_lower_bound && info.features < features_) info.features = features_;
+    if (info.features != features_)
+        throw InputError(
+            "{} was trained on {} features, but these nodes have {}; give the same "
+            "columns in the same order, or train a new model",
+            file_->path(), features_, info.features);
+}
+
+void StoredModel::match_nodes(const Graph& block, bool needs_all) {
+    const std::vector<std::string> names = gather_names(comm_, block.names);
+    comm_.on_root([&] {
+        std::unordered_map<std::string_view, NodeId> unmatched;
+        for (NodeId node = 0; node < std::ssize(names); ++node)
+            unmatched.emplace(names[node], node);
+        const NodeNames stored = read_node_names(*file_);
+        for (Index row = 0; row < stored.size(); ++row) {
+            const auto match = unmatched.extract(stored[row]);
+            node_of_row_.push_back(match ? match.mapped() : -1);
+        }
+        if (needs_all && !unmatched.empty())
+            throw InputError(
+                "{} has a learned vector for each of its nodes and none for {} new "
+                "ones, such as '{}'; train with --init {} to add them",
+                file_->path(), unmatched.size(), unmatched.begin()->first, file_->path());
+        if (unmatched.size() == names.size())
+            throw InputError("no node of this graph has an id that is in {}", file_->path());
+    });
+    comm_.broadcast(node_of_row_);
+}
+
+void StoredModel::renumber_classes(Graph& block) const {
+    if (block.info.classes() == 0) return;
+    std::vector<std::string> names = class_names_;
+    std::vector<std::int32_t> new_number;
+    for (const std::string& name : block.info.class_names) {
+        new_number.push_back(
+            static_cast<std::int32_t>(std::ranges::find(names, name) - names.begin()));
+        if (new_number.back() == std::ssize(names)) names.push_back(name);
+    }
+    SparseRows& labels = block.labels;
+    for (std::int32_t& label : labels.columns) label = new_number[label];
+    for (Index row = 0; row < labels.rows(); ++row)
+        std::sort(labels.columns.begin() + labels.offsets[row],
+                  labels.columns.begin() + labels.offsets[row + 1]);
+    block.info.class_names = std::move(names);
+}
+
+void StoredModel::load_into(const Shard& shard, Learner& learner) const {
+    Tensors tensors = learner.parameters();
+    if (class_names_.empty())
+        std::erase_if(tensors,
+                      [](const Tensor& tensor) { return tensor.name.starts_with("head_"); });
+    read_tensors(comm_, *file_, shard, "/model", tensors, node_of_row_);
+}
+
+}  // namespace ucmf

@@ -1,0 +1,67 @@
+#include "ucmf/train/classifier.hpp"
+
+#include "ucmf/model/class_loss.hpp"
+
+namespace ucmf {
+namespace {
+
+Optimiser optimiser_for(DenseLayer& layer, const Settings& settings) {
+    return {Method::adam, layer.weights(), settings.head_learning_rate, settings.l2};
+}
+
+Tensor hidden_weights(Head& head) {
+    return {"head_hidden", &head.hidden_layer().weights()};
+}
+
+Tensor output_weights(Head& head) {
+    return {"head_output", &head.output_layer().weights()};
+}
+
+}  // namespace
+
+Index update_layer(const Communicator& comm, Index step, DenseLayer& layer, Optimiser& optimiser) {
+    comm.reduce_each(layer.gradient().storage());
+    optimiser.start_step(step);
+    optimiser.update_all(layer.weights(), layer.gradient());
+    return comm.size() == 1 ? 0 : layer.gradient().bytes();
+}
+
+Classifier::Classifier(const Task& task)
+    : task_(task),
+      head_(task.settings.dim, task.settings.hidden, task.shard.info.classes(),
+            task.random(Purpose::head_weights)),
+      hidden_optimiser_(optimiser_for(head_.hidden_layer(), task.settings)),
+      output_optimiser_(optimiser_for(head_.output_layer(), task.settings)) {}
+
+View Classifier::take_step(Index step, const LabelBatch& batch, ConstView vectors,
+                           CycleReport& report) {
+    const Dropout dropout(task_.settings.dropout, task_.random(Purpose::head_dropout).fork(step));
+    head_.forward(vectors, dropout, batch.nodes, logits_);
+    report.classification_loss =
+        cross_entropy(logits_, batch.targets, batch.weights, task_.shard.info.multi_label);
+    vector_gradient_.reshape(vectors.rows, vectors.columns);
+    head_.backward(logits_, vector_gradient_);
+    report.allreduce_bytes +=
+        update_layer(task_.comm, step, head_.hidden_layer(), hidden_optimiser_);
+    report.allreduce_bytes +=
+        update_layer(task_.comm, step, head_.output_layer(), output_optimiser_);
+    return vector_gradient_;
+}
+
+void Classifier::classify(ConstView vectors, View probabilities) {
+    head_.forward(vectors, Dropout(), {}, logits_);
+    to_probabilities(logits_, task_.shard.info.multi_label);
+    copy(logits_, probabilities);
+}
+
+void Classifier::add_parameters(Tensors& parameters) {
+    parameters.push_back(hidden_weights(head_));
+    parameters.push_back(output_weights(head_));
+}
+
+void Classifier::add_training_state(Tensors& state) {
+    add_state(state, "label", hidden_weights(head_), hidden_optimiser_);
+    add_state(state, "label", output_weights(head_), output_optimiser_);
+}
+
+}  // namespace ucmf

@@ -1,0 +1,140 @@
+#include "ucmf/train/cost_estimate.hpp"
+
+#include <bit>
+
+#include "ucmf/core/error.hpp"
+#include "ucmf/core/memory.hpp"
+#include "ucmf/core/text.hpp"
+#include "ucmf/train/label_sampler.hpp"
+#include "ucmf/train/pair_sampler.hpp"
+
+namespace ucmf {
+namespace {
+
+constexpr Index simulated_steps = 32;
+
+Index row_bytes(Index columns) {
+    return padded(columns) * Index{sizeof(float)};
+}
+
+// The distinct (part, remote node) pairs of one step.
+Index count_ghosts(const StepPlan& plan, const Ownership& parts) {
+    const PairBatch& batch = plan.batch;
+    const std::vector<NodeId>& nodes = plan.demand.own;  // On one rank, rows are nodes.
+    std::vector<std::uint64_t> ghosts;
+    const auto want = [&](int part, std::int32_t row) {
+        if (parts.owner(nodes[row]) != part) ghosts.push_back(pair_counter(part, row));
+    };
+    std::vector<bool> has_shared_negatives(parts.ranks(), false);
+    for (std::size_t pair = 0; pair < batch.sources.size(); ++pair) {
+        const int part = parts.owner(nodes[batch.sources[pair]]);
+        want(part, batch.targets[pair]);
+        const std::size_t each = batch.negatives.size() / batch.sources.size();
+        if (batch.negatives_are_shared && has_shared_negatives[part]) continue;
+        has_shared_negatives[part] = true;
+        for (const std::int32_t row : batch.negatives_are_shared
+                                          ? batch.negatives
+                                          : batch.negatives.subspan(pair * each, each))
+            want(part, row);
+    }
+    std::ranges::sort(ghosts);
+    return std::unique(ghosts.begin(), ghosts.end()) - ghosts.begin();
+}
+
+Index count_touched_features(const Task& task, std::span<const NodeId> rows, Index step) {
+    if (task.shard.info.features == 0) return 0;
+    FeatureBatch batch(task.shard, task.settings.encoder_bias != 0);
+    batch.gather(
+        rows, {task.settings.feature_dropout, task.random(Purpose::structure_dropout).fork(step)});
+    std::vector<std::uint64_t> bits(divide_up(task.shard.info.features + 1, 64), 0);
+    batch.mark_columns(bits);
+    Index touched = 0;
+    for (const std::uint64_t word : bits) touched += std::popcount(word);
+    return touched;
+}
+
+// What a classification step adds to the reductions of each rank.
+Index classification_bytes(const Task& task) {
+    const Settings& settings = task.settings;
+    const Index classes = task.shard.info.classes();
+    Matrix guesses(settings.self_training > 0 ? task.shard.rows() : 0, classes);
+    for (Index row = 0; row < guesses.rows(); ++row) *guesses[row] = 1;
+    LabelSampler sampler(task);
+    const LabelBatch& batch = sampler.draw(0, guesses.rows() > 0 ? &guesses : nullptr);
+    return count_touched_features(task, batch.rows, 0) * row_bytes(settings.dim) +
+           (settings.dim + 1) * row_bytes(settings.hidden) +
+           (settings.hidden + 1) * row_bytes(classes);
+}
+
+}  // namespace
+
+ExpectedTraffic expected_traffic(const Task& task, const Ownership& parts) {
+    if (parts.ranks() == 1) return {};
+    PairSampler sampler(task, 1);
+    Index ghosts = 0;
+    Index touched = 0;
+    for (Index step = 0; step < simulated_steps; ++step) {
+        const StepPlan plan = sampler.plan(step);
+        ghosts += count_ghosts(plan, parts);
+        touched += count_touched_features(task, plan.demand.own, step);
+    }
+    const double bytes_a_row = static_cast<double>(row_bytes(task.settings.dim)) / simulated_steps;
+    double reduced = static_cast<double>(touched) * bytes_a_row;
+    if (task.has_labels())
+        reduced += static_cast<double>(classification_bytes(task)) /
+                   static_cast<double>(task.settings.structure_batches);
+    return {2 * static_cast<double>(ghosts) * bytes_a_row, reduced * parts.ranks()};
+}
+
+Index shard_memory(const GraphInfo& graph, const PartLoad& load) {
+    constexpr Index program_bytes = 40 << 20;
+    constexpr Index bytes_a_row = 44;  // Three offsets, an id, a name, a label and roles.
+    return program_bytes + 4 * graph.nodes + bytes_a_row * load.nodes +
+           (graph.weighted ? 8 : 4) * load.edges + 8 * load.feature_entries;
+}
+
+Index training_memory(const GraphInfo& graph, const PartLoad& load, const Settings& settings,
+                      bool several_attempts) {
+    const bool labelled = graph.classes() > 0;
+    const bool two_losses = labelled && co_trains(settings.model) && settings.structure_batches > 0;
+    const Index rows = graph.features > 0             ? graph.features + 1
+                       : is_skip_gram(settings.model) ? 2 * load.nodes
+                                                      : load.nodes;
+    const Index weights = rows * row_bytes(settings.dim);
+    const Index state = settings.optimizer == Method::adam ? 2 * weights : rows * row_bytes(1);
+    const Index copies =
+        1 + (labelled && settings.patience > 0 ? 1 : 0) + (several_attempts ? 1 : 0);
+    const Index model = copies * weights + (two_losses ? 2 : 1) * state;
+
+    const Index own_negatives = settings.shared_negatives > 0 ? 0 : settings.negatives;
+    const Index pairs = settings.batch_size * load.edges / std::max<Index>(1, 2 * graph.edges);
+    const Index step =
+        4 * std::min(graph.nodes, pairs * (2 + own_negatives)) * row_bytes(settings.dim);
+    const Index sampler = 30 * std::min(load.edges, std::max<Index>(1 << 20, load.edges / 16)) +
+                          (settings.negative_power > 0 ? 8 : 0) * graph.nodes;
+
+    // Propagation holds ghosts, rows for export and a few matrices of own rows.
+    const Index classes = row_bytes(graph.classes());
+    const bool convolution = convolves(settings.model);
+    const Index width = convolution ? row_bytes(settings.dim) + classes : classes;
+    const bool propagates = convolution || settings.smoothing != 0 || settings.self_training > 0;
+    const Index propagation =
+        propagates && labelled ? 4 * load.edges + (2 * load.remote_nodes + 2 * load.nodes) * width
+                               : 0;
+    const Index full_batch = convolution ? 20 * load.feature_entries + 3 * load.nodes * width : 0;
+    return model + step + sampler + propagation + full_batch +
+           (several_attempts ? 2 : 1) * load.nodes * classes;
+}
+
+void require_memory(const Communicator& comm, Index bytes, const std::string& advice) {
+    const double needed = comm.sum_on_this_machine(static_cast<double>(bytes));
+    comm.together([&] {
+        const auto available = static_cast<double>(available_memory_bytes());
+        if (needed > available)
+            throw InputError(
+                "this needs about {} more memory on one machine, where {} are free; {}",
+                format_bytes(needed), format_bytes(available), advice);
+    });
+}
+
+}  // namespace ucmf

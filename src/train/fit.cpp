@@ -1,0 +1,98 @@
+#include "ucmf/train/fit.hpp"
+
+#include <cmath>
+
+#include "ucmf/core/error.hpp"
+#include "ucmf/core/stopwatch.hpp"
+
+namespace ucmf {
+namespace {
+
+constexpr Index checks_in_pretraining = 50;
+
+}  // namespace
+
+Fit::Fit(const Task& task, Learner& learner, FitState& state)
+    : task_(task),
+      learner_(learner),
+      state_(state),
+      monitor_(task),
+      last_cycle_(learner.pretraining_cycles() +
+                  (task.has_labels() ? task.settings.max_cycles : 0)) {}
+
+bool Fit::done() const {
+    const Index patience = task_.settings.patience;
+    return state_.cycles >= last_cycle_ || (patience > 0 && state_.idle_checks >= patience);
+}
+
+std::optional<Check> Fit::run_cycle(Effort& effort) {
+    const Stopwatch watch;
+    const double communicated_before = task_.comm.seconds();
+    const bool checked = check_follows(state_.cycles);
+    const CycleReport report = learner_.train_cycle(state_.cycles++, checked);
+
+    const double communicated = task_.comm.seconds() - communicated_before;
+    effort.communication_seconds += communicated;
+    effort.compute_seconds += watch.seconds() - communicated;
+    effort.steps += task_.settings.structure_batches == 0 ? 1 : report.structure_steps;
+    effort.exchange_bytes += report.exchange_bytes;
+    effort.allreduce_bytes += report.allreduce_bytes;
+
+    if (checked) state_.history.push_back(check(report));
+    state_.seconds += watch.seconds();
+    if (!checked) return {};
+    state_.history.back().seconds = state_.seconds;
+    return state_.history.back();
+}
+
+void Fit::restore_best() {
+    const Tensors parameters = learner_.parameters();
+    for (std::size_t at = 0; at < state_.best_parameters.size(); ++at)
+        *parameters[at].values = std::move(state_.best_parameters[at]);
+    state_.best_parameters.clear();
+}
+
+bool Fit::check_follows(Index cycle) const {
+    const Index pretraining = learner_.pretraining_cycles();
+    const Index completed = cycle + 1;
+    if (completed == pretraining || completed == last_cycle_) return true;
+    if (completed < pretraining)
+        return completed % divide_up(pretraining, checks_in_pretraining) == 0;
+    return (completed - pretraining) % task_.settings.check_every == 0;
+}
+
+Check Fit::check(const CycleReport& report) {
+    // Every rank sees the same value, so all of them throw.
+    const auto finite = [this](double value) {
+        if (std::isfinite(value)) return value;
+        throw RunError(
+            "training diverged: the loss is not finite at cycle {}; lower --learning-rate",
+            state_.cycles);
+    };
+    Check check{.cycle = static_cast<double>(state_.cycles)};
+    if (report.structure_loss)
+        check.structure_loss = finite(task_.comm.sum(*report.structure_loss));
+    if (report.classification_loss)
+        check.classification_loss = finite(task_.comm.sum(*report.classification_loss));
+    learner_.prepare_inference();
+    check.neighbour_distance = finite(monitor_.neighbour_distance(learner_));
+    if (report.classification_loss && task_.split.validation_count > 0) {
+        const Scores scores = monitor_.validate(learner_);
+        finite(scores.loss);
+        check.val_accuracy = scores.accuracy;
+        if (task_.settings.patience > 0) keep_if_best(Merit::of(scores));
+    }
+    return check;
+}
+
+void Fit::keep_if_best(const Merit& merit) {
+    state_.idle_checks = merit.score > state_.best.score ? 0 : state_.idle_checks + 1;
+    if (!merit.beats(state_.best)) return;
+    state_.best = merit;
+    const Tensors parameters = learner_.parameters();
+    state_.best_parameters.resize(parameters.size());
+    for (std::size_t at = 0; at < parameters.size(); ++at)
+        state_.best_parameters[at].assign(*parameters[at].values);
+}
+
+}  // namespace ucmf

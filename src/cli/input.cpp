@@ -34,7 +34,8 @@ const std::array guess_options{
     TextOption{"format", "NAME",
                "of --input: edges, linqs, mtx, metis, mat, npz, npy, planetoid or native",
                &InputOptions::format},
-    TextOption{"id-column", "COLUMN", "where the labels have their ids: a name, or a number from 1",
+    TextOption{"id-column", "COLUMN",
+               "where the labels have their ids: a name, a number from 1, or none",
                &InputOptions::id_column},
     TextOption{"label-column", "COLUMN", "where they have the class", &InputOptions::label_column},
     TextOption{"source-column", "COLUMN", "where an edge list has one end",
@@ -151,7 +152,8 @@ std::vector<std::string> describe_changes(const Graph& graph, const ReadReport& 
     add(report.edges.self_loops, "self loop", "dropped");
     add(report.edges.zero_weight, "edge", "of weight 0 dropped");
     add(report.edges.duplicates, "duplicate edge", "merged");
-    add(report.edges.reversed, "reverse edge", "merged");
+    if (report.edges.reversed != graph.info.edges)  // Else the file is simply symmetric.
+        add(report.edges.reversed, "reverse edge", "merged");
     add(report.added_nodes, "node", "added from the features, labels or split");
     if (graph.info.features > 0) add(count_empty_rows(graph.features), "node", "without features");
     if (graph.info.classes() > 0) add(count_empty_rows(graph.labels), "node", "without a label");

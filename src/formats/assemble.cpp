@@ -52,8 +52,9 @@ void join_features(FeatureRows file, Graph& graph) {
         if (earlier >= 0 &&
             !(std::ranges::equal(matrix.columns_of(earlier), matrix.columns_of(row)) &&
               std::ranges::equal(matrix.values_of(earlier), matrix.values_of(row))))
-            throw InputError("{}: node {} already has other features", place_of(file, row),
-                             in_quotes(graph.names[node]));
+            throw InputError(
+                "{}: node {} already has other features; if the ids are elsewhere, say --id-column",
+                place_of(file, row), in_quotes(graph.names[node]));
         in_order = in_order && node == row;
     }
     SparseRows& features = graph.features;
@@ -132,6 +133,7 @@ Graph assemble(GraphParts parts, const InputOptions& options, ReadReport& report
     join_edges(std::move(parts.edges), options, graph, report);
     graph.features = graph.labels = SparseRows::empty(graph.info.nodes);
     if (parts.features) join_features(std::move(*parts.features), graph);
+    if (parts.labels) parts.labels->multi_label |= options.multi_label;
     if (parts.labels) join_labels(std::move(*parts.labels), graph);
 
     const bool labelled = graph.info.classes() > 0;

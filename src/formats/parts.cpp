@@ -1,14 +1,41 @@
 #include "ucmf/formats/parts.hpp"
 
+#include <algorithm>
 #include <numeric>
 
 #include "ucmf/core/error.hpp"
 
 namespace ucmf::formats {
 
+FeatureRows features_from_indices(SparseRows indices) {
+    indices.values.assign(indices.entries(), 1);
+    sort_and_merge(indices);
+    std::ranges::fill(indices.values, 1);
+    const Index width = indices.columns.empty() ? 0 : std::ranges::max(indices.columns) + 1;
+    return {{}, {std::move(indices), width}, true};
+}
+
 void GraphParts::count_nodes(Index first_id, Index count) {
     nodes.resize(count);
     std::iota(nodes.begin(), nodes.end(), first_id);
+}
+
+void GraphParts::recount_nodes(Index first_id) {
+    if (nodes.empty() || nodes[0] != 1 - first_id) return;
+    const Index previous = nodes[0];
+    for (Index node = 0; node < std::ssize(nodes); ++node)
+        if (nodes[node] != previous + node) return;
+    count_nodes(first_id, std::ssize(nodes));
+    for (RowIds* rows : row_files())
+        for (Key& id : rows->ids) id += first_id - previous;
+}
+
+std::vector<RowIds*> GraphParts::row_files() {
+    std::vector<RowIds*> files;
+    if (features) files.push_back(&*features);
+    if (labels) files.push_back(&*labels);
+    if (split) files.push_back(&*split);
+    return files;
 }
 
 void GraphParts::set_adjacency(const SparseMatrix& matrix, Index first_id) {

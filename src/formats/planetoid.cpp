@@ -67,7 +67,7 @@ std::string planetoid_prefix(const std::string& input) {
     };
     std::error_code unknown;
     if (!std::filesystem::is_regular_file(input, unknown)) return is_prefix(input) ? input : "";
-    const std::string name = input.substr(0, input.size() - (input.ends_with(".gz") ? 3 : 0));
+    const std::string name(without_gz(input));
     std::vector<std::string_view> endings(planetoid_endings.begin(), planetoid_endings.end());
     endings.emplace_back(".x");
     for (const std::string_view ending : endings) {

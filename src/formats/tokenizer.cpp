@@ -41,13 +41,11 @@ std::vector<std::string_view> split_list(std::string_view text, std::string_view
     return pieces;
 }
 
-Tokenizer::Tokenizer(std::string_view text, char delimiter, std::string_view comment_marks,
-                     Index lines_before)
+Tokenizer::Tokenizer(std::string_view text, Syntax syntax, Index lines_before)
     : start_(text.data()),
       next_(text.data()),
       end_(text.data() + text.size()),
-      delimiter_(delimiter),
-      comment_marks_(comment_marks),
+      syntax_(syntax),
       lines_passed_(lines_before) {}
 
 bool Tokenizer::next() {
@@ -60,8 +58,12 @@ bool Tokenizer::next() {
         const auto* line_end = static_cast<const char*>(std::memchr(start_, '\n', searched));
         if (line_end == nullptr)
             fail("it is longer than the limit of {} MiB", most_line_bytes >> 20);
+        // Rows of numbers typed into a tab-separated file often have spaces instead.
+        const bool typed = syntax_.delimiter == '\t' && *start_ >= '0' && *start_ <= '9' &&
+                           std::find(start_, line_end, '\t') == line_end;
+        delimiter_ = typed ? blanks : syntax_.delimiter;
         const char* first = skip_blanks(start_);
-        const bool comment = std::ranges::find(comment_marks_, *first) != comment_marks_.end();
+        const bool comment = is_comment(first);
         next_ = (comment ? line_end : split(first)) + 1;
         if (comment) continue;
         while (!fields_.empty() && fields_.back().empty()) fields_.pop_back();
@@ -83,6 +85,14 @@ Index Tokenizer::integer(Index column, std::string_view what, Index least, Index
     if (value && *value >= least && *value <= most) return *value;
     fail("expected {} from {} to {}, found {}", what, least, most,
          field.empty() ? "nothing" : in_quotes(field));
+}
+
+bool Tokenizer::is_comment(const char* first) {
+    if (*first != '#' && *first != '%') return false;
+    if (first[1] == ' ' || first[1] == '\t' || first[1] == '\n' || first[1] == *first) return true;
+    if (syntax_.marks_start_ids) return false;
+    ++doubtful_comments_;
+    return true;
 }
 
 const char* Tokenizer::skip_blanks(const char* at) const {

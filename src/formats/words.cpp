@@ -55,6 +55,13 @@ bool is_number(std::string_view text) {
     return value && std::isfinite(*value);
 }
 
+std::optional<bool> truth_value(std::string_view text) {
+    const std::optional<double> number = real_number(text);
+    if (number == 1.0 || lower_case(text) == "true") return true;
+    if (number == 0.0 || lower_case(text) == "false") return false;
+    return {};
+}
+
 bool is_missing(std::string_view text) {
     return is_one_of(text, {"", "NA", "N/A", "n/a", "#N/A", "<NA>", "NaN", "nan", "NULL", "null"});
 }

@@ -18,6 +18,10 @@ FileBytes read_file(const std::string& path);
 /// `path`, or `path`.gz if only that exists; empty if neither does.
 std::string find_plain_or_gzipped(const std::string& path);
 
+inline std::string_view without_gz(std::string_view path) {
+    return path.substr(0, path.size() - (path.ends_with(".gz") ? 3 : 0));
+}
+
 /// Runs `read`, and puts `place` (a path, or a variable's name) before any InputError's message.
 template <class Read>
 auto within(std::string_view place, const Read& read) {

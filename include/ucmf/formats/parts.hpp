@@ -25,6 +25,9 @@ struct FeatureRows : RowIds {
     bool width_is_lower_bound = false;
 };
 
+/// Features of value 1 at each row's columns, which may repeat.
+FeatureRows features_from_indices(SparseRows indices);
+
 struct LabelRows : RowIds {
     SparseRows classes;
     std::vector<std::string> class_names;
@@ -47,6 +50,10 @@ struct GraphParts {
     std::optional<SplitRows> split;
 
     void count_nodes(Index first_id, Index count);
+    /// Changes the first id, if the nodes are counted from 0 or 1.
+    void recount_nodes(Index first_id);
+    /// Those of the features, labels and split that are present.
+    std::vector<RowIds*> row_files();
     /// The nodes and edges of a square matrix.
     void set_adjacency(const SparseMatrix& matrix, Index first_id);
 };

@@ -15,12 +15,16 @@ namespace ucmf::formats {
 /// As a delimiter: any run of spaces and tabs.
 constexpr char blanks = ' ';
 
+struct Syntax {
+    char delimiter = blanks;
+    /// Lines that start with # or % are comments. Where ids do too, a comment needs a space next.
+    bool marks_start_ids = false;
+};
+
 class Tokenizer {
 public:
-    /// `text` is from `decode_text`, so it ends with \n, and must outlive this. Lines that start
-    /// with one of `comment_marks` are skipped.
-    explicit Tokenizer(std::string_view text, char delimiter = blanks,
-                       std::string_view comment_marks = "#%", Index lines_before = 0);
+    /// `text` is from `decode_text`, so it ends with \n, and must outlive this.
+    explicit Tokenizer(std::string_view text, Syntax syntax = {}, Index lines_before = 0);
     Tokenizer(Tokenizer&&) = default;
     Tokenizer& operator=(Tokenizer&&) = default;
 
@@ -42,8 +46,8 @@ public:
     std::string_view whole_line() const {
         return {start_, static_cast<std::size_t>(next_ - start_ - 1)};
     }
-    /// The text after this line.
-    std::string_view rest() const { return {next_, static_cast<std::size_t>(end_ - next_)}; }
+    /// Comments so far that have no space after their mark, and so might be rows.
+    Index doubtful_comments() const { return doubtful_comments_; }
 
     /// A whole number in a range; `what` names it in the error.
     Index integer(Index column, std::string_view what, Index least, Index most) const;
@@ -55,6 +59,7 @@ public:
     }
 
 private:
+    bool is_comment(const char* first);
     const char* skip_blanks(const char* at) const;
     const char* read_quoted(const char* at);
     const char* split(const char* at);
@@ -62,8 +67,9 @@ private:
     const char* start_;
     const char* next_;
     const char* end_;
-    char delimiter_;
-    std::string_view comment_marks_;
+    Syntax syntax_;
+    char delimiter_ = blanks;  // Of this line.
+    Index doubtful_comments_ = 0;
     Index line_ = 0;
     Index lines_passed_;
     std::vector<std::string_view> fields_;

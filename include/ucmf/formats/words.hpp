@@ -35,6 +35,9 @@ std::optional<double> real_number(std::string_view text);
 /// A finite number.
 bool is_number(std::string_view text);
 
+/// 0, 1, true or false.
+std::optional<bool> truth_value(std::string_view text);
+
 /// Empty, or a word for no value such as NA.
 bool is_missing(std::string_view text);
 

@@ -1,0 +1,222 @@
+// Edge lists: two ids a row, perhaps a weight, perhaps more.
+#include <algorithm>
+#include <set>
+
+#include "ucmf/formats/table.hpp"
+#include "ucmf/formats/text_formats.hpp"
+
+namespace ucmf::formats {
+namespace {
+
+struct EdgeColumns {
+    Index source = 0;
+    Index target = 1;
+    std::optional<Index> weight;
+};
+
+bool is_weight_name(const Table& table, Index column) {
+    return table.is_named(
+        column, {"weight", "weights", "edgeweight", "w", "wt", "value", "count", "strength",
+                 "score", "combinedscore", "rating", "similarity", "frequency"});
+}
+
+bool is_time_name(const Table& table, Index column) {
+    const std::string name = letters_of(table.name(column));
+    return is_one_of(name, {"t", "ts", "unixts", "year", "timestamp"}) || name.ends_with("time") ||
+           name.ends_with("date");
+}
+
+// Years, dates written as 20240131, and seconds or less since 1970.
+bool holds_times(Sample rows, Index column) {
+    const auto all_within = [&](double least, double most) {
+        return std::ranges::all_of(rows, [&](const SampleRow& row) {
+            const double value = real_number(row[column]).value_or(least);
+            return value >= least && value <= most;
+        });
+    };
+    return all_within(1900, 2100) || all_within(19000101, 21001231) || all_within(1e8, 1e19);
+}
+
+bool starts_with_row_numbers(const Table& table) {
+    const std::vector<Index>& columns = table.columns();
+    if (columns.size() < 3 || is_weight_name(table, columns[2]) || is_time_name(table, columns[2]))
+        return false;
+    if (table.has_header())
+        return table.has_index_column() ||
+               (table.is_named(columns[0], {"id", "edge", "edgeid", "no"}) &&
+                !table.is_named(columns[1], {"id"}));
+    const Sample rows = table.sample();
+    if (rows.size() < 2 || !counts_rows(rows, columns[0])) return false;
+    if (!is_numeric(rows, columns[1]) && !is_numeric(rows, columns[2])) return true;
+    // A path or a ring with weights also counts up, but then its other ends do not repeat.
+    std::set<std::string_view> second;
+    std::set<std::string_view> third;
+    for (const SampleRow& row : rows) {
+        if (!whole_number(row[columns[2]])) return false;
+        second.insert(row[columns[1]]);
+        third.insert(row[columns[2]]);
+    }
+    if (rows.size() < 5 || second.size() == rows.size() || third.size() == 1) return false;
+    throw InputError(
+        "its first column counts the rows, and could be an index or one end of the edges; "
+        "say --source-column 2 or --source-column 1");
+}
+
+void choose_ends(const Table& table, const InputOptions& options, EdgeColumns& chosen) {
+    std::vector<Index> sources =
+        table.named({"source", "src", "from", "sourceid", "fromid", "fromnodeid", "sourcenode"});
+    std::vector<Index> targets = table.named({"target", "dst", "to", "dest", "destination",
+                                              "targetid", "toid", "tonodeid", "targetnode"});
+    if (sources.size() != 1 || targets.size() != 1) sources = targets = {};
+    if (!options.source_column.empty())
+        sources = {table.require("source-column", options.source_column)};
+    if (!options.target_column.empty())
+        targets = {table.require("target-column", options.target_column)};
+
+    const std::vector<Index>& columns = table.columns();
+    if (columns.size() < 2)
+        throw InputError(
+            "line {}: expected two ids, found {}; if a character separates them, name it "
+            "with --delimiter",
+            table.sample()[0].line, in_quotes(table.sample()[0].text));
+    chosen.source = !sources.empty() ? sources[0] : columns[starts_with_row_numbers(table) ? 1 : 0];
+    const auto following = std::ranges::upper_bound(columns, chosen.source);
+    chosen.target = !targets.empty()             ? targets[0]
+                    : following != columns.end() ? *following
+                                                 : columns[0];
+    if (chosen.source == chosen.target)
+        throw InputError("both ends would be {}; give --source-column and --target-column",
+                         table.describe(chosen.source));
+}
+
+std::optional<Index> choose_weight(const Table& table, const EdgeColumns& ends, Reading& reading) {
+    if (reading.options.ignore_weights) return {};
+    if (!reading.options.weight_column.empty())
+        return table.require("weight-column", reading.options.weight_column);
+    std::vector<Index> others = table.columns();
+    std::erase_if(others,
+                  [&](Index column) { return column == ends.source || column == ends.target; });
+    for (const Index column : others)
+        if (table.is_named(column, {"weight"})) return column;
+    for (const Index column : others)
+        if (is_weight_name(table, column)) return column;
+
+    const Sample rows = table.sample();
+    const auto further = std::ranges::upper_bound(others, std::max(ends.source, ends.target));
+    for (auto column = further; column != others.end(); ++column) {
+        // One slip among the weights should be an error, not a reason to drop them all.
+        const Index numbers = std::ranges::count_if(
+            rows, [&](const auto& row) { return real_number(row[*column]).has_value(); });
+        if (2 * numbers < std::ssize(rows)) continue;
+        const bool time = is_time_name(table, *column) || holds_times(rows, *column);
+        const bool unnamed = is_one_of(letters_of(table.name(*column)), {"", "v", "x"});
+        if (!time && unnamed && column == further) return *column;
+        reading.notes.push_back(fmt::format(
+            "{} {}; --weight-column {} would make it the weight", table.describe(*column),
+            time ? "looks like a time" : "is not used", *column + 1));
+        break;
+    }
+    return {};
+}
+
+// KONECT starts a file with "% bip" if each of its two columns numbers nodes of its own.
+bool is_bipartite(std::string_view text) {
+    return text.starts_with("% bip ") || text.starts_with("%bip ");
+}
+
+// NetworkX ends each row with a dict: {} or {'weight': 2.5, 'colour': 'red'}.
+std::string_view weight_attribute(std::string_view line) {
+    constexpr std::string_view key = "'weight':";
+    const std::size_t found = line.find(key);
+    if (found == std::string_view::npos) return "1";
+    line.remove_prefix(found + key.size());
+    return trimmed(line.substr(0, line.find_first_of(",}")));
+}
+
+// Uneven rows are how a list of neighbours, or a name with the delimiter in it, shows itself.
+void check_width(const Table& table) {
+    const Tokenizer& row = table.row();
+    const Index width = table.width();
+    if (row.size() == width || (row.size() < width && table.delimiter() != blanks)) return;
+    const auto is_comment = [](std::string_view field) {
+        return field.starts_with('#') || field.starts_with('%');
+    };
+    if (row.size() > width && is_comment(row[width])) return;
+    const bool free_text = is_number(row[0]) && is_number(row[1]) &&
+                           !is_number(table.sample()[0][2]) && !is_number(row[2]);
+    if (free_text && table.delimiter() == blanks) return;
+    row.fail(
+        "expected {} fields as in the other rows, found {}; --source-column allows uneven rows, "
+        "and "
+        "--delimiter or --format corrects a wrong guess",
+        width, row.size());
+}
+
+void refuse_matrix(const Table& table) {
+    const Sample rows = table.sample();
+    const bool square = table.width() >= 5 && std::abs(table.width() - std::ssize(rows)) <= 1;
+    if ((square || table.width() > 20) && is_numeric(rows, 1) &&
+        is_numeric(rows, table.width() - 1) && table.named({"source", "src", "from"}).empty())
+        throw InputError(
+            "with {} columns it looks like a matrix or features, not edges; if it is an edge "
+            "list, say --format edges",
+            table.width());
+}
+
+// A header in unknown words, or a line of counts, leaves an edge apart from all the others.
+void note_lone_first_edge(const Table& table, Reading& reading) {
+    const std::vector<Key>& ends = reading.parts.edges.ends;
+    if (table.has_header() || !reading.options.header.empty() || ends.size() < 6) return;
+    const auto recurs = [&](Key id) {
+        return std::find(ends.begin() + 2, ends.end(), id) != ends.end();
+    };
+    const Index others = std::ssize(ends) / 2 - 1;
+    const bool counts = ends[1] == others && others >= 10;
+    if (counts || (IdTable::is_text(ends[0]) && !recurs(ends[0]) && !recurs(ends[1])))
+        reading.notes.push_back(
+            fmt::format("took line {}, {}, for an edge; if it is a header, say --header input",
+                        table.sample()[0].line, in_quotes(table.sample()[0].text)));
+}
+
+}  // namespace
+
+void read_edge_list(std::string_view text, Reading& reading) {
+    const InputOptions& options = reading.options;
+    Table table(text, Given::input, reading);
+    if (options.format.empty() && options.source_column.empty()) refuse_matrix(table);
+    EdgeColumns columns;
+    choose_ends(table, options, columns);
+    const bool attributes = table.sample()[0][2].starts_with('{');
+    if (!attributes) columns.weight = choose_weight(table, columns, reading);
+    if (columns.source != 0 || columns.target != 1)
+        reading.details.push_back(fmt::format("ends from {} and {}", table.describe(columns.source),
+                                              table.describe(columns.target)));
+    if (columns.weight)
+        reading.details.push_back("weights from " + table.describe(*columns.weight));
+    const bool bipartite = is_bipartite(text);
+    if (bipartite)
+        reading.notes.emplace_back("it is marked bipartite, so ids become left:ID and right:ID");
+
+    EdgeList& edges = reading.parts.edges;
+    IdTable& ids = reading.parts.ids;
+    edges.ends.reserve(2 * std::ranges::count(text, '\n'));
+    const Tokenizer& row = table.row();
+    while (table.next()) {
+        if (!attributes && options.source_column.empty()) check_width(table);
+        const Key source = table.id(columns.source, ids);
+        const Key target = table.id(columns.target, ids);
+        edges.add(bipartite ? ids.key("left:" + ids.text(source)) : source,
+                  bipartite ? ids.key("right:" + ids.text(target)) : target);
+        if (options.ignore_weights || !(attributes || columns.weight)) continue;
+        const std::string_view weight =
+            attributes ? weight_attribute(row.whole_line()) : row[*columns.weight];
+        edges.weights.push_back(table.number(weight, "the weight (or say --ignore-weights)"));
+        if (edges.weights.back() < 0)
+            row.fail("the weight {} is negative; --ignore-weights leaves weights out",
+                     in_quotes(weight));
+    }
+    table.finish();
+    note_lone_first_edge(table, reading);
+}
+
+}  // namespace ucmf::formats

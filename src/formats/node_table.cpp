@@ -1,0 +1,111 @@
+#include "ucmf/formats/node_table.hpp"
+
+#include <algorithm>
+#include <set>
+
+namespace ucmf::formats {
+namespace {
+
+bool holds_distinct_ids(Sample rows, Index column) {
+    std::set<std::string_view> seen;
+    return std::ranges::all_of(rows, [&](const SampleRow& row) {
+        const bool fraction = is_number(row[column]) && !whole_number(row[column]) &&
+                              row[column].find_first_of(".,") != std::string_view::npos;
+        return !fraction && seen.insert(row[column]).second;
+    });
+}
+
+}  // namespace
+
+NodeTable::NodeTable(std::string_view text, Given given, Reading& reading)
+    : Table(text, given, reading),
+      ids_(reading.parts.ids),
+      id_column_(choose_id_column(given, reading.options)),
+      value_columns_(columns()) {
+    if (has_index_column()) value_columns_.erase(value_columns_.begin());
+    std::erase(value_columns_, id_column_);
+    if (value_columns_.empty())
+        throw InputError(
+            "line {}: expected an id and a value, found {}; if row i is simply node i, say "
+            "--id-column none",
+            sample()[0].line, in_quotes(sample()[0].text));
+    reading.details.push_back(id_column_ ? "ids from " + describe(*id_column_)
+                                         : "rows in the order of the nodes");
+}
+
+std::optional<Index> NodeTable::choose_id_column(Given given, const InputOptions& options) const {
+    const std::string& choice = options.id_column;
+    if (choice == "none" && given != Given::split) return {};
+    if (!choice.empty()) {
+        // The flag is meant for the labels. Other tables follow it if they have a column of that
+        // name.
+        const bool in_features = options.labels.empty() || options.labels == options.features;
+        if (given == Given::labels || (given == Given::features && in_features) ||
+            (given == Given::split && options.split == options.labels && choice != "none"))
+            return require("id-column", choice);
+        if (const std::optional<Index> column = find(choice); column && !plain_integer(choice))
+            return column;
+    }
+    const Index first = columns().front();
+    const bool index = has_index_column();
+    if (!index && letters_of(name(first)).ends_with("id")) return first;
+    for (const Index column : named({"id", "nodeid", "node", "vertex", "vertexid"}))
+        if (given != Given::features || holds_distinct_ids(sample(), column)) return column;
+    if (!index || columns().size() < 3 || !counts_rows(sample(), first)) return first;
+
+    // An index that counts the rows may be the ids, or stand before them.
+    const Index second = columns()[1];
+    if (given == Given::labels && columns().size() == 3 && !options.multi_label) return second;
+    if (!holds_distinct_ids(sample(), second)) return first;
+    if (!is_numeric(sample(), second) || letters_of(name(second)).ends_with("id")) return second;
+    if (letters_of(name(second)) == letters_of(name(columns()[2]))) return first;  // f1, f2...
+    throw InputError("the ids could be its index or {}; say --id-column {} or --id-column {}",
+                     describe(second), first + 1, second + 1);
+}
+
+bool NodeTable::next_node() {
+    const Index previous = nodes_.lines.empty() ? 0 : nodes_.lines.back();
+    if (!next()) return false;
+    if (id_column_) {
+        nodes_.ids.push_back(id(*id_column_, ids_));
+    } else if (previous > 0 && row().line() != previous + 1) {
+        throw InputError("line {}: without ids, every line must be a node's row", previous + 1);
+    }
+    nodes_.lines.push_back(row().line());
+    return true;
+}
+
+std::optional<Role> role_named(std::string_view field) {
+    const std::string word = lower_case(field);
+    if (is_one_of(word, {"train", "training"})) return Role::train;
+    if (is_one_of(word, {"val", "valid", "validation", "dev"})) return Role::validation;
+    if (is_one_of(word, {"test", "testing"})) return Role::test;
+    if (is_missing(field) || is_one_of(word, {"none", "unused"})) return Role::none;
+    return {};
+}
+
+bool holds_roles(Sample rows, Index column) {
+    return std::ranges::any_of(rows, [&](const SampleRow& row) {
+        return role_named(row[column]).value_or(Role::none) != Role::none;
+    });
+}
+
+void add_classes(std::string_view field, bool several, LabelCollector& collector) {
+    if (is_missing(field)) return;
+    if (!several) return collector.add(field);
+    const bool python_list = field.starts_with('[') && field.ends_with(']');
+    if (python_list) field = field.substr(1, field.size() - 2);
+    for (std::string_view name : split_list(field, ",;|")) {
+        if (python_list && name.size() >= 2 && (name[0] == '\'' || name[0] == '"') &&
+            name.back() == name[0])
+            name = name.substr(1, name.size() - 2);
+        const std::vector<std::string_view> words = split_list(name, " ");
+        if (std::ranges::all_of(words, is_number)) {
+            for (const std::string_view word : words) collector.add(word);
+        } else if (!is_missing(name)) {
+            collector.add(name);
+        }
+    }
+}
+
+}  // namespace ucmf::formats

@@ -7,6 +7,8 @@
 #include "ucmf/core/text.hpp"
 #include "ucmf/core/version.hpp"
 #include "ucmf/hdf5/handle.hpp"
+#include "ucmf/kernels/dispatch.hpp"
+#include "ucmf/partition/metis.hpp"
 
 namespace ucmf::cli {
 
@@ -18,6 +20,8 @@ void print_version() {
     row("commit", program_commit());
     row("MPI", mpi_version());
     row("HDF5", h5::library_version());
+    row("METIS", metis_version());
+    row("SIMD", kernels::simd_target());
     if (const auto jobs = jobs_folder()) row("jobs", printable(jobs->string()));
 }
 

@@ -10,7 +10,7 @@ namespace ucmf {
 namespace {
 
 Figure convergence(const Reproduction& reproduction) {
-    Figure figure{"Figure 1: a GCN draws neighbours together as it learns",
+    Figure figure{"Figure 1: accuracy and neighbours' distance while a GCN trains",
                   "Validation accuracy, and the mean cosine distance between the representations "
                   "of neighbours, in the best run of Table 2's GCN."};
     const auto add_panels = [&](const char* key, const char* title, double factor) {

@@ -1,0 +1,36 @@
+"""jobs/compare_partitions.sh, on results that the program really trained."""
+import subprocess
+
+from program import SOURCE, ProgramTest, main
+
+
+class ComparePartitionsTest(ProgramTest):
+    def script(self, *arguments, code=0):
+        done = subprocess.run([SOURCE / "jobs/compare_partitions.sh", *arguments], cwd=self.folder,
+                              capture_output=True, text=True)
+        self.assertEqual(done.returncode, code, done.stdout + done.stderr)
+        return done
+
+    def test_leaves_a_page_on_which_metis_exchanges_less(self):
+        self.ucmf("generate", "--nodes", 600, "--edges", 3000, "--features", 50, "--classes", 4,
+                  "--homophily", 0.9, "--output", "my graph.h5")
+        arguments = ("my graph.h5", "--runs", "2", "--max-cycles", "5")
+        self.assertIn("no significant difference", self.script(*arguments).stdout)
+        folder = self.folder / "comparison-my graph.h5-2"
+        self.assertIn("by class", (folder / "comparison.html").read_text())
+        report = self.json("report", folder / "random.h5", folder / "metis.h5")
+        random, metis = report["results"]
+        self.assertEqual(report["differing_options"], ["partition"])
+        self.assertEqual((metis["ranks"], metis["runs"]), (2, 2))
+        self.assertLess(metis["exchange_bytes_per_step"], random["exchange_bytes_per_step"])
+        self.assertIn("pass --overwrite", self.script(*arguments, code=2).stderr)
+
+    def test_bad_input_leaves_nothing(self):
+        self.assertIn("RANKS must be 2 or more", self.script("demo", "1", code=2).stderr)
+        self.assertIn("set by this script", self.script("demo", "--partition=x", code=2).stderr)
+        self.assertIn("missing.txt", self.script("missing.txt", code=2).stderr)
+        self.assertEqual(list(self.folder.iterdir()), [])
+
+
+if __name__ == "__main__":
+    main()

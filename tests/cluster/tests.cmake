@@ -1,0 +1,14 @@
+# Runs test_NAME.py, through the script that sets its scene if one is given.
+function(ucmf_cluster_test name)
+  ucmf_add_test(cluster.${name}
+    env PYTHONPATH=${CMAKE_CURRENT_SOURCE_DIR}/cli UCMF_BUILD=${PROJECT_BINARY_DIR}
+    CMAKE=${CMAKE_COMMAND} CPACK=${CMAKE_CPACK_COMMAND}
+    ${ARGN} ${UCMF_PYTHON} -B ${CMAKE_CURRENT_FUNCTION_LIST_DIR}/test_${name}.py)
+  set_tests_properties(cluster.${name} PROPERTIES PROCESSORS 2)
+endfunction()
+
+ucmf_cluster_test(dead_rank)
+ucmf_cluster_test(installation)
+ucmf_cluster_test(slurm ${CMAKE_CURRENT_LIST_DIR}/with_slurm.sh)
+ucmf_cluster_test(two_hosts ${CMAKE_CURRENT_LIST_DIR}/with_two_hosts.sh)
+set_tests_properties(cluster.slurm cluster.two_hosts PROPERTIES LABELS namespaces)

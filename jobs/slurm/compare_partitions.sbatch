@@ -8,7 +8,7 @@
 #SBATCH --array=0-1
 #SBATCH --ntasks=2
 #SBATCH --time=01:00:00
-#SBATCH --signal=USR1@180
+#SBATCH --signal=B:USR1@180
 #SBATCH --requeue
 #SBATCH --open-mode=append
 set -euo pipefail

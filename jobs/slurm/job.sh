@@ -2,6 +2,11 @@
 # Sourced by the batch scripts. It loads the site's settings and ../lib.sh, and makes `launch` use
 # srun. sbatch runs a copy of a script, so each one asks squeue where the original is.
 
+# With --signal=B:USR1@SECONDS, the warning of the time limit comes to this shell, which hands it
+# on. Sent straight to the ranks, it would be lost between two steps of a script.
+warned=false step=
+trap 'warned=true; kill -USR1 $step 2>/dev/null || true' USR1
+
 slurm_dir=$(dirname "$(realpath "${BASH_SOURCE[0]}")")
 
 set +u  # Module systems read unset variables.
@@ -22,20 +27,32 @@ export SLURM_WAIT=${SLURM_WAIT:-30}
 
 # train_resumably RANKS GRAPH RESULT [OPTION...]
 #
-# Trains with a checkpoint beside RESULT. The script's `--signal=USR1@...` reaches the ranks only
-# if they are a job step, so even one rank goes through srun. They save and exit with 75; the job
+# Trains with a checkpoint beside RESULT. On the warning the ranks save and exit with 75; the job
 # is then requeued, and starts its script again.
 train_resumably() {
-    local ranks=$1 graph=$2 result=$3 status=0
+    local ranks=$1 graph=$2 result=$3 status
     shift 3
+    if $warned; then requeue; fi
+    # In the background, since a shell runs no trap while a command is in the foreground.
     srun --ntasks="$ranks" "$ucmf" train --input "$graph" --output "$result" \
-        --checkpoint "$result.checkpoint" "$@" || status=$?
-    ((status == 75)) || return "$status"
+        --checkpoint "$result.checkpoint" "$@" &
+    step=$!
+    while true; do
+        wait "$step" && status=0 || status=$?
+        kill -0 "$step" 2>/dev/null || break # The trap ends a wait, too.
+    done
+    step=
+    # Ranks that are still starting die of the signal, with no work to lose.
+    if ((status == 75 || status == 128 + $(kill -l USR1))); then requeue; fi
+    return "$status"
+}
+
+requeue() {
     if ((${SLURM_RESTART_COUNT:-0} < UCMF_MAX_REQUEUES)); then
-        echo "Requeueing, to go on from $result.checkpoint"
+        echo "Requeueing, to go on from the checkpoint"
         scontrol requeue "$(this_job)" && exit 75
     fi
-    echo "Not requeued: submit the same command to go on from $result.checkpoint"
+    echo "Not requeued: submit the same command to go on from the checkpoint"
     exit 75
 }
 

@@ -7,7 +7,7 @@
 #SBATCH --job-name=ucmf-scaling
 #SBATCH --ntasks=8
 #SBATCH --time=01:00:00
-#SBATCH --signal=USR1@180
+#SBATCH --signal=B:USR1@180
 #SBATCH --requeue
 #SBATCH --open-mode=append
 set -euo pipefail

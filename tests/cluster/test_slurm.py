@@ -4,6 +4,8 @@ import re
 import shutil
 import signal
 import subprocess
+import time
+from contextlib import contextmanager
 from pathlib import Path
 
 import numpy as np
@@ -11,7 +13,7 @@ from program import SOURCE, ProgramTest, main
 from running import ENDLESS, ranks_in, read, wait_for
 
 BRIEF = ["--max-cycles", "3"]
-LONG = ["--patience", "0", "--max-cycles", "400"]
+LONG = ["--patience", "0", "--max-cycles", "800"]
 SAVE_OFTEN = ["--checkpoint-interval", "0.05"]
 
 
@@ -55,6 +57,7 @@ class Slurm(ProgramTest):
         def queue_is_empty():
             queue = output_of("squeue", "--noheader", "--format=%i %r").splitlines()
             for held in (line.split()[0] for line in queue if line.endswith(" BeginTime")):
+                time.sleep(2)  # slurmd refuses a start in the second in which it ended the job.
                 subprocess.run(["scontrol", "update", f"JobId={held}", "StartTime=now"])
             return not queue
 
@@ -65,21 +68,27 @@ class Slurm(ProgramTest):
     def wait_for_checkpoint(self, result):
         wait_for((self.folder / f"{result}.checkpoint").exists, f"the checkpoint of {result}")
 
-    def test_a_job_out_of_time_saves_requeues_and_ends_as_an_unbroken_one(self):
-        job = self.submit("train.sbatch", "a graph.h5", "a result.h5", *LONG, *SAVE_OFTEN,
-                          sbatch=["--time=1"])
-        # Frozen, the ranks last until SLURM's own warning, on a machine of any speed.
-        self.wait_for_checkpoint("a result.h5")
+    @contextmanager
+    def frozen_until_warned(self, result):
+        """Holds the ranks in mid-training until SIGUSR1 comes, on a machine of any speed."""
+        self.wait_for_checkpoint(result)
         ranks = ranks_in(self.folder)
         for rank in ranks:
             os.kill(rank, signal.SIGSTOP)
         wait_for(lambda: is_frozen_and_unsignalled(ranks[0]), "the ranks to freeze")
-        wait_for(lambda: not is_frozen_and_unsignalled(ranks[0]), "the warning of the time limit")
+        yield
+        wait_for(lambda: not is_frozen_and_unsignalled(ranks[0]), "the warning")
         for rank in ranks_in(self.folder):
             os.kill(rank, signal.SIGCONT)
+
+    def test_a_job_out_of_time_saves_requeues_and_ends_as_an_unbroken_one(self):
+        job = self.submit("train.sbatch", "a graph.h5", "a result.h5", *LONG, *SAVE_OFTEN,
+                          sbatch=["--time=4"])
+        with self.frozen_until_warned("a result.h5"):
+            print("waiting up to a minute for SLURM's warning", flush=True)
         self.finish(job)
 
-        self.assertGreater(int(field(job, "Restarts")), 0, self.logs())
+        self.assertIn("Going on from a result.h5.checkpoint", self.logs())
         self.ucmf("--input", "a graph.h5", "--output", "unbroken.h5", *LONG, ranks=2)
         np.testing.assert_array_equal(read(self.folder / "a result.h5", "embeddings"),
                                       read(self.folder / "unbroken.h5", "embeddings"))
@@ -91,6 +100,13 @@ class Slurm(ProgramTest):
         output_of("scancel", "--signal=USR1", job)
         self.finish(job, exit_code=75)
         self.assertIn("Not requeued", self.logs())
+
+    def test_a_warning_between_steps_is_not_lost(self):
+        self.environment["UCMF_SITE"] = str(
+            self.write("site.sh", "[[ $SLURM_RESTART_COUNT ]] || kill -USR1 $$\n"))
+        job = self.submit("train.sbatch", "demo", "r.h5", *BRIEF)
+        self.finish(job)
+        self.assertEqual(field(job, "Restarts"), "1")
 
     def test_a_dead_rank_fails_the_job(self):
         job = self.submit("train.sbatch", "demo", "r.h5", *ENDLESS, *SAVE_OFTEN)
@@ -108,8 +124,8 @@ class Slurm(ProgramTest):
     def test_the_comparison_leaves_its_page_though_a_task_is_requeued(self):
         job = self.submit("compare_partitions.sbatch", "a graph.h5", "a folder", *LONG, *SAVE_OFTEN,
                           sbatch=["--array=0-1%1"])
-        self.wait_for_checkpoint("a folder/metis.h5")
-        output_of("scancel", "--signal=USR1", f"{job}_1")
+        with self.frozen_until_warned("a folder/metis.h5"):
+            output_of("scancel", "--signal=USR1", f"{job}_1")
         self.finish(job)
 
         self.assertEqual([field(f"{job}_{task}", "Restarts") for task in (0, 1)], ["0", "1"])

@@ -22,7 +22,7 @@ ProctrackType=proctrack/linuxproc
 TaskPlugin=task/none
 SelectType=select/cons_tres
 SelectTypeParameters=CR_CPU
-SchedulerParameters=batch_sched_delay=0,sched_interval=1
+SchedulerParameters=batch_sched_delay=0,sched_interval=1,bf_interval=1
 MailProg=/bin/true
 KillWait=10
 MinJobAge=3600
@@ -42,7 +42,7 @@ slurmctld -c
 slurmd -N localhost
 
 show_logs() {
-    tail -n 30 $home/*.log
+    tail -n 30 $home/slurm*.log
     exit 1
 }
 

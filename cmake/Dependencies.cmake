@@ -3,10 +3,12 @@ set(MPI_CXX_SKIP_MPICXX ON)
 find_package(MPI REQUIRED COMPONENTS CXX)
 
 set(HDF5_PREFER_PARALLEL ON)
-find_package(HDF5 1.10.7 REQUIRED COMPONENTS C)
+# h5pcc cannot compile in a folder with a space in its path. QUIET takes its flags all the same.
+find_package(HDF5 1.10.7 QUIET REQUIRED COMPONENTS C)
 if(NOT HDF5_IS_PARALLEL)
   message(FATAL_ERROR "The HDF5 in ${HDF5_INCLUDE_DIRS} is serial; a parallel build is needed.")
 endif()
+message(STATUS "Found parallel HDF5 ${HDF5_VERSION}: ${HDF5_INCLUDE_DIRS}")
 
 find_package(Boost 1.71 REQUIRED COMPONENTS program_options)
 find_package(Eigen3 3.3 REQUIRED NO_MODULE)

@@ -12,11 +12,16 @@ namespace ucmf::test {
 namespace {
 
 const Session* session = nullptr;
+const Communicator* this_process = nullptr;
 
 }  // namespace
 
 const Communicator& world() {
     return session->world();
+}
+
+const Communicator& alone() {
+    return *this_process;
 }
 
 Scratch::Scratch() : folder_(std::filesystem::temp_directory_path() / "ucmf-test-XXXXXX") {
@@ -52,6 +57,8 @@ int main(int argc, char** argv) {
     ucmf::h5::start_library();
     const ucmf::Session session;
     ucmf::test::session = &session;
+    const ucmf::Communicator self = ucmf::Communicator::self();
+    ucmf::test::this_process = &self;
     doctest::Context context(argc, argv);
     context.setOption("minimal", !session.world().is_root());
     return context.run();

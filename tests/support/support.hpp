@@ -14,6 +14,9 @@ namespace ucmf::test {
 /// would strand the other ranks.
 const Communicator& world();
 
+/// This process alone: the oracle for distributed tests.
+const Communicator& alone();
+
 /// Collective. A new folder that all ranks share, removed with this object.
 class Scratch {
 public:

@@ -1,0 +1,77 @@
+#include "support/fixtures.hpp"
+#include "ucmf/analysis/communities.hpp"
+#include "ucmf/analysis/kmeans.hpp"
+#include "ucmf/analysis/metrics.hpp"
+#include "ucmf/train/learner.hpp"
+
+namespace ucmf::test {
+namespace {
+
+Scores score_of(const std::vector<std::vector<std::int32_t>>& labels,
+                const std::vector<std::vector<float>>& probabilities, bool multi_label) {
+    Graph graph = graph_of(std::ssize(labels), {{0, 1}});
+    graph.info.class_names = {"a", "b", "c"};
+    graph.info.multi_label = multi_label;
+    graph.labels = {};
+    Matrix whole(std::ssize(labels), 3);
+    for (Index node = 0; node < whole.rows(); ++node) {
+        for (const std::int32_t label : labels[node]) graph.labels.columns.push_back(label);
+        graph.labels.end_row();
+        std::ranges::copy(probabilities[node], whole[node]);
+    }
+    const Shard shard = shard_of(world(), graph);
+    return score(world(), shard, consecutive_rows({0, shard.rows()}), own_rows(whole, shard));
+}
+
+TEST_CASE("accuracy and F1, leaving out a class that never comes up") {
+    const Scores scores = score_of({{0}, {0}, {0}, {1}},
+                                   {{.8, .1, .1}, {.5, .4, .1}, {.2, .7, .1}, {.1, .8, .1}}, false);
+    CHECK(scores.accuracy == 0.75);
+    CHECK(scores.micro_f1 == 0.75);
+    CHECK(scores.macro_f1 == doctest::Approx((0.8 + 2.0 / 3) / 2));
+}
+
+TEST_CASE("with several labels, the likeliest class counts even below one half") {
+    const Scores scores = score_of({{0, 1}, {2}}, {{.9, .4, .6}, {.1, .2, .3}}, true);
+    CHECK(scores.accuracy == 0.5);
+    CHECK(scores.micro_f1 == doctest::Approx(2.0 / 3));
+    CHECK(scores.macro_f1 == doctest::Approx((1 + 0 + 2.0 / 3) / 3));
+}
+
+TEST_CASE("two triangles joined by an edge") {
+    const Shard shard =
+        shard_of(world(), graph_of(7, {{0, 1}, {1, 2}, {0, 2}, {2, 3}, {3, 4}, {4, 5}, {3, 5}}));
+    std::vector<std::int32_t> communities;  // Node 6, isolated, has its own.
+    for (const NodeId node : shard.nodes) communities.push_back(node / 3);
+    const CommunityQuality quality = assess_communities(world(), shard, communities, 3);
+    CHECK(quality.conductance == doctest::Approx(1.0 / 7));
+    CHECK(quality.modularity == doctest::Approx(5.0 / 14));
+    CHECK(quality.sizes == std::vector<Index>{3, 3, 1});
+}
+
+TEST_CASE("homophily is that of the generator") {
+    for (const double homophily : {0.0, 0.8}) {
+        const Shard shard = shard_of(world(), generate_graph(alone(), {.homophily = homophily}));
+        std::vector<std::int32_t> labels(shard.rows());
+        for (Index row = 0; row < shard.rows(); ++row) labels[row] = shard.label(row);
+        CHECK(std::abs(adjusted_homophily(world(), shard, labels) - homophily) < 0.03);
+    }
+}
+
+TEST_CASE("k-means finds separate blobs, and numbers them as one rank does") {
+    const Graph graph = graph_of(200, {{0, 1}});
+    Matrix points = random_matrix(200, 5, 1);
+    for (Index node = 0; node < 200; ++node) points[node][node % 5] += 10;
+    const std::vector<std::int32_t> expected =
+        kmeans(alone(), shard_of(alone(), graph), points, 5, 3);
+    for (Index node = 0; node < 200; ++node) CHECK(expected[node] == expected[node % 5]);
+    for (int cluster = 0; cluster < 5; ++cluster)
+        CHECK(std::ranges::count(expected, cluster) == 40);
+    const Shard shard = shard_of(world(), graph);
+    const std::vector<std::int32_t> found =
+        replicate(world(), shard, kmeans(world(), shard, own_rows(points, shard), 5, 3));
+    for (Index node = 0; node < 200; ++node) CHECK(found[node] == expected[node]);
+}
+
+}  // namespace
+}  // namespace ucmf::test

@@ -1,0 +1,140 @@
+"""Stopping, killing and resuming lose nothing."""
+import os
+import random
+import resource
+import shutil
+import signal
+import subprocess
+import time
+from pathlib import Path
+
+import h5py
+import numpy as np
+
+from program import ProgramTest, command, main
+
+JOB = ("--input", "graph.h5", "--dim", 16, "--runs", 2, "--max-cycles", 150, "--patience", 1000)
+SAVING = ("--checkpoint", "state.h5", "--output", "resumed.h5")
+
+
+def ranks_of(process):
+    """The processes that run the program, the launcher's descendants or the process itself."""
+    def descendants(pid):
+        children = [int(child) for task in Path(f"/proc/{pid}/task").glob("*/children")
+                    for child in task.read_text().split()]
+        return [leaf for child in children for leaf in descendants(child)] or [pid]
+    return descendants(process.pid)
+
+
+class Checkpoints(ProgramTest):
+    def setUp(self):
+        super().setUp()
+        self.ucmf("generate", "--nodes", 600, "--edges", 3000, "--output", "graph.h5")
+        self.state = self.folder / "state.h5"
+
+    def saved_at(self):
+        return self.state.stat().st_mtime_ns if self.state.exists() else None
+
+    def start_and_await_a_save(self, *arguments, ranks):
+        before = self.saved_at()
+        process = subprocess.Popen(
+            command(*arguments, *SAVING, "--checkpoint-interval", 0, ranks=ranks),
+            cwd=self.folder, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL,
+            stdin=subprocess.DEVNULL)
+        while self.saved_at() == before:
+            self.assertIsNone(process.poll(), "the job ended before it saved")
+            time.sleep(0.001)
+        return process
+
+    def stop(self, *arguments, ranks=1):
+        process = self.start_and_await_a_save(*arguments, ranks=ranks)
+        os.kill(ranks_of(process)[-1], signal.SIGUSR1)
+        self.assertEqual(process.wait(60), 75)
+
+    def assert_resumes_to_the_same_bits(self, *arguments, ranks):
+        self.ucmf(*arguments, *SAVING, ranks=ranks)
+        self.ucmf(*arguments, "--output", "unbroken.h5", ranks=ranks)
+        with h5py.File(self.folder / "resumed.h5") as resumed, \
+                h5py.File(self.folder / "unbroken.h5") as unbroken:
+            for name in ("embeddings", "probabilities", "metrics/test_accuracy",
+                         "history/classification_loss", "partition/exchange_bytes"):
+                np.testing.assert_array_equal(resumed[name], unbroken[name], name)
+        for name in "resumed.h5", "unbroken.h5", "state.h5":
+            (self.folder / name).unlink()
+
+    def test_a_signal_to_one_rank_stops_all_and_the_run_goes_on_exactly(self):
+        for options in (), ("--no-features",), ("--model", "gcn"), ("--model", "line"):
+            with self.subTest(options):
+                job = (*JOB, "--epochs", 20, *options)
+                self.stop(*job, ranks=2)
+                self.assertFalse((self.folder / "resumed.h5").exists())
+                self.assert_resumes_to_the_same_bits(*job, ranks=2)
+
+    def test_another_rank_count_and_partition_go_on(self):
+        job = (*JOB, "--no-features")
+        self.stop(*job, ranks=2)
+        resumed = self.json(*job, *SAVING, "--partition", "random", ranks=3)
+        self.assertAlmostEqual(resumed["test_accuracy"], self.json(*job)["test_accuracy"],
+                               delta=0.01)
+
+    def test_twenty_kills(self):
+        """It saves after every cycle, so most kills land in a save."""
+        delays = random.Random(1)
+        for _ in range(20):
+            process = self.start_and_await_a_save(*JOB, ranks=2)
+            time.sleep(delays.uniform(0, 0.015))
+            for pid in ranks_of(process):
+                os.kill(pid, signal.SIGKILL)
+            self.assertNotEqual(process.wait(60), 0)
+        self.assert_resumes_to_the_same_bits(*JOB, ranks=2)
+        self.assertEqual([path.name for path in self.folder.iterdir()], ["graph.h5"])
+
+    def test_a_finished_job_changes_nothing_but_can_write_its_result_elsewhere(self):
+        first = self.json(*JOB, *SAVING)
+        files = {path: path.read_bytes() for path in self.folder.iterdir()}
+        self.assertEqual(self.json(*JOB, *SAVING, ranks=2)["test_accuracy"], first["test_accuracy"])
+        self.assertEqual({path: path.read_bytes() for path in self.folder.iterdir()}, files)
+
+        self.ucmf(*JOB, "--checkpoint", "state.h5", "--output", "copy.h5")
+        with h5py.File(self.folder / "resumed.h5") as a, h5py.File(self.folder / "copy.h5") as b:
+            np.testing.assert_array_equal(a["probabilities"], b["probabilities"])
+        self.refused("--overwrite", *JOB, "--checkpoint", "state.h5", "--output",
+                     self.write("foreign.h5", "mine"))
+
+    def test_a_checkpoint_that_does_not_fit_is_refused_and_kept(self):
+        self.stop(*JOB)
+        good = shutil.copy(self.state, self.folder / "good.h5")
+
+        def refused(cause, *arguments):
+            before = self.state.read_bytes()
+            self.refused(cause, *arguments, *SAVING, ranks=2)
+            self.assertEqual(self.state.read_bytes(), before)
+            shutil.copy(good, self.state)
+
+        refused("another graph", "--input", "demo", *JOB[2:])
+        refused("--seed 0 (now 4)", *JOB, "--seed", 4)
+        refused("cut edges", *JOB, "--cut-edges", "drop")
+        with h5py.File(self.state, "r+") as file:
+            file["current/encoder"][3, 3] += 1e-3
+        refused("checksum", *JOB)
+        with h5py.File(self.state, "r+") as file:
+            file.attrs["format_version"] = 2
+        refused("newer", *JOB)
+        os.truncate(self.state, 5000)
+        refused("damaged", *JOB)
+
+    def test_a_failed_save_keeps_the_previous_checkpoint(self):
+        self.stop(*JOB)
+        before = self.state.read_bytes()
+        done = subprocess.run(
+            command(*JOB, *SAVING, "--checkpoint-interval", 0), cwd=self.folder, text=True,
+            capture_output=True, env=os.environ | {"PMIX_MCA_gds": "hash"},
+            preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (60000, 60000)))
+        self.assertEqual(done.returncode, 1, done.stderr)
+        self.assertIn("cannot write state.h5", done.stderr)
+        self.assertEqual(self.state.read_bytes(), before)
+        self.assertEqual(list(self.folder.glob("*.partial")), [])
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,56 @@
+"""What `partition` promises, against what training then does."""
+import shutil
+import subprocess
+import unittest
+
+import h5py
+import numpy as np
+
+from program import ProgramTest, main
+
+
+class Partition(ProgramTest):
+    def setUp(self):
+        super().setUp()
+        self.ucmf("generate", "--output", "graph.h5")
+        with h5py.File(self.folder / "graph.h5") as graph:
+            self.offsets = graph["adjacency/offsets"][:]
+            self.targets = graph["adjacency/columns"][:]
+        self.sources = np.repeat(np.arange(3000), np.diff(self.offsets))
+
+    def train(self, *arguments):
+        summary = self.json("--input", "graph.h5", "--output", "result.h5", "--overwrite",
+                            "--max-cycles", 20, "--patience", 0, *arguments, ranks=3)
+        with h5py.File(self.folder / "result.h5") as result:
+            return summary, result["nodes/part"][:]
+
+    def test_the_cut_and_the_traffic_are_as_expected(self):
+        for options in (), ("--preset", "paper"), ("--no-features", "--cut-edges", "drop"):
+            expected = self.json("partition", "--input", "graph.h5", "--parts", 3, *options)
+            for row in expected["partitions"]:
+                with self.subTest(options=options, method=row["method"]):
+                    summary, part = self.train("--partition", row["method"], *options)
+                    cut = np.sum(part[self.sources] != part[self.targets]) // 2
+                    self.assertEqual([row["edge_cut"], summary["edge_cut"]], [cut, cut])
+                    for kind in "exchange_bytes", "allreduce_bytes":
+                        np.testing.assert_allclose(row[kind + "_per_step"],
+                                                   summary[kind] / summary["steps"], rtol=0.1)
+
+    def test_a_written_partition_is_obeyed(self):
+        self.ucmf("partition", "--input", "graph.h5", "--parts", 3, "--output", "parts.txt")
+        _, part = self.train("--partition", "parts.txt")
+        np.testing.assert_array_equal(part, np.loadtxt(self.folder / "parts.txt"))
+        self.refused("only 2 ranks", "--input", "graph.h5", "--partition", "parts.txt", ranks=2)
+
+    @unittest.skipUnless(shutil.which("gpmetis"), "gpmetis is not installed")
+    def test_a_gpmetis_partition_is_obeyed(self):
+        rows = [" ".join(map(str, row + 1)) for row in np.split(self.targets, self.offsets[1:-1])]
+        self.write("graph.metis", "3000 12000\n" + "\n".join(rows) + "\n")
+        subprocess.run(["gpmetis", "graph.metis", "3"], cwd=self.folder, check=True,
+                       stdout=subprocess.DEVNULL)
+        _, part = self.train("--partition", "graph.metis.part.3")
+        np.testing.assert_array_equal(part, np.loadtxt(self.folder / "graph.metis.part.3"))
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,82 @@
+"""Using a trained model afterwards: `predict` and `--init`."""
+import h5py
+import numpy as np
+
+from program import ProgramTest, main
+
+NODES = 400
+QUICK = ("--dim", 32, "--max-cycles", 150)
+
+
+class Afterwards(ProgramTest):
+    def setUp(self):
+        """Four classes, told by edges and by dense features of very different scales."""
+        super().setUp()
+        random = np.random.default_rng(1)
+        self.classes = np.arange(NODES) % 4
+        noise = random.normal(size=(NODES, 4))
+        self.features = (4 * np.eye(4)[self.classes] + noise) * [1, 1000, 0.01, 5] - 3
+        self.edges = [(node, random.integers(node // 4) * 4 + node % 4)
+                      for node in range(4, NODES) for _ in range(4)]
+
+    def feature_file(self, name, nodes, columns=4):
+        header = ",".join(["id"] + [f"f{column}" for column in range(columns)])
+        rows = [",".join([f"n{node}", *map(str, self.features[node, :columns])]) for node in nodes]
+        return self.write(name, "\n".join([header, *rows]) + "\n")
+
+    def graph(self, nodes, features=True, names="abcd"):
+        edges = "".join(f"n{a},n{b}\n" for a, b in self.edges if a < nodes)
+        labels = "".join(f"n{node},{names[self.classes[node]]}\n" for node in range(nodes)
+                         if names[self.classes[node]] != "-")
+        files = ["--input", self.write(f"edges{nodes}.csv", "source,target\n" + edges),
+                 "--labels", self.write(f"labels{nodes}.csv", "id,label\n" + labels)]
+        if features:
+            files += ["--features", self.feature_file(f"features{nodes}.csv", range(nodes))]
+        return files
+
+    def by_id(self, file, dataset):
+        with h5py.File(self.folder / file) as result:
+            order = np.argsort([int(name[1:]) for name in result["nodes/id"]])
+            return result[dataset][:][order]
+
+    def test_the_training_graph_gets_the_stored_predictions(self):
+        graph = self.graph(NODES)
+        for options in ((), ("--smoothing", 0.8), ("--no-features",), ("--model", "gcn"),
+                        ("--model", "deepwalk", "--epochs", 5)):
+            with self.subTest(options):
+                self.ucmf(*graph, *QUICK, *options, "--output", "model.h5", "--overwrite")
+                self.ucmf("predict", "--model", "model.h5", *graph, "--output", "again.h5",
+                          "--overwrite", ranks=3)
+                for dataset in "embeddings", "probabilities", "predictions":
+                    np.testing.assert_allclose(self.by_id("again.h5", dataset),
+                                               self.by_id("model.h5", dataset), atol=1e-5)
+
+    def test_new_nodes_are_classified_from_features_alone(self):
+        self.ucmf(*self.graph(300), *QUICK, "--output", "model.h5")
+        new = self.feature_file("new.csv", range(300, NODES))
+        self.ucmf("predict", "--model", "model.h5", "--features", new, "--output", "new.h5", ranks=2)
+        self.assertGreater(np.mean(self.by_id("new.h5", "predictions") == self.classes[300:]), 0.9)
+        self.refused("trained on 4 features, but these nodes have 3", "predict", "--model",
+                     "model.h5", "--features", self.feature_file("few.csv", range(9), columns=3),
+                     "--output", "few.h5")
+
+    def test_a_table_has_no_vectors_for_new_nodes(self):
+        self.ucmf(*self.graph(300, features=False), *QUICK, "--output", "model.h5")
+        self.refused("--init", "predict", "--model", "model.h5", *self.graph(NODES),
+                     "--output", "grown.h5", ranks=2)
+
+    def test_a_grown_graph_keeps_its_old_vectors_and_can_gain_a_class(self):
+        for features in True, False:
+            with self.subTest(features=features):
+                self.ucmf(*self.graph(300, features, names="-bcd"), *QUICK, "--output", "old.h5",
+                          "--overwrite")
+                grown = self.json(*self.graph(NODES, features), "--init", "old.h5", "--seed", 9,
+                                  "--output", "grown.h5", "--overwrite", ranks=2)
+                old, new = (self.by_id(file, "embeddings")[:300] for file in ("old.h5", "grown.h5"))
+                self.assertGreater(np.mean(np.sum(old * new, axis=1)), 0.8)
+                self.assertGreater(grown["test_accuracy"], 0.9)
+        self.refused("--dim 32", *self.graph(NODES), "--init", "old.h5", "--dim", 64)
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,72 @@
+#include <filesystem>
+#include <fstream>
+
+#include "support/support.hpp"
+#include "ucmf/core/checksum.hpp"
+#include "ucmf/core/option_values.hpp"
+#include "ucmf/core/random.hpp"
+#include "ucmf/core/staged_file.hpp"
+#include "ucmf/core/text.hpp"
+
+namespace ucmf::test {
+namespace {
+
+TEST_CASE("draws are even, and differ by seed, purpose and counter") {
+    const Random random(1, Purpose::split);
+    std::array<int, 10> counts{};
+    for (int counter = 0; counter < 100000; ++counter) ++counts[random.below(10, counter)];
+    for (const int count : counts) CHECK(std::abs(count - 10000) < 400);
+    CHECK(random.bits(5) == Random(1, Purpose::split).bits(5));
+    CHECK(random.bits(5) != Random(2, Purpose::split).bits(5));
+    CHECK(random.bits(5) != Random(1, Purpose::walk).bits(5));
+    CHECK(random.bits(5) != random.fork(0).bits(5));
+    CHECK(random.bits(5, 1) != random.bits(1, 5));
+}
+
+TEST_CASE("a checksum notices every flipped bit") {
+    std::string bytes = "nineteen characters";
+    const std::uint64_t original = checksum_of(0, bytes);
+    for (std::size_t bit = 0; bit < 8 * bytes.size(); ++bit) {
+        std::string changed = bytes;
+        changed[bit / 8] = static_cast<char>(changed[bit / 8] ^ 1 << bit % 8);
+        CHECK(checksum_of(0, changed) != original);
+    }
+}
+
+TEST_CASE("option values are whole and in range") {
+    CHECK(parse_real("l2", "2e-4", 0, 1) == 2e-4);
+    for (const char* text : {"", "3x", "1.5", "-1", "11", "99999999999999999999"})
+        CHECK(contains(error_of([&] { parse_integer("dim", text, 0, 10); }), "--dim"));
+    CHECK(contains(error_of([] { parse_real("l2", "nan", 0, 1); }), "--l2"));
+}
+
+TEST_CASE("users' text stays text") {
+    CHECK(printable("a\x1b[2J\n") == "a\\x1b[2J\\x0a");
+    CHECK(shell_quoted("it's $HOME") == "'it'\\''s $HOME'");
+    CHECK(shell_quoted("--dim=4") == "--dim=4");
+}
+
+TEST_CASE("a staged file replaces the old one only at commit, and leaves nothing else") {
+    const Scratch scratch;
+    const std::string path = scratch.write("result", "old");
+    scratch.write("result.partial", "left by a killed run");
+    const auto content = [&] {
+        std::string word;
+        std::getline(std::ifstream(path), word);
+        return word;
+    };
+    StagedFile(path).append("abandoned");
+    CHECK(content() == "old");
+    CHECK_FALSE(std::filesystem::exists(path + ".partial"));
+
+    StagedFile file(path);
+    file.reserve(1 << 16);
+    file.append("new");
+    CHECK(content() == "old");
+    file.commit();
+    CHECK(content() == "new");
+    CHECK(std::filesystem::file_size(path) == 3);
+}
+
+}  // namespace
+}  // namespace ucmf::test

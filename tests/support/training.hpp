@@ -1,0 +1,61 @@
+#pragma once
+
+#include "support/fixtures.hpp"
+#include "ucmf/baselines/models.hpp"
+#include "ucmf/train/experiment.hpp"
+
+namespace ucmf::test {
+
+/// Collective. One finished run.
+struct Trained {
+    Trained(const Communicator& comm, const Graph& graph, const GivenSettings& given,
+            const OwnerOf& owner_of = round_robin)
+        : shard(shard_of(comm, graph, owner_of)), experiment(comm, shard, {given}, make_learner) {
+        experiment.run([](const auto&) {});
+    }
+
+    const Attempt& best() const { return *experiment.state().best; }
+    Matrix embeddings() const {
+        Matrix vectors(shard.rows(), best().settings.dim);
+        embed_rows(*best().learner, consecutive_rows({0, shard.rows()}), vectors);
+        return vectors;
+    }
+
+    Shard shard;
+    Experiment experiment;
+};
+
+inline Graph without_features(Graph graph) {
+    graph.features = SparseRows::empty(graph.rows());
+    graph.info.features = 0;
+    return graph;
+}
+
+/// Collective. A short run must match one rank's, also when a rank has no nodes or no labels.
+inline void check_matches_one_rank(const Graph& graph, GivenSettings given) {
+    given.insert({{"max-cycles", "3"},
+                  {"patience", "0"},
+                  {"dim", "22"},
+                  {"batch-size", "64"},
+                  {"structure-batches", "3"}});
+    const Trained oracle(alone(), graph, given);
+    const std::vector<NodeId>& training = oracle.best().split.training_nodes;
+    const OwnerOf rank_0_has_nothing = [](NodeId node, int ranks) {
+        return ranks == 1 ? 0 : 1 + node % (ranks - 1);
+    };
+    const OwnerOf rank_0_has_all_labels = [&](NodeId node, int ranks) {
+        return std::ranges::binary_search(training, node) ? 0 : node % ranks;
+    };
+    for (const OwnerOf& owner_of :
+         {OwnerOf(round_robin), rank_0_has_nothing, rank_0_has_all_labels}) {
+        const Trained run(world(), graph, given, owner_of);
+        CHECK(largest_difference(run.embeddings(), own_rows(oracle.embeddings(), run.shard)) <
+              1e-3);
+        if (graph.info.classes() == 0) continue;
+        CHECK(largest_difference(
+                  run.best().evaluation->predictions.probabilities,
+                  own_rows(oracle.best().evaluation->predictions.probabilities, run.shard)) < 1e-3);
+    }
+}
+
+}  // namespace ucmf::test

@@ -1,0 +1,97 @@
+#include <cmath>
+
+#include "support/training.hpp"
+#include "ucmf/kernels/scores.hpp"
+
+namespace ucmf::test {
+namespace {
+
+TEST_CASE("the rank count and the partition do not change the answer") {
+    const Graph graph = generate_graph(alone(), small_graph);
+    Graph weighted = graph;
+    weighted.info.weighted = true;
+    for (NodeId node = 0; node < graph.rows(); ++node)
+        for (const NodeId other : graph.adjacency.columns_of(node))
+            weighted.adjacency.values.push_back(static_cast<float>(1 + node * other % 7));
+    const std::vector<GivenSettings> variants{
+        {{"preset", "paper"}},
+        {{"preset", "paper"}, {"model", "mf"}, {"negative-power", "1"}, {"label-batch-size", "5"}},
+        {{"walk-length", "4"}, {"feature-dropout", "0.5"}, {"smoothing", "0.8"}},
+        {{"model", "ucmf-u"}, {"walk-length", "3"}, {"walk-p", "2"}, {"walk-q", "0.5"}}};
+    for (const GivenSettings& given : variants) {
+        check_matches_one_rank(graph, given);
+        check_matches_one_rank(without_features(weighted), given);
+    }
+}
+
+TEST_CASE("nor do they with weights that are reduced in several pieces, or with guessed labels") {
+    check_matches_one_rank(generate_graph(alone(), {200, 600, 3000, 3}), {{"dim", "100"}});
+    check_matches_one_rank(generate_graph(alone(), small_graph), {{"self-training", "1"},
+                                                                  {"max-cycles", "62"},
+                                                                  {"activation", "tanh"},
+                                                                  {"structure-batches", "1"}});
+}
+
+TEST_CASE("without labels, every node gets a unit vector, isolated ones too") {
+    const Trained run(world(), graph_of(5, {{0, 1}, {1, 2}}), {{"max-cycles", "5"}});
+    const Matrix vectors = run.embeddings();
+    for (std::int32_t row = 0; row < vectors.rows(); ++row) {
+        float squared_norm = 0;
+        kernels::dot_pairs(vectors, std::array{kernels::RowPair{row, row}}, &squared_norm);
+        CHECK(squared_norm == doctest::Approx(1));
+    }
+}
+
+TEST_CASE("training stops after its patience and keeps the best model") {
+    const Trained run(world(), generate_graph(alone(), small_graph),
+                      {{"preset", "paper"}, {"patience", "4"}, {"check-every", "1"}});
+    const std::vector<Check>& history = run.best().fit.history;
+    const auto best = std::ranges::max_element(history, {}, &Check::val_accuracy);
+    CHECK(history.end() - best == 5);
+    CHECK(run.best().evaluation->metrics.val_accuracy == best->val_accuracy);
+}
+
+TEST_CASE("test labels do not affect the model") {
+    Graph graph = generate_graph(alone(), small_graph);
+    const GivenSettings given{{"max-cycles", "70"}, {"dim", "16"}, {"structure-batches", "1"}};
+    const Trained honest(alone(), graph, given);
+    for (const NodeId node : honest.best().split.rows_with(Role::test))
+        graph.labels.columns[node] = 0;
+    const Trained blinded(alone(), graph, given);
+    CHECK(largest_difference(honest.best().evaluation->predictions.probabilities,
+                             blinded.best().evaluation->predictions.probabilities) == 0);
+}
+
+// The pair {i, j} is a positive twice an epoch, and a negative 2·k·di·dj / |G| times, so its loss
+// is least where σ(−x) = k·di·dj / |G| · σ(x), at x = log(|G| / (k·di·dj)). Pairs without an edge
+// only fall. With self pairs left out, the diagonal of the Gram matrix is free, so n dimensions can
+// meet all of these at once.
+TEST_CASE("plain factorisation converges to the paper's shifted matrix") {
+    const Graph graph = graph_of(6, {{0, 1}, {0, 2}, {0, 3}, {1, 2}, {3, 4}, {4, 5}, {0, 4}});
+    constexpr double k = 2;
+    const Trained run(alone(), graph,
+                      {{"preset", "paper"},
+                       {"model", "mf"},
+                       {"dim", "16"},
+                       {"negative-power", "1"},
+                       {"negatives", "64"},
+                       {"negative-weight", "2"},  // 64 draws estimate the sum of k.
+                       {"optimizer", "row-adagrad"},
+                       {"learning-rate", "0.2"},
+                       {"max-cycles", "400"},
+                       {"patience", "0"}});
+    const Matrix vectors = run.embeddings();
+    const SparseRows& edges = graph.adjacency;
+    for (NodeId i = 0; i < 6; ++i) {
+        for (const NodeId j : edges.columns_of(i)) {
+            float product = 0;
+            kernels::dot_pairs(vectors, std::array{kernels::RowPair{i, j}}, &product);
+            const auto degrees = static_cast<double>(edges.length(i) * edges.length(j));
+            CHECK(std::abs(product -
+                           std::log(static_cast<double>(edges.entries()) / (k * degrees))) < 0.1);
+        }
+    }
+}
+
+}  // namespace
+}  // namespace ucmf::test

@@ -1,6 +1,7 @@
 #include "ucmf/analysis/graph_statistics.hpp"
 
 #include <algorithm>
+#include <numeric>
 
 #include "ucmf/core/checksum.hpp"
 
@@ -25,22 +26,30 @@ void measure_degrees(const SparseRows& adjacency, GraphStatistics& statistics) {
     statistics.isolated = std::ranges::count(degrees, 0);
 }
 
+// Union-find reads the adjacency in order, where a search would jump about in it.
 void measure_components(const SparseRows& adjacency, GraphStatistics& statistics) {
-    std::vector<bool> reached(adjacency.rows());
-    std::vector<NodeId> component;
-    for (NodeId start = 0; start < adjacency.rows(); ++start) {
-        if (reached[start]) continue;
-        reached[start] = true;
-        component.assign(1, start);
-        for (std::size_t next = 0; next < component.size(); ++next) {
-            for (const NodeId neighbour : adjacency.columns_of(component[next])) {
-                if (!reached[neighbour]) component.push_back(neighbour);
-                reached[neighbour] = true;
-            }
+    std::vector<NodeId> parents(adjacency.rows());
+    std::iota(parents.begin(), parents.end(), 0);
+    const auto root_of = [&](NodeId node) {
+        while (parents[node] != parents[parents[node]])
+            node = parents[node] = parents[parents[node]];
+        return parents[node];
+    };
+    for (NodeId node = 0; node < adjacency.rows(); ++node) {
+        NodeId root = node;
+        for (const NodeId neighbour : adjacency.columns_of(node)) {
+            if (neighbour > node) break;
+            const NodeId other = root_of(neighbour);
+            if (other == root) continue;
+            parents[std::max(root, other)] = std::min(root, other);
+            root = std::min(root, other);
         }
-        ++statistics.components;
-        statistics.largest_component =
-            std::max(statistics.largest_component, std::ssize(component));
+    }
+    std::vector<NodeId> sizes(adjacency.rows());
+    for (NodeId node = 0; node < adjacency.rows(); ++node) {
+        const Index size = ++sizes[root_of(node)];
+        statistics.components += size == 1;
+        statistics.largest_component = std::max(statistics.largest_component, size);
     }
 }
 

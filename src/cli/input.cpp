@@ -71,17 +71,19 @@ void broadcast_info(const Communicator& comm, GraphInfo& info) {
     comm.broadcast(info.class_names);
 }
 
-Graph load_on_root(const Communicator& comm, const InputOptions& input) {
+Graph load_on_root(const Communicator& comm, InputOptions& input) {
     Graph graph;
     comm.on_root([&] {
         ReadReport report;
         graph = read_graph(input, report);
+        if (!report.first_feature.empty()) input.first_feature = report.first_feature;
         for (const std::string& note : report.notes)
             fmt::print(stderr, "Note: {}\n", printable(note));
         const std::vector<std::string> changes = describe_changes(graph, report);
         if (!changes.empty()) fmt::print(stderr, "Input: {}\n", fmt::join(changes, ", "));
     });
     broadcast_info(comm, graph.info);
+    comm.broadcast(input.first_feature);
     if (!comm.is_root()) graph.first = graph.info.nodes;
     return graph;
 }
@@ -121,6 +123,11 @@ NamedValues input_config(const InputOptions& input) {
 }
 
 Graph load_graph(const Communicator& comm, const InputOptions& input) {
+    InputOptions settled = input;
+    return load_graph_and_settle(comm, settled);
+}
+
+Graph load_graph_and_settle(const Communicator& comm, InputOptions& input) {
     const bool as_stored = !input.has_side_files() && !input.multi_label && input.first_id.empty();
     if (as_stored && input.format.empty() && input.input == "demo") return generate_graph(comm, {});
 

@@ -53,6 +53,8 @@ void predict(const Invocation& invocation) {
     StoredModel model(comm, model_path);
     const Settings settings = overridden(overridden({}, model.settings()), changes);
 
+    if (input.first_feature.empty() && model.settings().contains("first-feature"))
+        input.first_feature = model.settings().at("first-feature");
     Graph block = load_graph(comm, input);
     Provenance provenance{invocation.command_line, fmt::format("{:016x}", fingerprint(comm, block)),
                           input_config(input)};

@@ -85,8 +85,8 @@ void adopt_shape(const StoredModel& model, Request& request) {
 }
 
 // Collective.
-Data prepare(const Communicator& comm, const Request& request, StoredModel* init) {
-    Graph block = load_graph(comm, request.input);
+Data prepare(const Communicator& comm, Request& request, StoredModel* init) {
+    Graph block = load_graph_and_settle(comm, request.input);
     request.protocol(block.info);  // Refuses what it can before the slow steps.
     Data data{.fingerprint = fmt::format("{:016x}", fingerprint(comm, block))};
     if (request.ignores_features()) remove_features(block);

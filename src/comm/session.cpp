@@ -23,6 +23,8 @@ void spare_a_lone_process_the_network() {
     if (std::ranges::any_of(launcher_signs, [](auto name) { return std::getenv(name); })) return;
     constexpr int keep_users_value = 0;
     setenv("OMPI_MCA_ess_singleton_isolated", "1", keep_users_value);
+    // Lone processes would share one session folder, and one that ends removes it under another.
+    setenv("OMPI_MCA_orte_create_session_dirs", "0", keep_users_value);
     setenv("OMPI_MCA_pml", "ob1", keep_users_value);
     setenv("OMPI_MCA_btl", "self", keep_users_value);
     setenv("HWLOC_COMPONENTS", "-gl,-opencl,-pci,-linuxio", keep_users_value);

@@ -1,5 +1,6 @@
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
 #include "ucmf/formats/limits.hpp"
 #include "ucmf/formats/node_order.hpp"

@@ -2,6 +2,7 @@
 #include <algorithm>
 #include <set>
 
+#include "ucmf/core/huge_pages.hpp"
 #include "ucmf/formats/table.hpp"
 #include "ucmf/formats/text_formats.hpp"
 
@@ -163,6 +164,13 @@ void refuse_matrix(const Table& table) {
             table.width());
 }
 
+// From the end of the file, where sorted ids are longest, with room to spare.
+std::size_t estimate_rows(std::string_view text) {
+    const std::string_view end =
+        text.substr(text.size() - std::min<std::size_t>(text.size(), 1 << 16));
+    return text.size() / end.size() * std::ranges::count(end, '\n') * 3 / 2;
+}
+
 // A header in unknown words, or a line of counts, leaves an edge apart from all the others.
 void note_lone_first_edge(const Table& table, Reading& reading) {
     const std::vector<Key>& ends = reading.parts.edges.ends;
@@ -199,9 +207,11 @@ void read_edge_list(std::string_view text, Reading& reading) {
 
     EdgeList& edges = reading.parts.edges;
     IdTable& ids = reading.parts.ids;
-    edges.ends.reserve(2 * std::ranges::count(text, '\n'));
+
+    reserve_large(edges.ends, 2 * estimate_rows(text));
     const Tokenizer& row = table.row();
-    while (table.next()) {
+    const bool plain = table.width() == 2 && columns.source == 0 && !columns.weight && !bipartite;
+    while (table.next(plain ? &edges.ends : nullptr)) {
         if (!attributes && options.source_column.empty()) check_width(table);
         const Key source = table.id(columns.source, ids);
         const Key target = table.id(columns.target, ids);

@@ -83,6 +83,29 @@ Index line_at(std::string_view text, std::size_t position) {
     return 1 + std::ranges::count(text.substr(0, position), '\n');
 }
 
+// Read as Windows-1252, the lines that are right would all go wrong.
+void refuse_damaged_utf8(std::string_view bytes) {
+    Index valid = 0;
+    Index invalid = 0;
+    std::size_t first_invalid = 0;
+    for (std::size_t start = 0; start < bytes.size() && valid + invalid < 1000;) {
+        const std::string_view line =
+            bytes.substr(start, bytes.find_first_of("\r\n", start) - start);
+        if (!is_ascii(line) && is_utf8(line)) {
+            ++valid;
+        } else if (!is_ascii(line) && invalid++ == 0) {
+            first_invalid = start;
+        }
+        start += line.size() + 1;
+    }
+    if (invalid == 0) to_utf8(bytes, "UTF-8");  // The damage lies further on; this names its line.
+    if (10 * valid >= invalid)
+        throw InputError(
+            "line {}: it is not UTF-8, though other lines are; mend it, or name the file's "
+            "--encoding",
+            line_at(bytes, first_invalid));
+}
+
 }  // namespace
 
 bool is_utf8(std::string_view bytes) {
@@ -103,6 +126,7 @@ std::string decode_text(std::string bytes, Reading& reading) {
                          line_at(bytes, bytes.find('\0')));
     if (encoding.empty()) encoding = reading.options.encoding;
     if (encoding.empty() && !is_utf8(bytes)) {
+        refuse_damaged_utf8(bytes);
         encoding = "Windows-1252";
         reading.notes.emplace_back("not UTF-8, so read as Windows-1252; --encoding names another");
     }

@@ -10,6 +10,8 @@
 #include <fstream>
 #include <memory>
 
+#include "ucmf/core/huge_pages.hpp"
+
 namespace ucmf::formats {
 
 namespace fs = std::filesystem;
@@ -23,7 +25,8 @@ FileBytes read_file(const std::string& path) {
     if (!source) throw InputError("cannot open it: {}", std::strerror(errno));
 
     FileBytes file;
-    if (const auto size = fs::file_size(path, unknown); !unknown) file.bytes.reserve(size + 1);
+    if (const auto size = fs::file_size(path, unknown); !unknown)
+        reserve_large(file.bytes, size + 1);
     std::string piece(piece_bytes, '\0');
     int count = 0;
     while ((count = gzread(source.get(), piece.data(), piece_bytes)) > 0) {
@@ -31,6 +34,8 @@ FileBytes read_file(const std::string& path) {
         if (file.bytes.empty() && count == piece_bytes &&
             piece.find_first_not_of('\0') == std::string::npos)
             throw InputError("it starts with a megabyte of zero bytes; expected a graph's data");
+        if (file.bytes.size() + count > file.bytes.capacity())
+            reserve_large(file.bytes, 2 * file.bytes.size() + count);
         file.bytes.append(piece, 0, count);
     }
     int status = Z_OK;

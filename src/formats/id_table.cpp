@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <numeric>
 
+#include "ucmf/core/huge_pages.hpp"
 #include "ucmf/formats/limits.hpp"
 
 namespace ucmf::formats {
@@ -23,7 +24,7 @@ std::vector<Key> number_by_table(const KeyLists& lists, Key least, Index span) {
     std::vector<bool> used(span + 1);
     for_each_key(lists, [&](Key key) { used[key - least] = true; });
     std::vector<Key> distinct;
-    std::vector<NodeId> places(span + 1);
+    std::vector<NodeId> places = large_vector<NodeId>(span + 1);
     for (Index offset = 0; offset <= span; ++offset) {
         places[offset] = static_cast<NodeId>(distinct.size());
         if (used[offset]) distinct.push_back(least + offset);
@@ -40,29 +41,35 @@ std::vector<Key> number_by_hash(const KeyLists& lists) {
         Key key = 0;
         Index place = -1;
     };
+    constexpr std::size_t ahead = 16;
     int bits = 4;
     std::vector<Slot> slots(1 << bits);
+    const auto home_of = [&](Key key) {
+        const std::uint64_t hash = static_cast<std::uint64_t>(key) * 0x9e3779b97f4a7c15;
+        return (hash ^ hash >> 32) * 0x9e3779b97f4a7c15 >> (64 - bits);
+    };
     const auto slot_of = [&](Key key) -> Slot& {
-        std::uint64_t hash = static_cast<std::uint64_t>(key) * 0x9e3779b97f4a7c15;
-        hash = (hash ^ hash >> 32) * 0x9e3779b97f4a7c15 >> (64 - bits);
-        while (slots[hash].place >= 0 && slots[hash].key != key)
-            hash = (hash + 1) & (slots.size() - 1);
-        return slots[hash];
+        std::uint64_t at = home_of(key);
+        while (slots[at].place >= 0 && slots[at].key != key) at = (at + 1) & (slots.size() - 1);
+        return slots[at];
     };
     std::vector<Key> distinct;
-    for_each_key(lists, [&](Key& key) {
-        if (2 * distinct.size() >= slots.size()) {
-            slots.assign(std::size_t{1} << ++bits, {});
-            for (Index place = 0; place < std::ssize(distinct); ++place)
-                slot_of(distinct[place]) = {distinct[place], place};
+    for (const std::span<Key> list : lists) {
+        for (std::size_t at = 0; at < list.size(); ++at) {
+            if (2 * distinct.size() >= slots.size()) {
+                slots = large_vector<Slot>(std::size_t{1} << ++bits);
+                for (Index place = 0; place < std::ssize(distinct); ++place)
+                    slot_of(distinct[place]) = {distinct[place], place};
+            }
+            if (at + ahead < list.size()) __builtin_prefetch(&slots[home_of(list[at + ahead])]);
+            Slot& slot = slot_of(list[at]);
+            if (slot.place < 0) {
+                slot = {list[at], std::ssize(distinct)};
+                distinct.push_back(slot.key);
+            }
+            list[at] = slot.place;
         }
-        Slot& slot = slot_of(key);
-        if (slot.place < 0) {
-            slot = {key, std::ssize(distinct)};
-            distinct.push_back(key);
-        }
-        key = slot.place;
-    });
+    }
     check_count(distinct);
     return distinct;
 }
@@ -90,7 +97,7 @@ std::vector<Id> sorted(std::vector<Id> ids, const KeyLists& lists) {
     order.reserve(ids.size());
     for (Id& id : ids) order.emplace_back(std::move(id), order.size());
     std::sort(order.begin(), order.end());
-    std::vector<NodeId> places(ids.size());
+    std::vector<NodeId> places = large_vector<NodeId>(ids.size());
     for (NodeId place = 0; place < std::ssize(order); ++place) {
         ids[place] = std::move(order[place].first);
         places[order[place].second] = place;

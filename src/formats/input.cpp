@@ -35,7 +35,7 @@ void check_options(const InputOptions& options) {
                "val", "test"});
     }
     const std::string& delimiter = options.delimiter;
-    if ((delimiter.size() != 1 || delimiter.find_first_of("\"\n\r") == 0) &&
+    if ((delimiter.size() != 1 || delimiter.find_first_of("\"\n\r0123456789") == 0) &&
         !is_one_of(delimiter, {"", "tab", "space"}))
         throw InputError("--delimiter must be one character, tab or space, not {}",
                          in_quotes(delimiter));
@@ -139,6 +139,8 @@ Graph read_graph(const InputOptions& given, ReadReport& report) {
     };
     if (!options.labels.empty()) parts.labels.reset();
     read_side(options.features, Given::features);
+    if (parts.features && parts.features->first_index)
+        report.first_feature = std::to_string(*parts.features->first_index);
     if (!parts.labels) read_side(options.labels, Given::labels);
     read_side(options.split, Given::split);
     return assemble(std::move(parts), options, report);

@@ -75,7 +75,7 @@ private:
 
 void read_json_features(std::string_view text, GraphParts& parts) {
     IndexLists events(parts.ids);
-    nlohmann::json::sax_parse(text, &events, nlohmann::json::input_format_t::json, true, true);
+    nlohmann::json::sax_parse(text, &events);
     if (events.lists.entries() == 0) throw InputError("it gives no node a feature");
     // Saved vectors such as [0, 1, 0, 0] would pass for the indices 0 and 1.
     if (std::ranges::max(events.lists.columns) <= 1 &&

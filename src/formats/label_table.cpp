@@ -1,6 +1,7 @@
 // Rows of id and class. With --multi-label a node may have several rows, several fields, a list in
 // one field, or a column of 0 and 1 for each class.
 #include <algorithm>
+#include <set>
 
 #include "ucmf/formats/node_table.hpp"
 #include "ucmf/formats/text_formats.hpp"
@@ -85,6 +86,25 @@ LabelRows read_names(NodeTable& table, std::optional<Index> column, bool several
     return labels;
 }
 
+void note_doubtful_classes(const std::vector<std::string>& names, Reading& reading) {
+    const auto is_list = [](const std::string& name) {
+        return name.find_first_of(",;|[") != std::string::npos;
+    };
+    const auto list = std::ranges::find_if(names, is_list);
+    if (list != names.end() && !reading.options.multi_label)
+        reading.notes.push_back(fmt::format(
+            "took {} for one class; if it is a list, say --multi-label", in_quotes(*list)));
+    if (names.size() > 2 && names.front() == "-1")
+        reading.notes.emplace_back(
+            "took -1 for a class; an unlabelled node has an empty field or NA");
+    std::set<std::string> lowered;
+    const auto twin = std::ranges::find_if(
+        names, [&](const std::string& name) { return !lowered.insert(lower_case(name)).second; });
+    if (twin != names.end())
+        reading.notes.push_back(
+            fmt::format("the class {} differs from another only in letter case", in_quotes(*twin)));
+}
+
 }  // namespace
 
 void read_label_table(std::string_view text, Reading& reading) {
@@ -97,17 +117,7 @@ void read_label_table(std::string_view text, Reading& reading) {
                            : read_names(table, column, options.multi_label);
     table.finish();
     static_cast<RowIds&>(labels) = table.nodes();
-
-    const auto is_list = [](const std::string& name) {
-        return name.find_first_of(";|[") != std::string::npos;
-    };
-    const auto list = std::ranges::find_if(labels.class_names, is_list);
-    if (list != labels.class_names.end() && !options.multi_label)
-        reading.notes.push_back(fmt::format(
-            "took {} for one class; if it is a list, say --multi-label", in_quotes(*list)));
-    if (labels.class_names.size() > 2 && labels.class_names.front() == "-1")
-        reading.notes.emplace_back(
-            "took -1 for a class; an unlabelled node has an empty field or NA");
+    note_doubtful_classes(labels.class_names, reading);
     reading.parts.labels = std::move(labels);
 }
 

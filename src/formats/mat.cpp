@@ -7,6 +7,7 @@
 #include <memory>
 
 #include "ucmf/formats/limits.hpp"
+#include "ucmf/formats/mat_hdf5.hpp"
 #include "ucmf/formats/variables.hpp"
 
 namespace ucmf::formats {
@@ -135,8 +136,12 @@ Variables open_mat(const std::string& path, std::string_view bytes) {
     char* const* names = Mat_GetDir(opened, &count);
     for (std::size_t at = 0; names != nullptr && at < count; ++at)
         if (names[at] != nullptr) file.names.emplace_back(names[at]);
-    if (file.names.empty()) throw InputError("the MAT file has no variables, or is damaged");
-    file.load = [mat, file_bytes = std::ssize(bytes)](const std::string& name) {
+    if (file.names.empty())
+        throw InputError("the MAT file has no variables, or is damaged or truncated");
+    file.load = [mat, path, file_bytes = std::ssize(bytes)](const std::string& name) -> Variable {
+        if (Mat_GetVersion(mat.get()) == MAT_FT_MAT73)
+            if (auto matrix = read_mat_hdf5_matrix(path, name, file_bytes))
+                return std::move(*matrix);
         check_declared_size(*checked([&] { return Mat_VarReadInfo(mat.get(), name.c_str()); }),
                             file_bytes);
         return convert(*checked([&] { return Mat_VarRead(mat.get(), name.c_str()); }));

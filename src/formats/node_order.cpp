@@ -122,13 +122,33 @@ void check_match(const RowIds& file, const std::vector<bool>& known, const NodeN
     }
 }
 
-// One stray word among integers is more often a slip than an id.
-void note_stray_text(const NodeNames& names, ReadReport& report) {
-    const auto is_stray = [](const std::string& id) { return !whole_number(id); };
-    const Index strays = std::ranges::count_if(names.texts, is_stray);
-    if (strays == 0 || strays > 3 || 2 * strays >= names.size()) return;
-    report.notes.push_back(fmt::format("ids are kept as text because of {}; most are integers",
-                                       in_quotes(*std::ranges::find_if(names.texts, is_stray))));
+// "12,345", "12.345" or "12 345".
+bool has_grouped_digits(std::string_view id) {
+    for (const std::string_view mark : {",", ".", " ", "\xC2\xA0", "\xE2\x80\xAF"}) {
+        const std::size_t first = id.find(mark);
+        if (first > 3 || (id.size() - first) % (mark.size() + 3) != 0) continue;
+        std::string digits(id.substr(0, first));
+        for (std::size_t at = first; at < id.size(); at += mark.size() + 3)
+            digits += id.substr(at).starts_with(mark) ? id.substr(at + mark.size(), 3) : "?";
+        if (first > 0 && plain_integer(digits)) return true;
+    }
+    return false;
+}
+
+// Text among integers is more often a slip than an id.
+void check_text_among_integers(const NodeNames& names, ReadReport& report) {
+    std::vector<std::string_view> strays;
+    for (const std::string& id : names.texts)
+        if (!plain_integer(id)) strays.emplace_back(id);
+    if (strays.empty() || strays.size() == names.texts.size()) return;
+    if (std::ranges::all_of(strays, has_grouped_digits))
+        throw InputError(
+            "the id {} seems to be an integer with a thousands separator; save the ids without",
+            in_quotes(strays[0]));
+    std::erase_if(strays, [](std::string_view id) { return whole_number(id).has_value(); });
+    if (!strays.empty() && strays.size() <= 3 && 2 * std::ssize(strays) < names.size())
+        report.notes.push_back(fmt::format("ids are kept as text because of {}; most are integers",
+                                           in_quotes(strays[0])));
 }
 
 }  // namespace
@@ -155,7 +175,7 @@ NodeNames order_nodes(GraphParts& parts, const InputOptions& options, ReadReport
     const KeyLists lists = all_keys(graph, sides);
     NodeNames names = parts.ids.number(lists);
     if (numbered) names = put_first(graph, names, lists, options.input);
-    note_stray_text(names, report);
+    check_text_among_integers(names, report);
     if (sides.empty()) return names;
 
     std::vector<bool> known(names.size());

@@ -32,17 +32,20 @@ void add_pair(const Tokenizer& line, std::string_view field, SparseMatrix& matri
 }
 
 // The format counts from 1, but scikit-learn writes it from 0.
-void count_features_from_zero(SparseMatrix& matrix, Reading& reading) {
+void count_features_from_zero(FeatureRows& features, Reading& reading) {
+    SparseMatrix& matrix = features.matrix;
     if (matrix.columns.empty()) throw InputError("it gives no node a feature");
     const auto [least, most] = std::ranges::minmax(matrix.columns);
     const std::string& given = reading.options.first_feature;
     const int first = given.empty() ? least > 0 : given == "1";
-    if (least < first) throw InputError("it has a feature 0, so --first-feature cannot be 1");
+    if (least < first)
+        throw InputError("it has a feature 0, but features count from 1; see --first-feature");
     if (given.empty() && first == 1)
         reading.notes.emplace_back(
             "no feature has the index 0, so they count from 1; see --first-feature");
     for (std::int32_t& column : matrix.columns) column -= first;
     matrix.width = most + 1 - first;
+    features.first_index = first;
 }
 
 }  // namespace
@@ -70,7 +73,7 @@ void read_svmlight(std::string_view text, Reading& reading) {
         features.matrix.end_row();
         features.lines.push_back(line.line());
     }
-    count_features_from_zero(features.matrix, reading);
+    count_features_from_zero(features, reading);
 
     const std::set<std::string_view> distinct(starts.begin(), starts.end());
     if (options.id_column != "none" && distinct.size() == starts.size() && !distinct.contains("")) {

@@ -80,10 +80,11 @@ Table::Table(std::string_view text, Given given, Reading& reading)
                   sample_.end());
     if (sample().empty()) throw InputError("it has a header but no rows");
     while (heading_.rows > 0 && row_.line() < sample_[heading_.rows - 1].line) row_.next();
+    if (heading_.rows > 0) comments_above_ = row_.doubtful_comments();
 
     width_ = std::max(std::ssize(heading_.names), usual_width(sample()));
     // Labels may be missing from most rows.
-    if (width_ == 1 && given != Given::input)
+    if (width_ == 1 && given != Given::input && (delimiter() != blanks || is_numeric(sample(), 0)))
         width_ = std::ranges::max(sample(), {}, &SampleRow::size).size();
     for (Index column = 0; column < width_; ++column) {
         const auto is_filled = [&](const SampleRow& row) { return !row[column].empty(); };
@@ -101,13 +102,14 @@ bool Table::holds_data() const {
     return !is_empty_row(row_) && !std::ranges::equal(row_.fields(), heading_.names);
 }
 
-bool Table::next() {
-    while (row_.next()) {
+bool Table::next(std::vector<Index>* pairs) {
+    while (true) {
+        if (pairs != nullptr && comments_above_ >= 0) row_.take_integer_pairs(*pairs);
+        if (!row_.next()) return false;
         if (!holds_data()) continue;
         if (comments_above_ < 0) comments_above_ = row_.doubtful_comments();
         return true;
     }
-    return false;
 }
 
 void Table::finish() {

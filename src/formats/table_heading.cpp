@@ -15,6 +15,14 @@ bool is_word(std::string_view field) {
     return !is_missing(field) && !real_number(field);
 }
 
+Index widest(Sample rows) {
+    return std::ranges::max_element(rows, {}, &SampleRow::size)->size();
+}
+
+bool is_sentence(const SampleRow& row) {
+    return row.text.find_first_of(",;|\t") == std::string_view::npos;
+}
+
 // The words of "FromNodeId" or "node_1" that are usual in a column's name.
 std::vector<std::string> heading_words(std::string_view field) {
     std::string spaced;
@@ -73,19 +81,29 @@ class HeadingGuess {
 public:
     HeadingGuess(Given given, const IdTable& ids) : given_(given), ids_(ids) {}
 
+    static bool is_plainly_header(const SampleRow& row, Sample below) {
+        if (is_number(row[0]) || count_column_names(row, below) < 2) return false;
+        // A title such as "Edges from source to target" has these words too.
+        return below.empty() || row.size() <= widest(below) || !is_sentence(row);
+    }
+
     bool is_header(const SampleRow& row, Sample below) const {
-        const Index names = count_column_names(row, below);
-        if (names >= 2 && !is_number(row[0])) return true;
-        if (below.empty() || is_node(row[0])) return false;
+        if (is_plainly_header(row, below)) return true;
+        if (below.empty()) return given_ != Given::input && is_column_name(row, 0, below);
+        if (is_node(row[0])) return false;
         const Index width = usual_width(below);
-        const auto widest = std::ranges::max(below, {}, &SampleRow::size).size();
+
         if (row.size() == width - 1 && row.text.starts_with('"') &&
             below[0].text.starts_with('"') && row.size() > 1)
             return true;  // R's write.table gives the row names no heading.
-        if (row.size() < width || row.size() > std::max<Index>(widest, 2))
+        if (row.size() > std::max<Index>(widest(below), 2))
+            return !is_sentence(row) && is_column_name(row, 0, below);
+        if (row.size() < width)
             return row.size() == width - 1 && row.size() > 1 && counts_rows(below, 0) &&
                    is_word(row[0]);
-        if (row[0].empty() && !below[0][0].empty()) return true;  // Above an index column.
+        if (row[0].empty() && !below[0][0].empty())  // Above an index column.
+            return is_word(row[1]) || counts_columns(row, 1) ||
+                   (given_ != Given::input && row[1] == "0");
         if (counts_columns(row, 0))
             return std::ranges::all_of(below, [](const auto& other) { return is_word(other[0]); });
         if (given_ != Given::input && is_column_name(row, 0, below)) return true;
@@ -144,7 +162,11 @@ std::optional<Index> find_header(Sample rows, const HeadingGuess& guess) {
         };
         if (!std::ranges::all_of(rows.first(at), fits_above)) continue;
         if (header && rows[at].fields == rows[*header].fields) break;
-        if (guess.is_header(rows[at], below)) header = at;
+        if (!guess.is_header(rows[at], below)) continue;
+        header = at;
+        if (HeadingGuess::is_plainly_header(rows[at], below) &&
+            rows[at].size() == usual_width(below))
+            break;
     }
     return header;
 }

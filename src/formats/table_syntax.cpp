@@ -7,6 +7,19 @@ namespace {
 
 constexpr std::size_t npos = std::string_view::npos;
 
+// One line, or a few if a quoted field runs over them.
+std::string_view first_record(std::string_view text) {
+    constexpr int most_lines = 10;
+    const std::string_view line = text.substr(0, text.find('\n') + 1);
+    if (line.starts_with("# ") || line.starts_with("% ")) return line;
+    std::string_view record = line;
+    for (int lines = 1; std::ranges::count(record, '"') % 2 != 0; ++lines) {
+        if (lines == most_lines || record.size() == text.size()) return line;
+        record = text.substr(0, text.find('\n', record.size()) + 1);
+    }
+    return record;
+}
+
 // Each keeps its \n. Blank lines and plain comments are left out.
 std::vector<std::string_view> first_lines(std::string_view text) {
     constexpr std::size_t enough_lines = 100;
@@ -15,7 +28,7 @@ std::vector<std::string_view> first_lines(std::string_view text) {
     std::size_t bytes = 0;
     while (!text.empty() && lines.size() < enough_lines &&
            (bytes < enough_bytes || lines.size() < 5)) {
-        const std::string_view line = text.substr(0, text.find('\n') + 1);
+        const std::string_view line = first_record(text);
         text.remove_prefix(line.size());
         if (line.find_first_not_of(" \t\n") == npos || line.starts_with("# ") ||
             line.starts_with("% "))
@@ -30,6 +43,10 @@ std::vector<std::string_view> first_lines(std::string_view text) {
 bool holds_several_fields(std::string_view field, std::string_view next) {
     if (is_number(field)) return false;
     if (field.find(" {") != npos) return true;  // NetworkX's edge attributes.
+    if (const std::size_t quote = field.find('"');
+        quote != npos && quote > 0 && std::ranges::count(field, '"') % 2 != 0 &&
+        std::string_view(",;|\t ").find(field[quote - 1]) != npos)
+        return true;  // Cut inside a later field's quotes.
     if (const std::size_t cut = field.find_first_of(",;|\t");
         cut != npos && is_number(trimmed(field.substr(0, cut))))
         return true;

@@ -16,6 +16,16 @@ bool is_visible_ascii(char byte) {
     return static_cast<signed char>(byte) > ' ';
 }
 
+// Negative unless the digits are a plain integer.
+Index take_digits(const char*& at) {
+    const char* first = at;
+    std::uint64_t value = 0;
+    for (; *at >= '0' && *at <= '9'; ++at) value = value * 10 + (*at - '0');
+    const Index digits = at - first;
+    return digits == 0 || digits > 19 || (*first == '0' && digits > 1) ? -1
+                                                                       : static_cast<Index>(value);
+}
+
 }  // namespace
 
 std::string_view trimmed(std::string_view text) {
@@ -78,6 +88,20 @@ bool Tokenizer::next_filled() {
     return false;
 }
 
+void Tokenizer::take_integer_pairs(std::vector<Index>& values) {
+    while (next_ != end_) {
+        const char* at = next_;
+        const Index first = take_digits(at);
+        if (first < 0 || *at != syntax_.delimiter) return;
+        const Index second = take_digits(++at);
+        if (second < 0 || *at != '\n') return;
+        values.push_back(first);
+        values.push_back(second);
+        next_ = at + 1;
+        ++lines_passed_;
+    }
+}
+
 Index Tokenizer::integer(Index column, std::string_view what, Index least, Index most) const {
     const std::string_view field = (*this)[column];
     std::optional<Index> value = plain_integer(field);
@@ -90,7 +114,9 @@ Index Tokenizer::integer(Index column, std::string_view what, Index least, Index
 bool Tokenizer::is_comment(const char* first) {
     if (*first != '#' && *first != '%') return false;
     if (first[1] == ' ' || first[1] == '\t' || first[1] == '\n' || first[1] == *first) return true;
-    if (syntax_.marks_start_ids) return false;
+    const char* end = first;
+    while (*end != delimiter_ && *end != '\t' && *end != '\n') ++end;
+    if (syntax_.marks_start_ids || is_spreadsheet_error({first, end})) return false;
     ++doubtful_comments_;
     return true;
 }

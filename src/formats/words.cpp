@@ -63,7 +63,12 @@ std::optional<bool> truth_value(std::string_view text) {
 }
 
 bool is_missing(std::string_view text) {
-    return is_one_of(text, {"", "NA", "N/A", "n/a", "#N/A", "<NA>", "NaN", "nan", "NULL", "null"});
+    return is_one_of(text, {"", "NA", "N/A", "n/a", "<NA>", "NaN", "nan", "NULL", "null"}) ||
+           is_spreadsheet_error(text);
+}
+
+bool is_spreadsheet_error(std::string_view text) {
+    return is_one_of(text, {"#N/A", "#DIV/0!", "#NAME?", "#NUM!", "#REF!", "#VALUE!"});
 }
 
 std::string lower_case(std::string_view text) {

@@ -5,6 +5,8 @@
 #include <functional>
 #include <numeric>
 
+#include "ucmf/core/huge_pages.hpp"
+
 namespace ucmf {
 namespace {
 
@@ -49,28 +51,49 @@ template <class Entry>
 std::vector<Entry> scatter(const EdgeList& edges, std::vector<Index>& offsets) {
     for (const Index node : edges.ends) ++offsets[node];
     std::partial_sum(offsets.begin(), offsets.end(), offsets.begin());
-    std::vector<Entry> entries(edges.ends.size());
+    std::vector<Entry> entries = large_vector<Entry>(edges.ends.size());
+    constexpr Index ahead = 32;
     // Backwards, so that each offset ends at its row's start and sorted files give sorted rows.
     for (Index end = std::ssize(edges.ends) - 1; end >= 0; --end) {
+        if (end >= 2 * ahead) {
+            __builtin_prefetch(&offsets[edges.ends[end - 2 * ahead]]);
+            __builtin_prefetch(&entries[offsets[edges.ends[end - ahead]] - 1], 1);
+        }
         const float weight = edges.weights.empty() ? 0 : edges.weights[end / 2];
         entries[--offsets[edges.ends[end]]] = pack<Entry>(edges.ends[end ^ 1], end & 1, weight);
     }
     return entries;
 }
 
+// Most rows are short, and there comparisons without branches beat mispredicted ones.
+template <class Entry>
+void sort_row(std::span<Entry> row) {
+    constexpr std::size_t short_row = 40;
+    if (std::ranges::is_sorted(row)) return;
+    if (row.size() > short_row) return std::sort(row.begin(), row.end());
+    for (std::size_t next = 1; next < row.size(); ++next) {
+        const Entry added = row[next];
+        row[next] = std::max(row[next - 1], added);
+        for (std::size_t at = next - 1; at > 0; --at)
+            row[at] = std::max(row[at - 1], std::min(row[at], added));
+        row[0] = std::min(row[0], added);
+    }
+}
+
 template <class Entry>
 SparseRows merge_edges(Index nodes, EdgeList edges, EdgeCounts& counts) {
     constexpr bool weighted = weight_bits<Entry> > 0;
-    std::vector<Index> offsets(nodes + 1, 0);
+    std::vector<Index> offsets = large_vector<Index>(nodes + 1);
     std::vector<Entry> entries = scatter<Entry>(edges, offsets);
     edges = {};
 
     SparseRows adjacency;
-    adjacency.offsets.reserve(nodes + 1);
-    adjacency.columns.reserve(entries.size());
+    reserve_large(adjacency.offsets, nodes + 1);
+    reserve_large(adjacency.columns, entries.size());
+    if (weighted) reserve_large(adjacency.values, entries.size());
     Index repeats = 0;
     for (Index node = 0; node < nodes; ++node) {
-        std::sort(entries.begin() + offsets[node], entries.begin() + offsets[node + 1]);
+        sort_row(std::span(entries).subspan(offsets[node], offsets[node + 1] - offsets[node]));
         Index previous = -2;
         for (Index at = offsets[node]; at < offsets[node + 1]; ++at) {
             const auto link = static_cast<Index>(entries[at] >> weight_bits<Entry>);
@@ -89,7 +112,7 @@ SparseRows merge_edges(Index nodes, EdgeList edges, EdgeCounts& counts) {
     }
     counts.duplicates = repeats / 2;
     counts.reversed = (std::ssize(entries) - repeats - adjacency.entries()) / 2;
-    if (counts.duplicates + counts.reversed > 0) adjacency.columns.shrink_to_fit();
+
     return adjacency;
 }
 

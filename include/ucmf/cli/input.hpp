@@ -20,6 +20,8 @@ NamedValues input_config(const InputOptions& input);
 /// work for a native file or `demo`. Otherwise rank 0 holds every node, and says on standard
 /// error what it guessed, dropped or missed.
 Graph load_graph(const Communicator& comm, const InputOptions& input);
+/// The same, and adds to `input` the guess that later files for the same model must share.
+Graph load_graph_and_settle(const Communicator& comm, InputOptions& input);
 
 /// What was merged, dropped or missing, as short phrases.
 std::vector<std::string> describe_changes(const Graph& graph, const ReadReport& report);

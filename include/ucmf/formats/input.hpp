@@ -45,7 +45,8 @@ struct ReadReport {
     std::vector<File> files;
     std::vector<std::string> notes;  ///< Guesses that the user should check.
     EdgeCounts edges;
-    Index added_nodes = 0;  ///< Named only by the features, the labels or the split.
+    std::string first_feature;  ///< What svmlight indices were taken to count from.
+    Index added_nodes = 0;      ///< Named only by the features, the labels or the split.
 };
 
 /// The whole graph, read by this process alone. Without `input`, the nodes are the rows of

@@ -23,6 +23,7 @@ struct SparseMatrix : SparseRows {
 struct FeatureRows : RowIds {
     SparseMatrix matrix;
     bool width_is_lower_bound = false;
+    std::optional<int> first_index;  ///< Where the format leaves it open.
 };
 
 /// Features of value 1 at each row's columns, which may repeat.

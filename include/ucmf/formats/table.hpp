@@ -14,7 +14,8 @@ public:
     Table(std::string_view text, Given given, Reading& reading);
 
     /// Moves to the next row, past empty ones and repeats of the header.
-    bool next();
+    /// With `pairs`, rows of just two plain integers are added there instead, much faster.
+    bool next(std::vector<Index>* pairs = nullptr);
     const Tokenizer& row() const { return row_; }
     /// Call after the last row, for the doubts that only the whole file settles.
     void finish();

@@ -32,6 +32,9 @@ public:
     bool next();
     /// Moves to the next line that has a field.
     bool next_filled();
+    /// Passes the coming lines that are exactly two plain integers and one delimiter, which is all
+    /// of most large files, and appends their values.
+    void take_integer_pairs(std::vector<Index>& values);
 
     /// Empty fields at the end of the line are left out. They last until the next move.
     std::span<const std::string_view> fields() const { return fields_; }

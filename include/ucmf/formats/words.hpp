@@ -41,6 +41,9 @@ std::optional<bool> truth_value(std::string_view text);
 /// Empty, or a word for no value such as NA.
 bool is_missing(std::string_view text);
 
+/// Such as #REF!.
+bool is_spreadsheet_error(std::string_view text);
+
 std::string lower_case(std::string_view text);
 
 /// Only the letters, in lower case, so that "Node_ID" and "node id 2" compare equal.

@@ -1,0 +1,175 @@
+"""Ids, weights, labels, features and splits from text files."""
+import gzip
+
+import h5py
+import numpy as np
+
+from program import main
+from reading import ReadingTest
+
+PATH = "0 1\n1 2\n"
+MARKET = "%%MatrixMarket matrix "
+
+
+class Edges(ReadingTest):
+    def test_ids_are_the_users(self):
+        self.assertEqual(self.read("9223372036854775807 -5\n10 9\n").ids, [-5, 9, 10, 2**63 - 1])
+        self.assertEqual(self.read("1 2\n007 7\n").ids, ["007", "1", "2", "7"])
+        self.assertEqual(self.read("1 2\n1 18446744073709551617\n").ids[1], "18446744073709551617")
+        self.assertEqual(self.read("1.0 1.10\n1.1 1.0\n").ids, ["1.0", "1.1", "1.10"])
+        self.assertEqual(self.read("1e+05 3\n3 100000\n").ids, [3, 100000])
+        self.assertEqual(self.read("NA,ZA\nZA,BW\n").ids, ["BW", "NA", "ZA"])
+        self.assertEqual(self.read("node1 node2\nnode3 node4\n").ids[0], "node1")
+        self.assertEqual(self.read("# tags\n#a #b\n#b #c\n", labels="#a x\n#c y\n").labels,
+                         {"#a": "x", "#c": "y"})
+
+    def test_direction_repeats_and_loops_are_resolved_and_reported(self):
+        listed = "5 2 1\n2 5 3\n5 2 2\n4 4 1\n2 7 1\n7 9 0\n"
+        graph = self.read(listed)
+        self.assertEqual((graph.ids, graph.edges), ([2, 4, 5, 7, 9], {(2, 5): 3, (2, 7): 1}))
+        said = self.inspect(listed)
+        self.assertEqual([said[count] for count in ("listed_edges", "self_loops", "duplicate_edges",
+                                                    "reverse_edges", "zero_weight_edges")],
+                         [6, 1, 1, 1, 1])
+
+    def test_weights(self):
+        for weighted in ("a b {'weight': 2.5, 'k': 1}\nb c {}\n", "a b 2,5\nb c 1,0\n",
+                         "time,weight,to,from\n5,2.5,a,b\n6,1,b,c\n",
+                         "a\tb\t2.5\t1200000000\nb\tc\t1\t1200000009\n"):
+            self.assertEqual(self.read(weighted).edges, {("a", "b"): 2.5, ("b", "c"): 1}, weighted)
+            self.assertFalse(self.inspect(weighted, "--ignore-weights")["weighted"])
+        for plain in ("1 2 1200000000\n2 3 1300000000\n", "1 2 1999\n2 3 2004\n", "1 2 4\n2 3 4\n",
+                      "1,2,2024-01-05\n2,3,2024-02-06\n", "src,dst,ts\n1,2,1\n2,3,2\n"):
+            self.assertFalse(self.inspect(plain)["weighted"], plain)
+        self.assertTrue(self.inspect("1 2 1999\n2 3 2004\n", "--weight-column", "3")["weighted"])
+        self.assertEqual(self.inspect("1,2,-1\n2,3,1\n", "--ignore-weights")["edges"], 2)
+
+    def test_the_sides_of_a_bipartite_konect_file_stay_apart(self):
+        self.assertEqual(list(self.read("% bip unweighted\n1 1\n2 1\n").edges),
+                         [("left:1", "right:1"), ("left:2", "right:1")])
+
+    def test_metis_and_matrix_market(self):
+        path = {(1, 2): 1, (2, 3): 1}
+        for content in ("% c\n4 2\n2\n1 3\n2\n\n", "4 2 010 2\n9 9 2\n9 9 1 3\n9 9 2\n9 9\n",
+                        MARKET + "coordinate pattern symmetric\n4 4 2\n2 1\n3 2\n",
+                        MARKET + "array real symmetric\n4 4\n" + "\n".join("0100010000")):
+            graph = self.read(gzip.compress(content.encode()))
+            self.assertEqual((graph.ids, graph.edges), ([1, 2, 3, 4], path), content)
+        self.assertEqual(self.inspect("3 3\n2 3\n1 3\n1 2\n")["format"], "metis")
+        self.assertEqual(self.inspect("3 3\n1 2\n2 3\n3 1\n")["format"], "edges")
+
+    def test_bad_graphs(self):
+        self.refuses("no-such-file: cannot open it", self.folder / "no-such-file", ranks=2)
+        self.refuses("it is a folder", self.folder)
+        self.refuses("the file is empty", "")
+        self.refuses("only comments", "# nothing\n")
+        self.refuses("no edges other than self loops", "1 1\n")
+        self.refuses("gzip data is truncated", gzip.compress(PATH.encode() * 99)[:-9])
+        self.refuses("input: line 3: expected 2 fields", "1 2\n2 3\n4\n5 6\n", ranks=3)
+        self.refuses("line 2: the weight '-1' is negative", "1 2 1\n2 3 -1\n")
+        self.refuses("line 1: a quote is never closed", '"a,b\nb,c\n')
+        self.refuses("it is XML", '<?xml version="1.0"?>\n<graphml/>\n')
+        self.refuses("looks like a matrix", "0,1,0,0,1\n" * 5)
+        self.refuses("--format must be one of", PATH, "--format", "gml")
+        self.refuses("promises 3 edges", "3 3\n2 3\n1 3\n", "--format", "metis")
+        self.refuses("ends after 1 of its 2", MARKET + "coordinate pattern general\n2 2 2\n1 2\n")
+        self.refuses("must be square", MARKET + "coordinate pattern general\n2 3 1\n1 2\n")
+
+    def test_limits(self):
+        sizes = MARKET + "coordinate pattern general\n{0} {0} {1}\n1 2\n"
+        self.refuses("declares 1000000000000 entries", sizes.format(9, 10**12))
+        self.refuses("declares a size of 2000000000", sizes.format(2 * 10**9, 1))
+        self.refuses("declares a size of 2000000000", "2000000000 1\n2\n1\n", "--format", "metis")
+        self.refuses("limit of 64 MiB", gzip.compress(b"1 2\n" + b"x" * (65 << 20), 1))
+        self.refuses("limit of 4096 bytes", "a " + "b" * 5000)
+        self.refuses("a list in the wrong place", PATH, features='{"0": ' + "[" * 10**5)
+
+
+class Nodes(ReadingTest):
+    def test_rows_join_by_id_and_nodes_without_edges_are_kept(self):
+        files = dict(features="9,1,2\n1,3,4\n", labels="1,b\n5,a\n1,b\n0,NA\n")
+        graph = self.read(PATH, ranks=3, **files)
+        self.assertEqual((graph.ids, graph.features, graph.labels),
+                         ([0, 1, 2, 5, 9], {1: [3, 4], 9: [1, 2]}, {1: "b", 5: "a"}))
+        said = self.inspect(PATH, **files)
+        self.assertEqual([said[count] for count in ("added_nodes", "with_features", "labelled")],
+                         [2, 2, 2])
+
+    def test_a_header_in_unknown_words_names_no_node(self):
+        graph = self.read("a b\nb c\n", labels="who,team\na,x\nb,y\nc,x\n")
+        self.assertEqual(graph.ids, ["a", "b", "c"])
+
+    def test_feature_formats(self):
+        expected = {0: [1, 0, 1], 2: [0, 1, 0]}
+        for content in ("0 1 0 1\n2 0 1 0\n", "node\tfeature\n2\t0,1,0\n0\t1,0,1\n",
+                        ",0,1,2\n0,True,False,True\n2,False,True,False\n",
+                        'id,vector\n0,"[1, 0, 1]"\n2,"[0, 1, 0]"\n',
+                        "node_id\tfeature(feature_amount:2)\n0\t0,2\n2\t1\n",
+                        '{"2": [1], "0": [2, 0, 2]}', "0 1:1 3:1\n0\n0 2:1 # last\n",
+                        "2 1:1\n0 0:1 2:1\n",
+                        MARKET + "coordinate pattern general\n3 3 3\n1 1\n1 3\n3 2\n"):
+            self.assertEqual(self.read(PATH, features=content).features, expected, content)
+        self.assertEqual(self.read(PATH, "--id-column", "none",
+                                   features="1,0,1\n0,0,0\n0,1,0\n").features, expected)
+
+    def test_classes_beside_the_features_are_never_a_feature(self):
+        table = self.write("nodes.csv", "id,grade,size\n0,1,5\n1,2,6\n")
+        for graph in (self.read(PATH, "--label-column", "grade", features=table, labels=table),
+                      self.read(PATH, features="id,size,label\n0,5,1\n1,6,2\n"),
+                      self.read(PATH, features="id,size,label\n0,5,7\n1,6,7\n",
+                                labels="0 1\n1 2\n")):
+            self.assertEqual((graph.features, graph.labels), ({0: [5], 1: [6]}, {0: "1", 1: "2"}))
+        self.write("web.content.gz", gzip.compress(b"0\t5\t1\n1\t6\t2\n"))
+        self.assertEqual(self.read(self.write("web.cites", PATH)), graph)
+
+    def test_several_labels(self):
+        for content in ("0 a\n0 b\n2 b\n", "0 a b\n2 b\n", "id,labels\n0,a;b\n2,b\n",
+                        "id,tags\n0,\"['a', 'b']\"\n2,['b']\n", "id,a,b\n0,1,1\n1,0,0\n2,0,1\n"):
+            self.assertEqual(self.read(PATH, "--multi-label", labels=content).labels,
+                             {0: "a+b", 2: "b"}, content)
+        self.assertEqual(self.read(PATH, features="1,2 1:1\n1 1:1\n1 2:1\n").labels[0], "1+2")
+
+    def test_several_splits_leave_out_unlabelled_nodes(self):
+        graph = self.read(PATH, labels="0 a\n1 b\n",
+                          split="0 train test\n1 valid train\n2 test test\n")
+        self.assertEqual(graph.splits, [{0: "train", 1: "val"}, {0: "test", 1: "train"}])
+
+    def test_counting_from_0_or_1(self):
+        rows = MARKET + "array real general\n3 1\n7\n8\n9\n"
+        self.assertEqual(self.read("1 2\n2 3\n", features=rows).features[1], [7])
+        self.refuses("--first-id", "1 2\n", features=rows)
+        self.assertEqual(self.read("1 2\n", "--first-id", "0", features=rows).features[1], [8])
+        self.refuses("there is a node 'a'", "a b\n", features=rows)
+        metis, labels = "3 2\n2\n1 3\n2\n", "0 a\n1 b\n2 c\n"
+        self.refuses("shifted by one", metis, labels=labels)
+        self.assertEqual(self.read(metis, "--first-id", "0", labels=labels).ids, [0, 1, 2])
+
+    def test_predict_counts_svmlight_features_as_training_did(self):
+        rows = "".join(f"{node % 2} {node % 3}:1 3:0.5\n" for node in range(30))
+        ring = "".join(f"{node} {(node + 1) % 30}\n" for node in range(30))
+        self.ucmf("train", *self.arguments(ring, features=rows), "--max-cycles", 2,
+                  "--output", "model.h5")
+        self.write("new", "0 1:1 3:0.5\n0 2:1 3:0.5\n")
+        self.ucmf("predict", "--model", "model.h5", "--features", "new", "--output", "new.h5")
+        with h5py.File(self.folder / "model.h5") as old, h5py.File(self.folder / "new.h5") as new:
+            np.testing.assert_allclose(new["embeddings"][:], old["embeddings"][1:3], atol=1e-5)
+
+    def test_bad_side_files(self):
+        self.refuses("labels: line 3: node '0' has two labels", PATH, labels="0 a\n1 a\n0 b\n")
+        self.refuses("labels: it matches no node", PATH, labels="7 a\n8 b\n", ranks=2)
+        self.refuses("--label-column", PATH, labels="id,p,q\n0,a,b\n")
+        self.refuses("'z' is not among", PATH, "--label-column", "z", labels="id,p,q\n0,a,b\n")
+        self.refuses("expected an id and a value", "a b\n", labels="id\na\nAnn Lee\nb\n")
+        for value in ("nan", "inf", "1e39", "x"):
+            self.refuses("features: line 2: expected a finite", PATH,
+                         features=f"0,1,2\n1,{value},2\n2,1,1\n")
+        self.refuses("line 2: node '0' already has other features", PATH, features="0 1\n0 2\n")
+        self.refuses("line 2: expected index:value", PATH, features="1 1:1\n1 2:nan\n")
+        self.refuses("parse error at line 2", PATH, features='{"0": [1],\n"1": [}')
+        self.refuses("line 2: expected train, val or test", PATH, labels="0 a\n",
+                     split="0 train\n1 tset\n")
+        self.refuses("two parts of the split", PATH, labels="0 a\n", split="0 train\n0 test\n")
+        self.refuses("--split needs labels", PATH, split="0 train\n")
+
+
+main()

@@ -1,0 +1,154 @@
+// libFuzzer targets for the parsers; UCMF_FUZZ_TARGET picks one. An input is a byte of flags and
+// then one or more files, with "\x1e\x1e" between them. A target may throw InputError; anything
+// else, or a graph that breaks an invariant, is a finding.
+#include <zip.h>
+
+#include <bitset>
+#include <cstdlib>
+#include <map>
+
+#include "formats/invariants.hpp"
+#include "ucmf/formats/planetoid.hpp"
+#include "ucmf/formats/recognise.hpp"
+#include "ucmf/formats/variables.hpp"
+
+namespace {
+
+using namespace ucmf;
+using namespace ucmf::formats;
+
+using Files = std::vector<std::string>;
+using Flags = std::bitset<8>;
+
+Files split_files(std::string_view bytes) {
+    Files files;
+    for (std::size_t start = 0; start <= bytes.size();) {
+        const std::size_t end = std::min(bytes.find("\x1e\x1e", start), bytes.size());
+        files.emplace_back(bytes.substr(start, end - start));
+        start = end + 2;
+    }
+    return files;
+}
+
+// Mutations never pass a zip's checksums, so each file, "name\n" and content, is zipped here.
+std::string zipped(const Files& members) {
+    zip_source_t* target = zip_source_buffer_create(nullptr, 0, 0, nullptr);
+    zip_source_keep(target);
+    zip_t* archive = zip_open_from_source(target, ZIP_TRUNCATE, nullptr);
+    for (const std::string& member : members) {
+        const std::size_t start = member.find('\n') + 1;
+        const std::string name = member.substr(0, std::min<std::size_t>(start - 1, 40)) + ".npy";
+        zip_source_t* content =
+            zip_source_buffer(archive, member.data() + start, member.size() - start, 0);
+        const zip_int64_t index = zip_file_add(archive, name.c_str(), content, ZIP_FL_OVERWRITE);
+        if (index < 0) zip_source_free(content);
+        if (index >= 0) zip_set_file_compression(archive, index, ZIP_CM_STORE, 0);
+    }
+    if (zip_close(archive) != 0) zip_discard(archive);
+    std::string bytes(1 << 16, '\0');
+    zip_source_open(target);
+    bytes.resize(std::max<Index>(zip_source_read(target, bytes.data(), bytes.size()), 0));
+    zip_source_close(target);
+    zip_source_free(target);
+    return bytes;
+}
+
+struct Case {
+    Flags flags;
+    Files files;
+    InputOptions options{.input = "graph"};
+    GraphParts parts;
+    Reading reading{options, parts};
+
+    void read_graph(const std::string& bytes) { read_graph_file("graph", {bytes}, reading); }
+    void read_side(std::size_t file, Given given) {
+        if (file < files.size() && !files[file].empty())
+            read_side_file("side", {files[file]}, given, reading);
+    }
+    void read_small_graph() { read_graph(flags[7] ? "a b\nb c\n#d c\n" : "0 1\n1 2\n"); }
+};
+
+void edge_lists(Case& test) {
+    if (test.flags[1]) test.options.format = "edges";
+    if (test.flags[2]) test.options.source_column = "2";
+    if (test.flags[3]) test.options.weight_column = "w";
+    if (test.flags[4]) test.options.header = test.flags[5] ? "input" : "none";
+    if (test.flags[6]) test.options.delimiter = test.flags[7] ? ":" : "space";
+    test.read_graph(test.files[0]);
+}
+
+void metis_and_matrix_market(Case& test) {
+    test.options.format = test.flags[1] ? "metis" : "mtx";
+    test.read_graph(test.files[0]);
+    test.read_side(1, test.flags[2] ? Given::labels : Given::features);
+}
+
+void node_tables(Case& test) {
+    test.options.multi_label = test.flags[1];
+    if (test.flags[2]) test.options.id_column = test.flags[3] ? "none" : "2";
+    if (test.flags[4]) test.options.label_column = "y";
+    if (test.flags[5]) test.options.header = "labels,split";
+    test.read_small_graph();
+    test.read_side(0, Given::features);
+    test.read_side(1, Given::labels);
+    test.read_side(2, Given::split);
+}
+
+void json_and_svmlight(Case& test) {
+    if (test.flags[1]) test.options.first_feature = test.flags[2] ? "1" : "0";
+    if (test.flags[3]) test.options.first_id = "1";
+    test.read_small_graph();
+    test.read_side(0, Given::features);
+}
+
+void numpy(Case& test) {
+    if (test.flags[1]) return test.read_graph(zipped(test.files));
+    test.read_graph(test.files[0]);
+    test.read_side(1, Given::features);
+    test.read_side(2, Given::labels);
+}
+
+void planetoid(Case& test) {
+    test.files.resize(planetoid_endings.size());
+    const auto content_of = [&](std::string_view ending) {
+        return test.files[std::ranges::find(planetoid_endings, ending) - planetoid_endings.begin()];
+    };
+    read_planetoid("graph", content_of, test.reading);
+}
+
+auto chosen_target() {
+    const std::map<std::string, void (*)(Case&)> targets{
+        {"edge_lists", edge_lists},
+        {"metis_and_matrix_market", metis_and_matrix_market},
+        {"node_tables", node_tables},
+        {"json_and_svmlight", json_and_svmlight},
+        {"numpy", numpy},
+        {"planetoid", planetoid}};
+    const char* name = std::getenv("UCMF_FUZZ_TARGET");
+    return targets.at(name == nullptr ? "" : name);
+}
+
+}  // namespace
+
+// matio and HDF5 parse MAT files, and need them on disk.
+Variables ucmf::formats::open_mat(const std::string&, std::string_view) {
+    throw InputError("MAT files are not fuzzed");
+}
+
+// NOLINTNEXTLINE(readability-identifier-naming): libFuzzer chose the name.
+extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
+    static const auto target = chosen_target();
+    if (size == 0) return 0;
+    Case test{data[0], split_files({reinterpret_cast<const char*>(data) + 1, size - 1})};
+    test.options.ignore_weights = test.flags[0];
+    try {
+        target(test);
+        ReadReport report;
+        const std::string broken =
+            test::broken_invariant(assemble(std::move(test.parts), test.options, report));
+        if (!broken.empty()) throw std::logic_error("the graph breaks: " + broken);
+    } catch (const InputError&) {
+        // Refusing is a right answer.
+    }
+    return 0;
+}

@@ -1,0 +1,80 @@
+"""Writes starting inputs for each target of fuzz_readers.cpp, under the folder that is given."""
+import collections
+import io
+import pickle
+import sys
+from pathlib import Path
+
+import numpy as np
+import scipy.sparse as sp
+
+PATH = np.array([[0, 1, 0], [1, 0, 2], [0, 2, 0]], dtype="f4")
+BANNER = "%%MatrixMarket matrix "
+
+
+def case(flags, *files):
+    return bytes([flags]) + b"\x1e\x1e".join(f.encode() if isinstance(f, str) else f for f in files)
+
+
+def saved(save, *arguments, **named):
+    buffer = io.BytesIO()
+    save(buffer, *arguments, **named)
+    return buffer.getvalue()
+
+
+def npy(array):
+    return saved(np.save, np.asanyarray(array))
+
+
+def members(**arrays):
+    return case(2, *(name.encode() + b"\n" + npy(array) for name, array in arrays.items()))
+
+
+def planetoid(protocol):
+    x, y = sp.csr_matrix(PATH[:2]), np.eye(2, dtype="i4")
+    graph = collections.defaultdict(list, {0: [1, 2], 1: [np.int64(0)], 3: [2]})
+    parts = (graph, x, y, x.tocsc(), y, y[:1])
+    return case(0, *(pickle.dumps(part, protocol) for part in parts), "3\n2\n")
+
+
+def seeds():
+    csr = sp.csr_matrix(PATH)
+    yield "edge_lists", [
+        case(0, "# From\tTo\n0\t1\n1\t2\n2\t0\n"), case(0, "% bip positive\n1 1 2 1200000000\n"),
+        case(0, 'sep=;\r\nTitle;;\r\n"";Source;Target;w\r\n1;"a ""x""";b;0,5\r\n2;b;c;1\r\n'),
+        case(0, "source,target\n1.0,1e+05\n007,7\nNA,NA\n".encode("utf-16")),
+        case(0, "a b {'weight': 2}\nb \xe9 {}\n".encode("cp1252")), case(0, "#a #b\n#b c\n"),
+        case(0, '"x" "y"\n"1" "a\\"b" "c"\n"2" "c" "d"\n')]
+    yield "metis_and_matrix_market", [
+        case(2, "% c\n4 2\n2\n1 3\n2\n\n"), case(2, "2 1 111 2\n1 1 1 2 5\n1 1 1 1 5\n"),
+        case(0, BANNER + "coordinate real symmetric\n3 3 2\n2 1 0.5\n3 2 1\n",
+             BANNER + "array integer general\n3 1\n1\n2\n3\n"),
+        case(5, BANNER + "array real skew-symmetric\n2 2\n1\n",
+             BANNER + "coordinate pattern general\n2 2 2\n1 1\n1 2\n")]
+    yield "node_tables", [
+        case(0, "id,f,g\n0,1,0.5\n1,True,2\n", "node label\n0 a\n1 b\n", "0,train\n1,Test\n"),
+        case(128, "a\t1,0,1\tx\nb\t0,0,2\ty\n"), case(2, "", "0 1 2\n1 2\n"),
+        case(130, ",0,1\na,1,2\n", "id;p;q\na;1;0\nb;1;1\n", "a train val\n"),
+        case(0, "node_id\tfeature(feature_amount:9)\tlabel\n0\t1,5\t2\n"),
+        case(18, "", "id,y,z\n0,\"['p', 'q']\",1\n"), case(12, "1,2\n3,4\n5,6\n", "x\ny\nx\n")]
+    yield "json_and_svmlight", [
+        case(0, '{"0": [1, 5, 5], "1": [], "7": [2.0, "3"], "2": null}'),
+        case(0, "1 qid:3 1:0.5 4:2 # c\n-1 2:1\n1,2 3:1e-3\n"), case(128, "a 0:1\nb 2:2\n")]
+    yield "numpy", [
+        case(0, npy(PATH.astype(">f8")), npy(np.asfortranarray(PATH[:, :2], "f2")),
+             npy(["a", "\xe9", "a"])),
+        case(0, saved(sp.save_npz, csr.tocoo())),
+        members(adj_data=csr.data, adj_indices=csr.indices, adj_indptr=csr.indptr, adj_shape=[3, 3],
+                labels=[0, 1, -1], class_names=["p", "q"], node_names=list("xyz"),
+                idx_train=[0], idx_test=[1]),
+        members(edge_index=[[0, 1, 0], [1, 2, 2]], edge_weight=[1., 2, 3], x=PATH, y=PATH > 0,
+                train_masks=np.eye(3, dtype=bool)[:2], val_mask=[False, False, True]),
+        members(format=b"coo", shape=[2, 2], row=[0], col=[1], data=[1])]
+    yield "planetoid", [planetoid(protocol) for protocol in (2, 4, 5)]
+
+
+for target, cases in seeds():
+    folder = Path(sys.argv[1]) / target
+    folder.mkdir(parents=True, exist_ok=True)
+    for number, content in enumerate(cases):
+        (folder / f"seed{number}").write_bytes(content)

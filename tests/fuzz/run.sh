@@ -1,0 +1,36 @@
+#!/usr/bin/env bash
+# Fuzzes the readers under AddressSanitizer and UndefinedBehaviorSanitizer, one target at a time.
+# Usage: tests/fuzz/run.sh [SECONDS [TARGET...]]
+# Needs clang with libFuzzer (CXX), NumPy and SciPy. Inputs and findings stay in build/fuzz.
+set -euo pipefail
+
+cd "$(dirname "$0")/../.."
+seconds=${1:-300}
+shift || true
+work=build/fuzz
+compiler=${CXX:-clang++-16}
+flags=(-std=c++20 -O1 -gline-tables-only -Iinclude -Itests -D_GLIBCXX_ASSERTIONS
+       "-fsanitize=fuzzer,address,undefined" -fno-sanitize-recover=all)
+
+mkdir -p "$work"
+objects=()
+for source in tests/fuzz/fuzz_readers.cpp src/formats/*.cpp src/graph/builder.cpp src/core/{checksum,huge_pages,text}.cpp; do
+  # These parse nothing themselves, and need MPI, HDF5 or matio.
+  case $source in */input.cpp | */native_file.cpp | */mat.cpp | */mat_hdf5.cpp) continue ;; esac
+  objects+=("$work/$(basename "$source" .cpp).o")
+  ${CMAKE_CXX_COMPILER_LAUNCHER:-} "$compiler" "${flags[@]}" -c "$source" -o "${objects[-1]}"
+done
+"$compiler" "${flags[@]}" "${objects[@]}" -lfmt -lz -lzip -o "$work/fuzz_readers"
+
+"${PYTHON:-/usr/bin/python3}" tests/fuzz/make_seeds.py "$work/inputs"
+if (($# == 0)); then set -- "$work"/inputs/*; fi
+export ASAN_OPTIONS=${ASAN_OPTIONS:-quarantine_size_mb=32:malloc_context_size=4}
+for target in "${@##*/}"; do
+  if ! UCMF_FUZZ_TARGET=$target "$work/fuzz_readers" "$work/inputs/$target" -max_len=4096 -entropic=0 \
+    -max_total_time="$seconds" -timeout=30 -malloc_limit_mb=512 -artifact_prefix="$work/$target-" \
+    2>"$work/$target.log"; then
+    tail -n 40 "$work/$target.log"
+    exit 1
+  fi
+  echo "$target: $(tail -n 1 "$work/$target.log")"
+done

@@ -27,28 +27,54 @@ bool is_time_name(const Table& table, Index column) {
            name.ends_with("date");
 }
 
-// Years, dates written as 20240131, and seconds or less since 1970.
+// Years, dates written as 20240131, seconds or less since 1970, or ticks that only ever rise.
 bool holds_times(Sample rows, Index column) {
+    std::vector<double> values;
+    for (const SampleRow& row : rows)
+        if (is_number(row[column])) values.push_back(*real_number(row[column]));
+    if (values.empty()) return false;
+    if (values.size() >= 30 && std::ranges::is_sorted(values) &&
+        values.back() - values.front() >= 1000)
+        return true;
+    std::ranges::sort(values);
     const auto all_within = [&](double least, double most) {
-        return std::ranges::all_of(rows, [&](const SampleRow& row) {
-            const double value = real_number(row[column]).value_or(least);
-            return value >= least && value <= most;
-        });
+        return values.front() >= least && values.back() <= most;
     };
-    return all_within(1900, 2100) || all_within(19000101, 21001231) || all_within(1e8, 1e19);
+    return all_within(1900, 2100) || all_within(19000101, 21001231) ||
+           values[values.size() / 2] >= 1e8;
+}
+
+// "alice knows bob" and "a -> b" have their ends in the outer columns.
+void refuse_triples(const Table& table) {
+    const Sample rows = table.sample();
+    if (table.has_header() || table.width() != 3 || is_numeric(rows, 1)) return;
+    std::set<std::string_view> firsts;
+    for (const SampleRow& row : rows) firsts.insert(row[0]);
+    const auto has_nodes = [&](Index column) {
+        return std::ranges::any_of(
+            rows, [&](const SampleRow& row) { return firsts.contains(row[column]); });
+    };
+    if (!has_nodes(1) && has_nodes(2) && is_numeric(rows, 0) == is_numeric(rows, 2) &&
+        !counts_rows(rows, 0))
+        throw InputError(
+            "the other end of the edges could be in column 2 or 3; say which with --target-column");
 }
 
 bool starts_with_row_numbers(const Table& table) {
     const std::vector<Index>& columns = table.columns();
     if (columns.size() < 3 || is_weight_name(table, columns[2]) || is_time_name(table, columns[2]))
         return false;
-    if (table.has_header())
-        return table.has_index_column() ||
-               (table.is_named(columns[0], {"id", "edge", "edgeid", "no"}) &&
-                !table.is_named(columns[1], {"id"}));
     const Sample rows = table.sample();
+    if (table.has_header()) {
+        const bool numbers_edges =
+            table.is_named(columns[0], {"id", "edgeid"}) && !table.is_named(columns[1], {"id"});
+        return table.has_index_column() || numbers_edges;
+    }
     if (rows.size() < 2 || !counts_rows(rows, columns[0])) return false;
     if (!is_numeric(rows, columns[1]) && !is_numeric(rows, columns[2])) return true;
+    if (std::ranges::all_of(rows,
+                            [&](const auto& row) { return row[columns[0]] == row[columns[1]]; }))
+        return true;
     // A path or a ring with weights also counts up, but then its other ends do not repeat.
     std::set<std::string_view> second;
     std::set<std::string_view> third;
@@ -74,6 +100,7 @@ void choose_ends(const Table& table, const InputOptions& options, EdgeColumns& c
     if (!options.target_column.empty())
         targets = {table.require("target-column", options.target_column)};
 
+    if (sources.empty() && targets.empty()) refuse_triples(table);
     const std::vector<Index>& columns = table.columns();
     if (columns.size() < 2)
         throw InputError(
@@ -111,7 +138,16 @@ std::optional<Index> choose_weight(const Table& table, const EdgeColumns& ends, 
         if (2 * numbers < std::ssize(rows)) continue;
         const bool time = is_time_name(table, *column) || holds_times(rows, *column);
         const bool unnamed = is_one_of(letters_of(table.name(*column)), {"", "v", "x"});
-        if (!time && unnamed && column == further) return *column;
+        if (!time && unnamed && column == further) {
+            const auto like_first = [&](const SampleRow& row) {
+                return row[*column] == rows[0][*column];
+            };
+            if (!std::ranges::all_of(rows, like_first))
+                reading.notes.push_back(
+                    fmt::format("took {} for the weight; --ignore-weights leaves it out",
+                                table.describe(*column)));
+            return *column;
+        }
         reading.notes.push_back(fmt::format(
             "{} {}; --weight-column {} would make it the weight", table.describe(*column),
             time ? "looks like a time" : "is not used", *column + 1));
@@ -155,7 +191,13 @@ void check_width(const Table& table) {
 
 void refuse_matrix(const Table& table) {
     const Sample rows = table.sample();
-    const bool square = table.width() >= 5 && std::abs(table.width() - std::ssize(rows)) <= 1;
+    const auto is_bits = [](const SampleRow& row) {
+        return std::ranges::all_of(
+            row.fields, [](const auto& field) { return truth_value(field).has_value(); });
+    };
+    const bool square = std::abs(table.width() - std::ssize(rows)) <= 1 &&
+                        (table.width() >= 5 || (rows.size() >= 3 && table.width() >= 3 &&
+                                                std::ranges::all_of(rows, is_bits)));
     if ((square || table.width() > 20) && is_numeric(rows, 1) &&
         is_numeric(rows, table.width() - 1) && table.named({"source", "src", "from"}).empty())
         throw InputError(
@@ -180,7 +222,8 @@ void note_lone_first_edge(const Table& table, Reading& reading) {
     };
     const Index others = std::ssize(ends) / 2 - 1;
     const bool counts = ends[1] == others && others >= 10;
-    if (counts || (IdTable::is_text(ends[0]) && !recurs(ends[0]) && !recurs(ends[1])))
+    const bool could_name = IdTable::is_text(ends[0]) || (ends[0] == 0 && ends[1] == 1);
+    if (counts || (could_name && !recurs(ends[0]) && !recurs(ends[1])))
         reading.notes.push_back(
             fmt::format("took line {}, {}, for an edge; if it is a header, say --header input",
                         table.sample()[0].line, in_quotes(table.sample()[0].text)));

@@ -142,6 +142,9 @@ void read_feature_table(std::string_view text, bool ends_with_class, Reading& re
     if (!used)
         return reading.notes.push_back(fmt::format("left out {}, which holds classes", column));
     reading.details.push_back("classes from " + column);
+    if (options.label_column.empty() && table.has_header() &&
+        !table.is_named(*class_column, {"label", "labels", "class"}))
+        reading.notes.push_back(fmt::format("took {} for the classes; see --label-column", column));
     reading.parts.labels = {table.nodes()};
     collector.finish(*reading.parts.labels);
 }

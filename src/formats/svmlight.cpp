@@ -48,6 +48,18 @@ void count_features_from_zero(FeatureRows& features, Reading& reading) {
     features.first_index = first;
 }
 
+bool start_with_ids(const std::vector<std::string>& starts, std::size_t distinct,
+                    const InputOptions& options) {
+    if (options.id_column == "none" || distinct < starts.size() ||
+        std::ranges::count(starts, "") > 0)
+        return false;
+    // A handful of new nodes, given without a graph, may well be of different classes.
+    const auto could_be_class = [](const std::string& start) {
+        return real_number(start).value_or(HUGE_VAL) <= 20;
+    };
+    return !options.input.empty() || !std::ranges::all_of(starts, could_be_class);
+}
+
 }  // namespace
 
 bool is_svmlight(std::string_view text) {
@@ -76,9 +88,11 @@ void read_svmlight(std::string_view text, Reading& reading) {
     count_features_from_zero(features, reading);
 
     const std::set<std::string_view> distinct(starts.begin(), starts.end());
-    if (options.id_column != "none" && distinct.size() == starts.size() && !distinct.contains("")) {
+    if (start_with_ids(starts, distinct.size(), options)) {
         for (const std::string& id : starts) features.ids.push_back(reading.parts.ids.key(id));
-        reading.details.emplace_back("ids first");
+        reading.notes.emplace_back(
+            "no two lines start alike, so they start with ids; if with classes, say --id-column "
+            "none");
     } else if (distinct.size() > 1 &&
                (options.labels.empty() || options.labels == options.features)) {
         LabelRows& labels = reading.parts.labels.emplace(LabelRows{{.lines = features.lines}});

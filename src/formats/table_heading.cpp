@@ -110,6 +110,15 @@ public:
         return stands_above_numbers(row, below);
     }
 
+    /// "Export, March 2024" has the fields of a row. Only a clear header at `at` shows it is none.
+    bool is_wide_title(const SampleRow& row, Sample rows, Index at) const {
+        const Sample below = rows.subspan(at + 1);
+        if (below.empty() || !is_word(row[0]) || is_node(row[0]) || recurs(row, 0, below))
+            return false;
+        return given_ == Given::input ? is_plainly_header(rows[at], rows)
+                                      : is_column_name(rows[at], 0, rows);
+    }
+
     /// The weakest sign, which the user is told about.
     bool names_no_node(const SampleRow& row, Sample below) const {
         if (given_ == Given::input || !is_word(row[0]) || is_node(row[0])) return false;
@@ -158,7 +167,7 @@ std::optional<Index> find_header(Sample rows, const HeadingGuess& guess) {
     for (Index at = 0; at < std::min(std::ssize(rows), most_title_rows); ++at) {
         const Sample below = rows.subspan(at + 1);
         const auto fits_above = [&](const SampleRow& row) {
-            return is_title(row, rows[at].size(), below);
+            return is_title(row, rows[at].size(), below) || guess.is_wide_title(row, rows, at);
         };
         if (!std::ranges::all_of(rows.first(at), fits_above)) continue;
         if (header && rows[at].fields == rows[*header].fields) break;

@@ -80,7 +80,8 @@ class Inspect(ReadingTest):
             self.assertEqual(self.inspect(copy)["checksums"], sums)
         relabelled = self.inspect(native, labels="a x\nb y\n")["checksums"]
         self.assertEqual([part for part in sums if sums[part] != relabelled[part]], ["labels"])
-        self.assertEqual(set(self.read(native.read_bytes(), "--ignore-weights").edges.values()), {1})
+        unweighted = self.read(native.read_bytes(), "--ignore-weights")
+        self.assertEqual(set(unweighted.edges.values()), {1})
 
     def test_convert_spares_its_inputs(self):
         self.refused("would replace an input", "convert", *self.arguments(EDGES, labels=LABELS),

@@ -60,6 +60,7 @@ SPELLINGS = {
     "empty columns": lambda rows: text([""] + row + ["", ""] for row in rows),
     "stray spaces": lambda rows: text(rows, ",", " {}\u00a0 ".format),
     "title": lambda rows: "Our network of 2024\n\n" + text(rows),
+    "title with a comma": lambda rows: "Export, March 2024, final\n" + text(rows),
     "padded title": lambda rows: "Survey;;\n;;\n" + text(rows, ";"),
     "sep line": lambda rows: "sep=:\n" + text(rows, ":"),
 }
@@ -91,6 +92,7 @@ class Spellings(ReadingTest):
         self.refuses("'12,345' seems to be an integer", '1,2\n2,"12,345"\n')
         self.refuses("line 2: '1.23457E+15' is a long id", "1,2\n1.23457E+15,2\n")
         self.refuses("--source-column 2", "0,5,7\n1,5,8\n2,7,9\n3,8,9\n4,9,5\n")
+        self.refuses("--target-column", "a knows b\nb likes c\n")
         self.refuses("line 2: it is not UTF-8", "é,b\n".encode() + b"b,\xff\n")
         self.refuses("--id-column 1 or --id-column 2", "5 6\n",
                      features=",patient,age\n0,5,1\n1,6,1\n")

@@ -39,7 +39,9 @@ class Edges(ReadingTest):
             self.assertEqual(self.read(weighted).edges, {("a", "b"): 2.5, ("b", "c"): 1}, weighted)
             self.assertFalse(self.inspect(weighted, "--ignore-weights")["weighted"])
         for plain in ("1 2 1200000000\n2 3 1300000000\n", "1 2 1999\n2 3 2004\n", "1 2 4\n2 3 4\n",
-                      "1,2,2024-01-05\n2,3,2024-02-06\n", "src,dst,ts\n1,2,1\n2,3,2\n"):
+                      "1,2,2024-01-05\n2,3,2024-02-06\n", "src,dst,ts\n1,2,1\n2,3,2\n",
+                      "1 2 0\n2 3 1600000000\n3 4 1600000001\n",
+                      "".join(f"{at % 7} {at + 9} {50 * at + 1}\n" for at in range(40))):
             self.assertFalse(self.inspect(plain)["weighted"], plain)
         self.assertTrue(self.inspect("1 2 1999\n2 3 2004\n", "--weight-column", "3")["weighted"])
         self.assertEqual(self.inspect("1,2,-1\n2,3,1\n", "--ignore-weights")["edges"], 2)
@@ -70,6 +72,7 @@ class Edges(ReadingTest):
         self.refuses("line 1: a quote is never closed", '"a,b\nb,c\n')
         self.refuses("it is XML", '<?xml version="1.0"?>\n<graphml/>\n')
         self.refuses("looks like a matrix", "0,1,0,0,1\n" * 5)
+        self.refuses("looks like a matrix", "0,1,1\n1,0,0\n1,0,0\n")
         self.refuses("--format must be one of", PATH, "--format", "gml")
         self.refuses("promises 3 edges", "3 3\n2 3\n1 3\n", "--format", "metis")
         self.refuses("ends after 1 of its 2", MARKET + "coordinate pattern general\n2 2 2\n1 2\n")
@@ -149,7 +152,7 @@ class Nodes(ReadingTest):
         ring = "".join(f"{node} {(node + 1) % 30}\n" for node in range(30))
         self.ucmf("train", *self.arguments(ring, features=rows), "--max-cycles", 2,
                   "--output", "model.h5")
-        self.write("new", "0 1:1 3:0.5\n0 2:1 3:0.5\n")
+        self.write("new", "1 1:1 3:0.5\n0 2:1 3:0.5\n")
         self.ucmf("predict", "--model", "model.h5", "--features", "new", "--output", "new.h5")
         with h5py.File(self.folder / "model.h5") as old, h5py.File(self.folder / "new.h5") as new:
             np.testing.assert_allclose(new["embeddings"][:], old["embeddings"][1:3], atol=1e-5)

@@ -67,9 +67,12 @@ std::vector<Record> read_records(const h5::Reader& file, const std::string& data
 
 Tensors stored_tensors(Attempt& attempt, bool in_training) {
     Tensors tensors = attempt.learner->parameters();
-    for (std::size_t at = 0; at < attempt.fit.best_parameters.size(); ++at)
-        tensors.push_back({"best_" + tensors[at].name, &attempt.fit.best_parameters[at],
-                           tensors[at].rows_a_node});
+    const auto add_copies = [&](const std::string& prefix, std::vector<Matrix>& copies) {
+        for (std::size_t at = 0; at < copies.size(); ++at)
+            tensors.push_back({prefix + tensors[at].name, &copies[at], tensors[at].rows_a_node});
+    };
+    add_copies("best_", attempt.fit.best_parameters);
+    add_copies("average_", attempt.fit.average_parameters);
     if (in_training)
         for (const Tensor& tensor : attempt.learner->training_state()) tensors.push_back(tensor);
     return tensors;
@@ -88,7 +91,8 @@ void write_attempt(h5::Writer& file, const Shard& shard, const std::string& grou
                                 {"seconds", seconds},
                                 {"best_score", fit.best.score},
                                 {"best_loss", fit.best.loss},
-                                {"best_tensors", std::ssize(fit.best_parameters)}});
+                                {"has_best", Index{!fit.best_parameters.empty()}},
+                                {"has_average", Index{!fit.average_parameters.empty()}}});
     write_records(file, group + "/history", fit.history);
     const Tensors tensors = stored_tensors(attempt, group == "/current");
     write_tensors(file, shard, group, tensors);
@@ -107,10 +111,13 @@ std::unique_ptr<Attempt> read_attempt(const h5::Reader& file, const Experiment& 
                     real("seconds"),
                     {real("best_score"), real("best_loss")},
                     read_records<Check>(file, group + "/history")};
-    if (count("best_tensors") > 0)
-        for (const Tensor& tensor : attempt->learner->parameters())
-            attempt->fit.best_parameters.emplace_back(tensor.values->rows(),
-                                                      tensor.values->columns());
+    for (const Tensor& tensor : attempt->learner->parameters()) {
+        const ConstView shape = *tensor.values;
+        if (count("has_best") != 0)
+            attempt->fit.best_parameters.emplace_back(shape.rows, shape.columns);
+        if (count("has_average") != 0)
+            attempt->fit.average_parameters.emplace_back(shape.rows, shape.columns);
+    }
     const Tensors tensors = stored_tensors(*attempt, group == "/current");
     read_tensors(experiment.comm(), file, experiment.shard(), group, tensors);
     verify(file, group, checksum_tensors(experiment.comm(), experiment.shard(), tensors));

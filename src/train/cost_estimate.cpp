@@ -41,11 +41,11 @@ Index count_ghosts(const StepPlan& plan, const Ownership& parts) {
     return std::unique(ghosts.begin(), ghosts.end()) - ghosts.begin();
 }
 
-Index count_touched_features(const Task& task, std::span<const NodeId> rows, Index step) {
+Index count_touched_features(const Task& task, std::span<const NodeId> rows, double dropout,
+                             Index step) {
     if (task.shard.info.features == 0) return 0;
     FeatureBatch batch(task.shard, task.settings.encoder_bias != 0);
-    batch.gather(
-        rows, {task.settings.feature_dropout, task.random(Purpose::structure_dropout).fork(step)});
+    batch.gather(rows, {dropout, task.random(Purpose::structure_dropout).fork(step)});
     std::vector<std::uint64_t> bits(divide_up(task.shard.info.features + 1, 64), 0);
     batch.mark_columns(bits);
     Index touched = 0;
@@ -61,7 +61,9 @@ Index classification_bytes(const Task& task) {
     for (Index row = 0; row < guesses.rows(); ++row) *guesses[row] = 1;
     LabelSampler sampler(task);
     const LabelBatch& batch = sampler.draw(0, guesses.rows() > 0 ? &guesses : nullptr);
-    return count_touched_features(task, batch.rows, 0) * row_bytes(settings.dim) +
+    return count_touched_features(task, batch.rows,
+                                  guesses.rows() > 0 ? settings.feature_dropout : 0, 0) *
+               row_bytes(settings.dim) +
            (settings.dim + 1) * row_bytes(settings.hidden) +
            (settings.hidden + 1) * row_bytes(classes);
 }
@@ -76,7 +78,8 @@ ExpectedTraffic expected_traffic(const Task& task, const Ownership& parts) {
     for (Index step = 0; step < simulated_steps; ++step) {
         const StepPlan plan = sampler.plan(step);
         ghosts += count_ghosts(plan, parts);
-        touched += count_touched_features(task, plan.demand.own, step);
+        touched +=
+            count_touched_features(task, plan.demand.own, task.settings.feature_dropout, step);
     }
     const double bytes_a_row = static_cast<double>(row_bytes(task.settings.dim)) / simulated_steps;
     double reduced = static_cast<double>(touched) * bytes_a_row;
@@ -103,7 +106,8 @@ Index training_memory(const GraphInfo& graph, const PartLoad& load, const Settin
     const Index weights = rows * row_bytes(settings.dim);
     const Index state = settings.optimizer == Method::adam ? 2 * weights : rows * row_bytes(1);
     const Index copies =
-        1 + (labelled && settings.patience > 0 ? 1 : 0) + (several_attempts ? 1 : 0);
+        1 + (labelled && settings.patience > 0 ? (settings.averaging > 0 ? 2 : 1) : 0) +
+        (several_attempts ? 1 : 0);
     const Index model = copies * weights + (two_losses ? 2 : 1) * state;
 
     const Index own_negatives = settings.shared_negatives > 0 ? 0 : settings.negatives;

@@ -10,6 +10,17 @@ namespace {
 
 constexpr Index checks_in_pretraining = 50;
 
+void snapshot(const Tensors& parameters, std::vector<Matrix>& copies) {
+    copies.resize(parameters.size());
+    for (std::size_t at = 0; at < copies.size(); ++at) copies[at].assign(*parameters[at].values);
+}
+
+// Does nothing if there are no copies.
+void swap_values(const Tensors& parameters, std::vector<Matrix>& copies) {
+    for (std::size_t at = 0; at < copies.size(); ++at)
+        std::swap(*parameters[at].values, copies[at]);
+}
+
 }  // namespace
 
 Fit::Fit(const Task& task, Learner& learner, FitState& state)
@@ -34,7 +45,7 @@ std::optional<Check> Fit::run_cycle(Effort& effort) {
     const double communicated = task_.comm.seconds() - communicated_before;
     effort.communication_seconds += communicated;
     effort.compute_seconds += watch.seconds() - communicated;
-    effort.steps += task_.settings.structure_batches == 0 ? 1 : report.structure_steps;
+    effort.steps += learns_from_labels_alone(task_.settings.model) ? 1 : report.structure_steps;
     effort.exchange_bytes += report.exchange_bytes;
     effort.allreduce_bytes += report.allreduce_bytes;
 
@@ -46,10 +57,9 @@ std::optional<Check> Fit::run_cycle(Effort& effort) {
 }
 
 void Fit::restore_best() {
-    const Tensors parameters = learner_.parameters();
-    for (std::size_t at = 0; at < state_.best_parameters.size(); ++at)
-        *parameters[at].values = std::move(state_.best_parameters[at]);
+    swap_values(learner_.parameters(), state_.best_parameters);
     state_.best_parameters.clear();
+    state_.average_parameters.clear();
 }
 
 bool Fit::check_follows(Index cycle) const {
@@ -74,25 +84,42 @@ Check Fit::check(const CycleReport& report) {
         check.structure_loss = finite(task_.comm.sum(*report.structure_loss));
     if (report.classification_loss)
         check.classification_loss = finite(task_.comm.sum(*report.classification_loss));
+    const bool validates = report.classification_loss && task_.split.validation_count > 0;
+    const bool stops_early = validates && task_.settings.patience > 0;
+    if (stops_early && task_.settings.averaging > 0) update_average();
+
+    swap_with_average();
     learner_.prepare_inference();
     check.neighbour_distance = finite(monitor_.neighbour_distance(learner_));
-    if (report.classification_loss && task_.split.validation_count > 0) {
+    if (validates) {
         const Scores scores = monitor_.validate(learner_);
         finite(scores.loss);
         check.val_accuracy = scores.accuracy;
-        if (task_.settings.patience > 0) keep_if_best(Merit::of(scores));
+        if (stops_early) keep_if_best(Merit::of(scores));
     }
+    swap_with_average();
     return check;
+}
+
+// Averaging removes the jitter of the minibatches, which early stopping would otherwise chase.
+void Fit::update_average() {
+    std::vector<Matrix>& averages = state_.average_parameters;
+    const Tensors parameters = learner_.parameters();
+    if (averages.empty()) return snapshot(parameters, averages);
+    const auto kept = static_cast<float>(task_.settings.averaging);
+    for (std::size_t at = 0; at < parameters.size(); ++at)
+        kernels::blend(*parameters[at].values, 1 - kept, kept, averages[at]);
+}
+
+void Fit::swap_with_average() {
+    swap_values(learner_.parameters(), state_.average_parameters);
 }
 
 void Fit::keep_if_best(const Merit& merit) {
     state_.idle_checks = merit.score > state_.best.score ? 0 : state_.idle_checks + 1;
     if (!merit.beats(state_.best)) return;
     state_.best = merit;
-    const Tensors parameters = learner_.parameters();
-    state_.best_parameters.resize(parameters.size());
-    for (std::size_t at = 0; at < parameters.size(); ++at)
-        state_.best_parameters[at].assign(*parameters[at].values);
+    snapshot(learner_.parameters(), state_.best_parameters);
 }
 
 }  // namespace ucmf

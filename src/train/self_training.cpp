@@ -1,19 +1,13 @@
 #include "ucmf/train/self_training.hpp"
 
-#include <cmath>
-#include <numeric>
-
 #include "ucmf/model/class_loss.hpp"
 
 namespace ucmf {
 namespace {
 
-const Index first_refresh = 20;
-const Index refresh_interval = 10;
-const double teacher_smoothing = 0.8;
-const double sharpness = 2;
-const double least_confidence = 0;
-const int balancing_rounds = 3;
+constexpr Index first_refresh = 30;  // Earlier predictions are mostly wrong.
+constexpr Index refresh_interval = 15;
+constexpr int balancing_rounds = 4;
 
 }  // namespace
 
@@ -21,8 +15,14 @@ SelfTraining::SelfTraining(const Task& task)
     : task_(task),
       smoother_(task.comm, task.shard),
       all_rows_(consecutive_rows({0, task.shard.rows()})),
+      class_counts_(task.shard.info.classes(), 0),
       predictions_(task.shard.rows(), task.shard.info.classes()),
-      guesses_(task.shard.rows(), task.shard.info.classes()) {}
+      guesses_(task.shard.rows(), task.shard.info.classes()) {
+    // A training set is often balanced by design, so the validation nodes are counted too.
+    for (const Role role : {Role::train, Role::validation})
+        for (const NodeId row : task.split.rows_with(role)) ++class_counts_[task.shard.label(row)];
+    task.comm.reduce_each(std::span(class_counts_));
+}
 
 void SelfTraining::refresh(Index step, Learner& learner) {
     if (step < first_refresh || step % refresh_interval != 0) return;
@@ -30,33 +30,34 @@ void SelfTraining::refresh(Index step, Learner& learner) {
     for (const NodeId row : all_rows_)
         if (task_.split.roles[row] == Role::train)
             set_targets(predictions_.row(row), task_.shard.labels.columns_of(row));
-    smoother_.smooth(predictions_, teacher_smoothing, guesses_);
-    sharpen();
+    smoother_.smooth(predictions_, task_.settings.self_training_smoothing, guesses_);
+    for (float& probability : guesses_.view().storage()) probability *= probability;  // Sharpens.
+    balance_classes();
 }
 
-void SelfTraining::sharpen() {
+// Left alone, the large classes would take over. Rows are scaled to sum to 1 and columns to the
+// known class shares, in turn.
+void SelfTraining::balance_classes() {
     const Index classes = guesses_.columns();
-    std::vector<double> prior(classes, 0);
-    for (const NodeId row : all_rows_)
-        if (task_.split.roles[row] == Role::train) prior[task_.shard.label(row)] += 1;
-    task_.comm.reduce_each(std::span(prior));
-    std::vector<float> factors(classes, 1);
-    for (const NodeId row : all_rows_)
-        for (float& v : guesses_.row(row)) v = std::pow(v, (float)sharpness);
-    for (int round = 0; round <= balancing_rounds; ++round) {
-        std::vector<double> totals(classes, 0);
+    factors_.assign(classes, 1);
+    for (int round = 0; round < balancing_rounds; ++round) {
+        totals_.assign(classes, 0);
         for (const NodeId row : all_rows_) {
+            float* guess = guesses_[row];
             float sum = 1e-30F;
-            float* g = guesses_[row];
-            for (Index c = 0; c < classes; ++c) sum += g[c] *= factors[c];
-            for (Index c = 0; c < classes; ++c) totals[c] += g[c] /= sum;
+            for (Index label = 0; label < classes; ++label) {
+                guess[label] *= factors_[label];
+                sum += guess[label];
+            }
+            for (Index label = 0; label < classes; ++label) {
+                guess[label] /= sum;
+                totals_[label] += guess[label];
+            }
         }
-        task_.comm.reduce_each(std::span(totals));
-        for (Index c = 0; c < classes; ++c) factors[c] = prior[c] / (totals[c] + 1e-6);
+        task_.comm.reduce_each(std::span(totals_));
+        for (Index label = 0; label < classes; ++label)
+            factors_[label] = static_cast<float>(class_counts_[label] / (totals_[label] + 1e-6));
     }
-    for (const NodeId row : all_rows_)
-        if (std::ranges::max(guesses_.row(row)) < least_confidence)
-            set_zero(guesses_.slice(row, 1));
 }
 
 }  // namespace ucmf

@@ -94,6 +94,8 @@ std::span<const SettingOption> setting_options() {
                 "most training nodes a classification step, over all ranks"),
         real("self-training", "W", &S::self_training, 0, 100,
              "weight of the loss on guessed labels; 0 for none"),
+        real("self-training-smoothing", "S", &S::self_training_smoothing, 0, 0.99,
+             "how strongly the guesses are smoothed over the graph"),
         smoothing(),
 
         choice("optimizer", &S::optimizer, {"adam", "row-adagrad"}, "for the encoder's weights"),
@@ -102,10 +104,11 @@ std::span<const SettingOption> setting_options() {
              "the encoder's rate in classification steps"),
         real("head-learning-rate", "R", &S::head_learning_rate, 1e-12, 1e30, "the head's rate"),
         real("dropout", "P", &S::dropout, 0, 0.99, "dropout in the head"),
-        real("feature-dropout", "P", &S::feature_dropout, 0, 0.99, "dropout on the features"),
+        real("feature-dropout", "P", &S::feature_dropout, 0, 0.99,
+             "dropout on the features in structure steps, and with self-training in all steps"),
         real("l2", "L", &S::l2, 0, 1e6, "L2 penalty on the head"),
 
-        real("epochs", "E", &S::epochs, 1e-6, 1e12,
+        real("epochs", "E", &S::epochs, 1e-9, 1e16,
              "passes over the edges where structure is learned alone: without labels, or before "
              "the head is fitted"),
         integer("max-cycles", "N", &S::max_cycles, 1, most_cycles, "most cycles of training"),
@@ -113,6 +116,9 @@ std::span<const SettingOption> setting_options() {
                 "stop after this many checks without a better validation score; 0 never stops "
                 "early and keeps the last model"),
         integer("check-every", "N", &S::check_every, 1, most_cycles, "cycles between checks"),
+        real("averaging", "A", &S::averaging, 0, 0.999,
+             "early stopping judges a running average of the weights, which keeps this share of "
+             "itself at each check; 0 for none"),
     };
     return options;
 }

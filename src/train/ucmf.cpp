@@ -45,7 +45,8 @@ void Ucmf::take_classification_step(Index step, CycleReport& report) {
     if (self_training_) self_training_->refresh(step, *this);
     const LabelBatch& batch =
         labels_.draw(step, self_training_ ? &self_training_->guesses() : nullptr);
-    const Dropout dropout(task_.settings.feature_dropout,
+    // Guesses teach nothing to the model that made them, unless its input is disturbed.
+    const Dropout dropout(self_training_ ? task_.settings.feature_dropout : 0,
                           task_.random(Purpose::label_dropout).fork(step));
     vectors_.reshape(std::ssize(batch.rows), encoder_.dim());
     encoder_.encode(batch.rows, dropout, vectors_);

@@ -32,7 +32,8 @@ struct FitState {
     double seconds = 0;
     Merit best;
     std::vector<Check> history;
-    std::vector<Matrix> best_parameters;  ///< Empty until a check has found a best model.
+    std::vector<Matrix> average_parameters;  ///< Empty without averaging.
+    std::vector<Matrix> best_parameters;     ///< Empty until a check has found a best model.
 };
 
 /// One rank's work in training steps.
@@ -58,6 +59,8 @@ public:
 private:
     bool check_follows(Index cycle) const;
     Check check(const CycleReport& report);
+    void update_average();
+    void swap_with_average();
     void keep_if_best(const Merit& merit);
 
     Task task_;

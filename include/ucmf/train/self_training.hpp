@@ -17,11 +17,14 @@ public:
     Matrix& guesses() { return guesses_; }
 
 private:
-    void sharpen();
+    void balance_classes();
 
     Task task_;
     Smoother smoother_;
     std::vector<NodeId> all_rows_;
+    std::vector<double> class_counts_;
+    std::vector<double> totals_;
+    std::vector<float> factors_;
     Matrix predictions_;
     Matrix guesses_;
 };

@@ -25,6 +25,9 @@ constexpr bool co_trains(Model model) {
 constexpr bool convolves(Model model) {
     return model == Model::gcn || model == Model::sgc || model == Model::fastgcn;
 }
+constexpr bool learns_from_labels_alone(Model model) {
+    return convolves(model) || model == Model::mlp;
+}
 constexpr bool is_skip_gram(Model model) {
     return model == Model::deepwalk || model == Model::node2vec || model == Model::line;
 }
@@ -57,6 +60,7 @@ struct Settings {
 
     Index label_batch_size = 1024;
     double self_training = 0;
+    double self_training_smoothing = 0.5;
     double smoothing = 0;
 
     Method optimizer = Method::adam;
@@ -71,6 +75,7 @@ struct Settings {
     Index max_cycles = 1000;
     Index patience = 50;
     Index check_every = 1;
+    double averaging = 0;
 
     bool operator==(const Settings&) const = default;
 };

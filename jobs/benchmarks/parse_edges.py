@@ -2,15 +2,14 @@
 """Times `ucmf_mpi inspect` on integer edge lists of two sizes, on one core.
 
 The edges are uniformly random and unsorted, with ten to a node: the worst case for caches. The
-time is from launch to exit, less that of a three-line file, and so includes numbering the ids,
-building the adjacency and inspect's own statistics.
+time is the process's user and system time, less that for a three-line file. It includes numbering
+the ids, building the adjacency and inspect's own statistics.
 """
 import argparse
 import json
 import os
 import subprocess
 import tempfile
-import time
 from pathlib import Path
 
 import numpy as np
@@ -29,17 +28,15 @@ def write_edges(path: Path, edges: int, stride: int) -> None:
 
 
 def measure(program: str, path: Path) -> tuple[float, float]:
-    """Seconds, and the peak of resident memory in MB."""
-    start = time.perf_counter()
+    """Processor seconds, and the peak of resident memory in MB."""
     with subprocess.Popen([program, "inspect", "--json", "--input", str(path)],
                           stdout=subprocess.PIPE) as process:
         assert process.stdout is not None
         output = process.stdout.read()
         _, status, usage = os.wait4(process.pid, 0)
-    seconds = time.perf_counter() - start
     if status != 0 or json.loads(output)["edges"] == 0:
         raise SystemExit(f"{program} could not read {path}")
-    return seconds, usage.ru_maxrss * 1024 / 1e6
+    return usage.ru_utime + usage.ru_stime, usage.ru_maxrss * 1024 / 1e6
 
 
 def main() -> None:
@@ -48,7 +45,6 @@ def main() -> None:
     parser.add_argument("--edges", type=int, default=1_000_000, help="in the smaller file")
     parser.add_argument("--repeats", type=int, default=5)
     options = parser.parse_args()
-    os.sched_setaffinity(0, {max(os.sched_getaffinity(0))})
 
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder) / "edges.txt"

@@ -126,8 +126,9 @@ public:
             std::ranges::count_if(below, [&](const auto& other) { return is_node(other[0]); });
         if (2 * nodes <= std::ssize(below)) return false;
         if (given_ == Given::features) return counts_columns(row, 1);
-        return is_word(row[1]) && !recurs(row, 1, below) &&
-               !(given_ == Given::split && is_one_of(lower_case(row[1]), {"train", "val", "test"}));
+        const bool role =
+            given_ == Given::split && is_one_of(lower_case(row[1]), {"train", "val", "test"});
+        return is_word(row[1]) && !recurs(row, 1, below) && !role;
     }
 
 private:

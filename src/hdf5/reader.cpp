@@ -102,8 +102,8 @@ std::vector<Index> Reader::shape(const std::string& dataset) const {
 
 void Reader::expect_shape(const std::string& dataset, const std::vector<Index>& expected) const {
     if (const std::vector<Index> found = shape(dataset); found != expected)
-        fail(dataset, fmt::format("it is {}, not {}", fmt::join(found, " × "),
-                                  fmt::join(expected, " × ")));
+        fail(dataset,
+             fmt::format("it is {}, not {}", fmt::join(found, " × "), fmt::join(expected, " × ")));
 }
 
 NamedValues Reader::attributes(const std::string& object) const {

@@ -54,7 +54,8 @@ class Afterwards(ProgramTest):
     def test_new_nodes_are_classified_from_features_alone(self):
         self.ucmf(*self.graph(300), *QUICK, "--output", "model.h5")
         new = self.feature_file("new.csv", range(300, NODES))
-        self.ucmf("predict", "--model", "model.h5", "--features", new, "--output", "new.h5", ranks=2)
+        self.ucmf("predict", "--model", "model.h5", "--features", new, "--output", "new.h5",
+                  ranks=2)
         self.assertGreater(np.mean(self.by_id("new.h5", "predictions") == self.classes[300:]), 0.9)
         self.refused("trained on 4 features, but these nodes have 3", "predict", "--model",
                      "model.h5", "--features", self.feature_file("few.csv", range(9), columns=3),

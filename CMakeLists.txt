@@ -29,6 +29,10 @@ set_property(SOURCE src/core/version.cpp PROPERTY
 add_executable(ucmf_mpi src/main.cpp)
 target_link_libraries(ucmf_mpi PRIVATE ucmf)
 
+add_executable(kernel_limits EXCLUDE_FROM_ALL jobs/benchmarks/kernel_limits.cpp)
+target_include_directories(kernel_limits PRIVATE src jobs/benchmarks)
+target_link_libraries(kernel_limits PRIVATE ucmf)
+
 include(cmake/Install.cmake)
 
 if(BUILD_TESTING)

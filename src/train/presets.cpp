@@ -14,6 +14,9 @@ constexpr double doubtful_homophily = 0.3;
 // Each refresh of the guesses is a pass over the whole graph, and large graphs have many labels.
 constexpr Index most_nodes_for_self_training = 50'000;
 
+// Where structure is learned alone, shared weights need about this many, whatever the graph.
+constexpr Index steps_for_shared_weights = 1500;
+
 bool is_sparse(const GraphProfile& graph) {
     return 2 * static_cast<double>(graph.edges) <
            dense_mean_degree * static_cast<double>(graph.nodes);
@@ -37,14 +40,22 @@ double epochs_for_pairs(const GraphProfile& graph, Index pairs) {
     return static_cast<double>(pairs) / static_cast<double>(2 * graph.edges);
 }
 
+// A table's rows must each be visited often enough, and a tiny graph still needs many steps.
+Index pairs_for_table(const GraphProfile& graph, Index pairs_a_node) {
+    return pairs_a_node * std::max<Index>(graph.nodes, 1000);
+}
+
 Settings paper_settings(Settings settings, const GraphProfile& graph) {
     constexpr Index least_dim = 16;
     if (graph.features > 0) settings.dim = std::max(least_dim, graph.features / 10);
     settings.structure_batches = is_sparse(graph) ? 15 : 5;
+    settings.epochs =
+        epochs_for_pairs(graph, graph.features > 0 ? steps_for_shared_weights * settings.batch_size
+                                                   : pairs_for_table(graph, 100));
     return settings;
 }
 
-Settings tuned_for_both_encoders(Settings settings) {
+Settings tuned_for_every_graph(Settings settings) {
     settings.shared_negatives = 32;
     settings.head_learning_rate = 0.01;
     settings.dropout = 0.3;
@@ -65,13 +76,20 @@ Settings tuned_for_table(Settings settings, const GraphProfile& graph) {
     settings.dropout = walks ? 0.3 : 0.5;
     settings.l2 = 5e-4;
     settings.patience = 25;
-    // Each row must be visited often enough, and each edge a few times.
-    settings.epochs =
-        std::max(3.0, epochs_for_pairs(graph, std::max<Index>(200 * graph.nodes, 200'000)));
+    settings.epochs = std::max(3.0, epochs_for_pairs(graph, pairs_for_table(graph, 200)));
     return settings;
 }
 
-std::vector<Settings> tuned_for_features(Settings settings, const GraphProfile& graph) {
+// For embeddings that no labels shape. Dropout and tanh, which help to classify, blur communities.
+Settings tuned_for_structure_alone(Settings settings, const GraphProfile& graph) {
+    settings.batch_size = batch_for(graph, 2048, 256);
+    settings.structure_batches = 5;
+    settings.walk_length = suits_walks(graph) ? 6 : 1;
+    settings.epochs = epochs_for_pairs(graph, steps_for_shared_weights * settings.batch_size);
+    return settings;
+}
+
+std::vector<Settings> tuned_for_co_training(Settings settings, const GraphProfile& graph) {
     settings.batch_size = batch_for(graph, 2048, 256);
     settings.label_batch_size = std::max<Index>(512, settings.batch_size / 2);
     settings.structure_batches = 2;
@@ -84,8 +102,6 @@ std::vector<Settings> tuned_for_features(Settings settings, const GraphProfile& 
     settings.check_every = 4;
     settings.patience = 10;
     settings.max_cycles = 250;
-    // Shared weights need a number of steps that hardly depends on the graph.
-    settings.epochs = epochs_for_pairs(graph, 2000 * settings.batch_size);
     if (suits_walks(graph)) {
         settings.walk_length = 6;
         settings.score_scale = 2;
@@ -93,13 +109,16 @@ std::vector<Settings> tuned_for_features(Settings settings, const GraphProfile& 
         settings.l2 = 0.005;
         settings.self_training_smoothing = 0.8;
     }
-    if (graph.classes == 0 || !co_trains(settings.model)) return {settings};
 
     const bool self_trains = graph.nodes <= most_nodes_for_self_training && !graph.multi_label &&
                              graph.validation_nodes > 0;
     std::vector<Settings> candidates{settings};
     candidates.front().self_training = self_trains ? 1 : 0;
-    if (self_trains && suits_walks(graph)) candidates.emplace_back(settings).structure_batches = 6;
+    if (self_trains && suits_walks(graph)) {
+        Settings& led_by_edges = candidates.emplace_back(settings);
+        led_by_edges.structure_batches = 6;
+        led_by_edges.label_learning_rate = 0.0002;
+    }
     if (edges_may_mislead(graph)) candidates.emplace_back(settings).structure_batches = 0;
     return candidates;
 }
@@ -138,8 +157,7 @@ Settings skip_gram_settings(Settings settings, const GraphProfile& graph) {
     settings.optimizer = Method::row_adagrad;
     settings.learning_rate = 0.05;
     settings.head_learning_rate = 0.01;
-    // What 10 walks of 40 nodes from each node give, one way, with a window of 10.
-    settings.epochs = epochs_for_pairs(graph, 2000 * graph.nodes);
+    settings.epochs = epochs_for_pairs(graph, pairs_for_table(graph, 1000));
     return settings;
 }
 
@@ -151,8 +169,10 @@ std::vector<Settings> preset_settings(Model model, Preset preset, const GraphPro
     if (is_skip_gram(model)) return {skip_gram_settings(start, graph)};
     if (model == Model::mlp) return {start};
     if (preset == Preset::paper) return {paper_settings(start, graph)};
-    if (graph.features == 0) return {tuned_for_table(tuned_for_both_encoders(start), graph)};
-    return tuned_for_features(tuned_for_both_encoders(start), graph);
+    const Settings tuned = tuned_for_every_graph(start);
+    if (graph.features == 0) return {tuned_for_table(tuned, graph)};
+    if (graph.classes == 0 || !co_trains(model)) return {tuned_for_structure_alone(tuned, graph)};
+    return tuned_for_co_training(tuned, graph);
 }
 
 }  // namespace ucmf

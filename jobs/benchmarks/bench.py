@@ -1,0 +1,86 @@
+"""What the benchmarks share: running programs, and printing figures with their spread."""
+import json
+import os
+import shlex
+import statistics
+import subprocess
+import sys
+import time
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, Iterable, Optional, Sequence
+
+PROGRAM = Path(os.environ["UCMF"])
+JOBS = Path(__file__).resolve().parent.parent
+PAPER_GRAPHS = ("cora", "citeseer", "pubmed", "blogcatalog", "flickr")
+ENVIRONMENT = os.environ | {"OMPI_ALLOW_RUN_AS_ROOT": "1", "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM": "1",
+                            "OMPI_MCA_rmaps_base_oversubscribe": "1"}
+
+Summary = dict[str, Any]
+
+
+@dataclass
+class Bench:
+    data: Path
+    scratch: Path
+    repeats: int
+    torch_peer: Path
+    force2vec: Optional[Path]
+    plot: Optional[Path]
+
+    def paper_graph(self, name: str) -> Path:
+        return self.data / "npz" / f"{name}.npz"
+
+    def result_options(self) -> tuple[object, ...]:
+        return "--output", self.scratch / "result.h5", "--overwrite"
+
+
+def run(*command: object) -> tuple[str, float]:
+    """The command's output, and its seconds from launch to exit."""
+    words = [str(word) for word in command]
+    start = time.perf_counter()
+    done = subprocess.run(words, env=ENVIRONMENT, text=True, capture_output=True,
+                          stdin=subprocess.DEVNULL)
+    if done.returncode != 0:
+        sys.exit(f"{shlex.join(words)} failed:\n{done.stderr}")
+    return done.stdout, time.perf_counter() - start
+
+
+def launcher(ranks: int) -> list[str]:
+    return [*shlex.split(os.environ.get("MPIEXEC", "mpirun")), "-n", str(ranks)] * (ranks > 1)
+
+
+def ucmf(*arguments: object, ranks: int = 1, prefix: Sequence[object] = ()) -> Summary:
+    """The program's JSON summary, with `wall_seconds` added."""
+    output, seconds = run(*prefix, *launcher(ranks), PROGRAM, *arguments, "--json")
+    summary: Summary = json.loads(output)
+    return summary | {"wall_seconds": seconds}
+
+
+def timed_steps(steps: int) -> tuple[object, ...]:
+    """Options for one cycle of that many structure steps."""
+    return "--preset", "paper", "--structure-batches", steps, "--max-cycles", 1, "--patience", 0
+
+
+def step_seconds(summary: Summary) -> float:
+    """Sampling and planning included."""
+    return float(summary["compute_seconds"] + summary["communication_seconds"]) / int(
+        summary["steps"])
+
+
+def spread(values: Iterable[float], digits: int = 2) -> str:
+    """The median, then the least and the most."""
+    ordered = sorted(values)
+    median = f"{statistics.median(ordered):.{digits}f}"
+    if len(ordered) == 1:
+        return median
+    return f"{median} ({ordered[0]:.{digits}f}–{ordered[-1]:.{digits}f})"
+
+
+def print_row(*cells: object) -> None:
+    print("| " + " | ".join(map(str, cells)) + " |", flush=True)
+
+
+def print_header(*cells: str) -> None:
+    print_row(*cells)
+    print_row(*["---"] * len(cells))

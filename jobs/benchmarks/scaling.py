@@ -1,0 +1,56 @@
+"""How time and memory follow the rank count and the size of the graph."""
+from pathlib import Path
+
+from bench import (PROGRAM, Bench, launcher, print_header, print_row, run, spread, step_seconds,
+                   ucmf)
+
+MIB = 1 << 20
+
+
+def generate(bench: Bench, nodes: int, features: int) -> tuple[Path, float, int]:
+    """A graph with 10 edges a node, with the seconds and the most MiB that a rank took."""
+    graph, usage = bench.scratch / "generated.h5", bench.scratch / "usage"
+    usage.unlink(missing_ok=True)
+    _, seconds = run(*launcher(2), "/usr/bin/time", "--format", "%M", "--append", "--output", usage,
+                     PROGRAM, "generate", "--nodes", nodes, "--edges", 10 * nodes, "--features",
+                     features, "--classes", 10, "--output", graph, "--overwrite")
+    return graph, seconds, max(map(int, usage.read_text().split())) // 1024
+
+
+def ranks(bench: Bench) -> None:
+    """2 ranks against 1, at batch 4096"""
+    print_header("Graph", "Walks", "1 rank, ms a step", "2 ranks", "Speed-up")
+    for graph in bench.paper_graph("pubmed"), bench.data / "large/com-dblp.csv.gz":
+        for walks in ("--walk-length", 1), ():
+            options = ("--input", graph, "--batch-size", 4096, "--structure-batches", 200,
+                       "--max-cycles", 4, "--patience", 0, *walks)
+            pairs = [[1e3 * step_seconds(ucmf(*options, ranks=count)) for count in (1, 2)]
+                     for _ in range(bench.repeats)]
+            print_row(graph.name.split(".")[0], "1 hop" if walks else "default",
+                      *(spread(times) for times in zip(*pairs)),
+                      spread(one / two for one, two in pairs))
+
+
+def size(bench: Bench) -> None:
+    """the defaults on generated graphs of 5 and 50 million edges, on 2 ranks (needs 6 GB of disk)"""
+    print_header("Nodes", "Job", "Seconds", "MiB a rank", "Test accuracy, %")
+    for nodes in 500_000, 5_000_000:
+        graph, seconds, mebibytes = generate(bench, nodes, 1000)
+        print_row(f"{nodes:,}", "generate", f"{seconds:.1f}", mebibytes, "")
+        for model, output in ("ucmf", bench.result_options()), ("mlp", ()):
+            done = ucmf("--input", graph, "--model", model, "--partition", "random", *output,
+                        ranks=2)
+            print_row(f"{nodes:,}", model + (", with the result file" if output else ""),
+                      f"{done['wall_seconds']:.1f}", done["peak_memory_bytes"] // MIB,
+                      f"{100 * done['test_accuracy']:.1f}")
+
+
+def memory(bench: Bench) -> None:
+    """the largest rank's peak memory for a table of a million nodes"""
+    graph, _, _ = generate(bench, 1_000_000, 0)
+    print_header("Ranks", "Partition", "MiB", "Share of 1 rank's")
+    peaks = []
+    for count, method in (1, "random"), (4, "random"), (4, "metis"):
+        peaks.append(ucmf("--input", graph, "--partition", method, "--max-cycles", 10,
+                          *bench.result_options(), ranks=count)["peak_memory_bytes"])
+        print_row(count, method, peaks[-1] // MIB, f"{peaks[-1] / peaks[0]:.0%}")

@@ -1,0 +1,62 @@
+"""Speed on one core. Each repeat runs us and then the peer, so that both meet the same noise."""
+import json
+import statistics
+from typing import Callable
+
+from bench import (PAPER_GRAPHS, PROGRAM, Bench, print_header, print_row, run, spread,
+                   step_seconds, timed_steps, ucmf)
+
+Measure = Callable[[str], float]
+
+
+def side_by_side(bench: Bench, unit: str, ours: Measure, theirs: Measure) -> None:
+    if not bench.torch_peer.exists():
+        print(f"Skipped: there is no {bench.torch_peer}; see --torch-peer.")
+        return
+    print_header("Graph", f"ucmf_mpi, {unit}", f"PyTorch, {unit}", "Ratio")
+    medians = []
+    for graph in PAPER_GRAPHS:
+        pairs = [(ours(graph), theirs(graph)) for _ in range(bench.repeats)]
+        ratios = [peer / own for own, peer in pairs]
+        medians.append(statistics.median(ratios))
+        print_row(graph, *(f"{statistics.median(times):.2f}" for times in zip(*pairs)),
+                  spread(ratios, 1))
+    print_row("geometric mean", "", "", f"{statistics.geometric_mean(medians):.1f}")
+
+
+def torch(bench: Bench, job: str, graph: str, key: str, *options: object) -> float:
+    return float(json.loads(run(bench.torch_peer, job, bench.paper_graph(graph), *options)[0])[key])
+
+
+def kernels(_: Bench) -> None:
+    """each kernel's share of the FMA rate or of random row reads"""
+    probe = PROGRAM.parent / "kernel_limits"
+    print(run(probe)[0] if probe.exists()
+          else f"Skipped: run cmake --build {PROGRAM.parent} --target kernel_limits first.")
+
+
+def steps(bench: Bench) -> None:
+    """structure steps against PyTorch"""
+    def compare(our_options: tuple[object, ...], peer_options: tuple[object, ...]) -> None:
+        def ours(graph: str) -> float:
+            def seconds(count: int) -> float:
+                return step_seconds(ucmf("--input", bench.paper_graph(graph), *timed_steps(count),
+                                         *our_options))
+            # For about as long as the peer, which also leaves its first steps out.
+            return 1e3 * seconds(round(2 / seconds(10)))
+        side_by_side(bench, "ms a step", ours,
+                     lambda graph: torch(bench, "step", graph, "ms_per_step", *peer_options))
+
+    print("Dimension 128, batch 1024, 64 shared negatives:\n")
+    compare(("--dim", 128, "--batch-size", 1024, "--shared-negatives", 64),
+            ("--dim", 128, "--batch", 1024, "--negatives", "shared"))
+    print("\nThe paper's settings:\n")
+    compare((), ())
+
+
+def whole_run(bench: Bench) -> None:
+    """a default run, from launch to exit, against the training alone of PyTorch's GCN"""
+    def ours(graph: str) -> float:
+        return float(ucmf("--input", bench.paper_graph(graph),
+                          *bench.result_options())["wall_seconds"])
+    side_by_side(bench, "s", ours, lambda graph: torch(bench, "gcn", graph, "seconds"))

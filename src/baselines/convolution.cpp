@@ -3,6 +3,7 @@
 #include <numeric>
 
 #include "ucmf/model/class_loss.hpp"
+#include "ucmf/model/initialise.hpp"
 
 namespace ucmf {
 namespace {
@@ -12,10 +13,11 @@ constexpr double sampled_rows_a_training_node = 400.0 / 256;
 
 Encoder first_layer(const Task& task) {
     const Random random = task.random(Purpose::encoder_weights);
-    if (task.shard.info.features == 0)
-        return Encoder::from_table(task.shard, task.settings.dim, {}, 1, random);
-    return Encoder::from_features(task.shard, task.settings.dim, {},
-                                  static_cast<float>(task.settings.encoder_bias), random);
+    const Index dim = task.settings.dim;
+    if (task.shard.info.features > 0)
+        return Encoder::from_features(task.shard, dim, {}, static_cast<float>(task.settings.encoder_bias), random);
+    // The table is the weights for an identity matrix of features.
+    return Encoder::from_table(task.shard, dim, {}, 1, random, glorot_limit(task.shard.info.nodes, dim));
 }
 
 }  // namespace

@@ -11,6 +11,16 @@ namespace {
 constexpr double dense_share = 0.3;
 constexpr Index prefetch_distance = 8;
 
+// The hardware takes over after the first lines of a long row.
+[[gnu::always_inline]] inline void prefetch_row(const SparseRows& features, NodeId row) {
+    const Index first = features.offsets[row];
+    const Index last = std::min(features.offsets[row + 1], first + 5 * floats_per_line);
+    for (Index at = first; at < last; at += floats_per_line) {
+        __builtin_prefetch(&features.columns[at]);
+        __builtin_prefetch(&features.values[at]);
+    }
+}
+
 template <class T>
 void grow_to(std::vector<T>& buffer, Index size) {
     if (std::ssize(buffer) < size) buffer.resize(size + size / 4);
@@ -33,9 +43,7 @@ void FeatureBatch::gather(std::span<const NodeId> rows, const Dropout& dropout) 
     const float scale = dropout.scale();
     kernels::Entry* out = entries_.data();
     for (Index at = 0; at < count; ++at) {
-        const Index ahead = features.offsets[rows[std::min(at + prefetch_distance, count - 1)]];
-        __builtin_prefetch(features.columns.data() + ahead);
-        __builtin_prefetch(features.values.data() + ahead);
+        if (at + prefetch_distance < count) prefetch_row(features, rows[at + prefetch_distance]);
         const std::span<const std::int32_t> columns = features.columns_of(rows[at]);
         const std::span<const float> values = features.values_of(rows[at]);
         if (dropout.active()) {

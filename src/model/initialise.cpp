@@ -16,9 +16,13 @@ void fill_uniform(std::span<float> row, float limit, const Random& random, Index
     }
 }
 
+float glorot_limit(Index inputs, Index outputs) {
+    return std::sqrt(6 / static_cast<float>(inputs + outputs));
+}
+
 Matrix glorot_with_bias(Index inputs, Index outputs, float bias, const Random& random) {
     Matrix weights(inputs + 1, outputs);
-    const float limit = std::sqrt(6 / static_cast<float>(inputs + outputs));
+    const float limit = glorot_limit(inputs, outputs);
     for (Index row = 0; row < inputs; ++row) fill_uniform(weights.row(row), limit, random, row);
     std::ranges::fill(weights.row(inputs), bias);
     return weights;

@@ -123,7 +123,7 @@ std::vector<Settings> tuned_for_co_training(Settings settings, const GraphProfil
     return candidates;
 }
 
-std::vector<Settings> convolution_settings(Settings settings) {
+std::vector<Settings> convolution_settings(Settings settings, const GraphProfile& graph) {
     settings.activation = Activation::relu;
     settings.encoder_bias = 0;
     settings.dim = 16;
@@ -131,9 +131,13 @@ std::vector<Settings> convolution_settings(Settings settings) {
     settings.l2 = 5e-4;
     settings.max_cycles = 200;
     settings.patience = 200;
-    if (settings.model == Model::gcn) return {settings};
-    settings.dropout = 0;
-    if (settings.model == Model::fastgcn) return {settings};
+    if (settings.model != Model::gcn) settings.dropout = 0;
+    if (settings.model != Model::sgc) {
+        std::vector<Settings> candidates{settings};
+        // A penalty meant for shared weights can flatten a table.
+        if (graph.features == 0) candidates.emplace_back(settings).l2 = 0;
+        return candidates;
+    }
 
     // SGC trains for a fixed time, and its paper tunes the L2 penalty on validation.
     settings.encoder_bias = 0.01;
@@ -165,7 +169,7 @@ Settings skip_gram_settings(Settings settings, const GraphProfile& graph) {
 
 std::vector<Settings> preset_settings(Model model, Preset preset, const GraphProfile& graph) {
     const Settings start{.model = model, .preset = preset};
-    if (convolves(model)) return convolution_settings(start);
+    if (convolves(model)) return convolution_settings(start, graph);
     if (is_skip_gram(model)) return {skip_gram_settings(start, graph)};
     if (model == Model::mlp) return {start};
     if (preset == Preset::paper) return {paper_settings(start, graph)};

@@ -15,8 +15,9 @@ public:
     static Encoder from_features(const Shard& shard, Index dim, kernels::Finish finish, float bias,
                                  const Random& random);
     /// The weights are this rank's own, with `rows_a_node` consecutive rows for each node.
+    /// They start out uniform within ±`first_limit`.
     static Encoder from_table(const Shard& shard, Index dim, kernels::Finish finish,
-                              int rows_a_node, const Random& random);
+                              int rows_a_node, const Random& random, std::optional<float> first_limit = {});
 
     bool is_table() const { return !features_; }
     /// 0 for shared weights.

@@ -4,6 +4,7 @@
 #include "ucmf/core/text.hpp"
 #include "ucmf/formats/native_file.hpp"
 #include "ucmf/graph/generator.hpp"
+#include "ucmf/train/cost_estimate.hpp"
 
 namespace ucmf::cli {
 
@@ -30,6 +31,9 @@ void generate(const Invocation& invocation) {
 
     const Communicator& comm = invocation.comm;
     output.check(comm);
+    const Index bytes_a_node = settings.features > 0 ? 210 : 50;
+    require_memory(comm, (bytes_a_node * settings.nodes + 8 * settings.edges) / comm.size(),
+                   "use more machines");
     write_native_graph(comm, output.path, generate_graph(comm, settings));
     if (!comm.is_root()) return;
     if (output.json)

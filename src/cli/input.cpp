@@ -9,6 +9,7 @@
 #include "ucmf/core/text.hpp"
 #include "ucmf/formats/native_file.hpp"
 #include "ucmf/graph/generator.hpp"
+#include "ucmf/train/cost_estimate.hpp"
 
 namespace ucmf::cli {
 namespace {
@@ -140,6 +141,9 @@ Graph load_graph_and_settle(const Communicator& comm, InputOptions& input) {
     });
     if (!comm.any(native)) return load_on_root(comm, input);
 
+    // The file is as large as its graph in memory, and moving the rows takes a third more.
+    const auto file_bytes = static_cast<Index>(std::filesystem::file_size(input.input));
+    require_memory(comm, file_bytes / comm.size() * 4 / 3, "use more machines");
     Graph block;
     comm.together([&] { block = read_native_graph(input.input, comm.rank(), comm.size()); });
     if (block.info.edges == 0) throw InputError("{}: it has no edges", input.input);

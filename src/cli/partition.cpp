@@ -20,7 +20,7 @@ struct Request : TrainingOptions {
     std::vector<std::string> methods{"random", "metis"};
 };
 
-struct Candidate {
+struct Trial {
     std::string method;
     Ownership parts;
     double seconds = 0;
@@ -37,11 +37,26 @@ std::vector<int> parse_part_counts(std::string_view list) {
     return counts;
 }
 
+// Over all of the recipe's candidates, as if each trained for as many cycles.
+ExpectedTraffic traffic_a_step(const Experiment& experiment, Index candidates,
+                               const Ownership& parts) {
+    ExpectedTraffic total;
+    double steps = 0;
+    for (Index index = 0; index < candidates; ++index) {
+        const std::unique_ptr<Attempt> attempt = experiment.plan_attempt(0, index);
+        const ExpectedTraffic cycle = expected_traffic(experiment.task_of(*attempt), parts);
+        total.exchange_bytes += cycle.exchange_bytes;
+        total.allreduce_bytes += cycle.allreduce_bytes;
+        steps += static_cast<double>(attempt->settings.structure_batches);
+    }
+    return {total.exchange_bytes / steps, total.allreduce_bytes / steps};
+}
+
 Json assess(const Request& request, Shard& shard, const Experiment& experiment,
-            const Attempt& attempt, const Candidate& candidate) {
-    const std::vector<PartLoad> loads = part_loads(shard, candidate.parts);
-    if (request.drop_cut_edges) shard.inner_edges = edges_within_parts(shard, candidate.parts);
-    const ExpectedTraffic traffic = expected_traffic(experiment.task_of(attempt), candidate.parts);
+            const Attempt& attempt, const Trial& trial) {
+    const std::vector<PartLoad> loads = part_loads(shard, trial.parts);
+    if (request.drop_cut_edges) shard.inner_edges = edges_within_parts(shard, trial.parts);
+    const ExpectedTraffic traffic = traffic_a_step(experiment, attempt.candidates, trial.parts);
     Index remote_nodes = 0;
     Index memory = 0;
     for (const PartLoad& load : loads) {
@@ -50,8 +65,8 @@ Json assess(const Request& request, Shard& shard, const Experiment& experiment,
                                       training_memory(shard.info, load, attempt.settings,
                                                       request.runs * attempt.candidates > 1));
     }
-    return {{"parts", candidate.parts.ranks()},
-            {"method", candidate.method},
+    return {{"parts", trial.parts.ranks()},
+            {"method", trial.method},
             {"edge_cut", edge_cut(loads)},
             {"cut_fraction",
              static_cast<double>(edge_cut(loads)) / static_cast<double>(shard.info.edges)},
@@ -60,7 +75,7 @@ Json assess(const Request& request, Shard& shard, const Experiment& experiment,
             {"exchange_bytes_per_step", traffic.exchange_bytes},
             {"allreduce_bytes_per_step", traffic.allreduce_bytes},
             {"max_memory_bytes", memory},
-            {"partition_seconds", candidate.seconds}};
+            {"partition_seconds", trial.seconds}};
 }
 
 void print_table(const Json& rows) {
@@ -91,12 +106,12 @@ void compare(const Request& request) {
     Graph graph = load_graph(self, request.input);
     const Protocol protocol = request.protocol(graph.info);
     if (request.ignores_features()) remove_features(graph);
-    std::vector<Candidate> candidates;
+    std::vector<Trial> trials;
     for (const int parts : request.part_counts) {
         for (const std::string& method : request.methods) {
             const Stopwatch watch;
-            candidates.push_back({method, partition_graph(self, graph, method, parts, request.seed),
-                                  watch.seconds()});
+            trials.push_back({method, partition_graph(self, graph, method, parts, request.seed),
+                              watch.seconds()});
         }
     }
 
@@ -107,17 +122,17 @@ void compare(const Request& request) {
     if (!co_trains(attempt->settings.model) || attempt->settings.structure_batches == 0)
         throw InputError("partition estimates the costs of --model ucmf and ucmf-u only");
     Json rows = Json::array();
-    for (const Candidate& candidate : candidates)
-        rows.push_back(assess(request, shard, experiment, *attempt, candidate));
+    for (const Trial& trial : trials)
+        rows.push_back(assess(request, shard, experiment, *attempt, trial));
 
     const std::string& path = request.output.path;
-    if (!path.empty()) write_partition_file(path, candidates.back().parts, shard.info.nodes);
+    if (!path.empty()) write_partition_file(path, trials.back().parts, shard.info.nodes);
     if (request.output.json)
         return print_json(
             {{"nodes", shard.info.nodes}, {"edges", shard.info.edges}, {"partitions", rows}});
     print_table(rows);
     if (!path.empty())
-        fmt::print("Wrote the {} partition to {}\n", printable(candidates.back().method),
+        fmt::print("Wrote the {} partition to {}\n", printable(trials.back().method),
                    printable(path));
 }
 

@@ -9,6 +9,7 @@
 #include "ucmf/core/text.hpp"
 #include "ucmf/hdf5/handle.hpp"
 #include "ucmf/kernels/dispatch.hpp"
+#include "ucmf/train/checkpoint.hpp"
 
 namespace ucmf::cli {
 namespace {
@@ -61,6 +62,7 @@ void dispatch(const Communicator& comm, std::span<const std::string> words) {
 
 int run(int argc, char** argv) {
     std::signal(SIGXFSZ, SIG_IGN);  // A file size limit then fails the write, with a message.
+    catch_stop_signal();            // It may come while MPI is still starting.
     h5::start_library();
     const Session session;
     try {

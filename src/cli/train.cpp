@@ -194,7 +194,7 @@ void train(const Invocation& invocation) {
     const Communicator& comm = invocation.comm;
     Request request;
     if (!parse(invocation, request)) return;
-    if (!request.checkpoint.empty()) catch_stop_signal();
+    if (!request.checkpoint.empty()) catch_stop_signal();  // Some MPI libraries take it over.
     check_destinations(comm, request);
 
     std::optional<StoredModel> init;

@@ -212,7 +212,6 @@ void Checkpoint::save_if_due() {
     const std::int32_t agreed = experiment_.comm().reduce<std::int32_t>(mine, Reduce::max);
     if (agreed != go_on) save();
     if (agreed != save_and_stop) return;
-    stop_requested = 0;
     throw Error(ExitCode::checkpointed,
                 fmt::format("stopped at cycle {} and saved {}; run the same command to go on",
                             experiment_.state().current->fit.cycles, path_));

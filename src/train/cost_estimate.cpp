@@ -81,12 +81,13 @@ ExpectedTraffic expected_traffic(const Task& task, const Ownership& parts) {
         touched +=
             count_touched_features(task, plan.demand.own, task.settings.feature_dropout, step);
     }
-    const double bytes_a_row = static_cast<double>(row_bytes(task.settings.dim)) / simulated_steps;
-    double reduced = static_cast<double>(touched) * bytes_a_row;
-    if (task.has_labels())
-        reduced += static_cast<double>(classification_bytes(task)) /
-                   static_cast<double>(task.settings.structure_batches);
-    return {2 * static_cast<double>(ghosts) * bytes_a_row, reduced * parts.ranks()};
+    const double scale =
+        static_cast<double>(row_bytes(task.settings.dim) * task.settings.structure_batches) /
+        simulated_steps;
+    const Index for_labels = task.has_labels() ? classification_bytes(task) : 0;
+    return {
+        2 * static_cast<double>(ghosts) * scale,
+        (static_cast<double>(touched) * scale + static_cast<double>(for_labels)) * parts.ranks()};
 }
 
 Index shard_memory(const GraphInfo& graph, const PartLoad& load) {

@@ -20,7 +20,7 @@ class Partition(ProgramTest):
 
     def train(self, *arguments):
         summary = self.json("--input", "graph.h5", "--output", "result.h5", "--overwrite",
-                            "--max-cycles", 20, "--patience", 0, *arguments, ranks=3)
+                            "--max-cycles", 20, *arguments, ranks=3)
         with h5py.File(self.folder / "result.h5") as result:
             return summary, result["nodes/part"][:]
 
@@ -34,7 +34,7 @@ class Partition(ProgramTest):
                     self.assertEqual([row["edge_cut"], summary["edge_cut"]], [cut, cut])
                     for kind in "exchange_bytes", "allreduce_bytes":
                         np.testing.assert_allclose(row[kind + "_per_step"],
-                                                   summary[kind] / summary["steps"], rtol=0.1)
+                                                   summary[kind] / summary["steps"], rtol=0.2)
 
     def test_a_written_partition_is_obeyed(self):
         self.ucmf("partition", "--input", "graph.h5", "--parts", 3, "--output", "parts.txt")

@@ -5,7 +5,7 @@
 
 namespace ucmf {
 
-/// Bytes a structure step, summed over the ranks, as the result file counts them.
+/// Bytes a cycle, summed over the ranks, as the result file counts them.
 struct ExpectedTraffic {
     double exchange_bytes = 0;
     double allreduce_bytes = 0;

@@ -27,6 +27,12 @@ set(test_environment
   "UCMF=$<TARGET_FILE:ucmf_mpi>" "UCMF_SOURCE=${PROJECT_SOURCE_DIR}"
   "UCMF_TEST_DATA=${UCMF_TEST_DATA}" "MPIEXEC=${MPIEXEC_EXECUTABLE}")
 
+if(MPI_CXX_LIBRARIES MATCHES "mpich" AND NOT UCMF_SANITIZE)
+  add_library(yield_when_idle MODULE cluster/yield_when_idle.cpp)
+  target_link_libraries(yield_when_idle PRIVATE ${CMAKE_DL_LIBS})
+  list(APPEND test_environment "LD_PRELOAD=$<TARGET_FILE:yield_when_idle>")
+endif()
+
 # A test that exits with 77 is reported as skipped.
 function(ucmf_add_test name)
   add_test(NAME ${name} COMMAND ${ARGN})

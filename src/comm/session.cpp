@@ -71,7 +71,8 @@ std::string mpi_version() {
     std::array<char, MPI_MAX_LIBRARY_VERSION_STRING> text{};
     int length = 0;
     MPI_Get_library_version(text.data(), &length);
-    const std::string description = text.data();
+    std::string description = text.data();
+    std::ranges::replace(description, '\t', ' ');
     return description.substr(0, description.find_first_of(",\n"));
 }
 

@@ -141,9 +141,8 @@ void Options::require(const std::string& name) {
     parser_->required.push_back(name);
 }
 
-void Options::allow_config_file() {
-    add("config", "FILE", "more options, one 'name = value' a line; the command line wins",
-        [](const std::string&) {});
+void Options::allow_config_file(std::string& path) {
+    add("config", "FILE", "more options, one 'name = value' a line; the command line wins", path);
 }
 
 bool Options::parse(const Invocation& invocation) {

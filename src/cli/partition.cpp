@@ -155,7 +155,7 @@ void partition(const Invocation& invocation) {
     if (!options.parse(invocation)) return;
     if (!request.output.path.empty() && request.part_counts.size() > 1)
         throw InputError("--output writes one partition, so --parts must be one number");
-    request.output.check(invocation.comm, input_files(request.input));
+    request.output.check(invocation.comm, request.files());
     invocation.comm.on_root([&] { compare(request); });
 }
 

@@ -26,7 +26,7 @@ void adopt_classes(const StoredModel& model, Graph& block) {
 
 void predict(const Invocation& invocation) {
     std::string model_path;
-    GivenSettings changes;
+    double smoothing = -1;
     InputOptions input;
     Output output;
     Options options(
@@ -38,7 +38,7 @@ void predict(const Invocation& invocation) {
     options.add("model", "RESULT", "a result file of train", model_path);
     output.add_to(options, "the file to write");
     options.add("smoothing", "S", "smooth over the graph this strongly, not as the model was",
-                [&](const std::string& text) { changes["smoothing"] = text; });
+                smoothing, 0, 0.99);
     add_input_options(options, input);
     options.require("model");
     options.require("output");
@@ -51,19 +51,22 @@ void predict(const Invocation& invocation) {
     inputs.push_back(model_path);
     output.check(comm, inputs);
     StoredModel model(comm, model_path);
-    const Settings settings = overridden(overridden({}, model.settings()), changes);
+    Settings settings = overridden({}, model.settings());
+    if (smoothing >= 0) settings.smoothing = smoothing;
 
-    if (input.first_feature.empty() && model.settings().contains("first-feature"))
-        input.first_feature = model.settings().at("first-feature");
+    inherit_reading(model.settings(), input);
     Graph block = load_graph(comm, input);
     Provenance provenance{invocation.command_line, fmt::format("{:016x}", fingerprint(comm, block)),
                           input_config(input)};
-    if (model.is_table()) remove_features(block);
-    model.fit_to(block, true);
+    if (model.is_table()) {
+        remove_features(block);
+        model.match_nodes(block, true);
+    }
+    model.fit_features(block.info);
     adopt_classes(model, block);
     Ownership ownership = partition_graph(comm, block, "random", comm.size(), 0);
     Shard shard = distribute(comm, std::move(block), std::move(ownership));
-    model.scaling().apply(shard.features);
+    scale_features(comm, model.scaling(), shard);
 
     const Split no_split{std::vector(shard.rows(), Role::none)};
     const Task task{comm, shard, no_split, settings, 0};

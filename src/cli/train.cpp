@@ -1,3 +1,5 @@
+#include <fmt/format.h>
+
 #include <filesystem>
 
 #include "ucmf/baselines/models.hpp"
@@ -14,6 +16,7 @@
 #include "ucmf/results/stored_model.hpp"
 #include "ucmf/train/checkpoint.hpp"
 #include "ucmf/train/cost_estimate.hpp"
+#include "ucmf/train/recipe.hpp"
 
 namespace ucmf::cli {
 namespace {
@@ -55,7 +58,7 @@ bool parse(const Invocation& invocation, Request& request) {
 
 // Collective. With a checkpoint, an existing output may be this very job's; that is settled later.
 void check_destinations(const Communicator& comm, const Request& request) {
-    std::vector<std::string> inputs = input_files(request.input);
+    std::vector<std::string> inputs = request.files();
     inputs.push_back(request.partition);
     Output output = request.output;
     if (!request.checkpoint.empty()) {
@@ -81,7 +84,11 @@ void adopt_shape(const StoredModel& model, Request& request) {
                              value);
     if (request.no_features && !model.is_table())
         throw InputError("--init {} uses features, so --no-features cannot be given", request.init);
+    if (request.scaling != Scaling::automatic && request.scaling != model.scaling().kind)
+        throw InputError("--init {} has its own --feature-scaling, which cannot change",
+                         request.init);
     request.no_features = model.is_table();
+    inherit_reading(model.settings(), request.input);
 }
 
 // Collective.
@@ -91,30 +98,35 @@ Data prepare(const Communicator& comm, Request& request, StoredModel* init) {
     Data data{.fingerprint = fmt::format("{:016x}", fingerprint(comm, block))};
     if (request.ignores_features()) remove_features(block);
     if (init != nullptr) {
-        init->fit_to(block, false);
+        init->fit_features(block.info);
+        init->match_nodes(block, false);
         init->renumber_classes(block);
     }
     Ownership ownership =
         partition_graph(comm, block, request.partition, comm.size(), request.seed);
     Shard& shard = data.shard = distribute(comm, std::move(block), std::move(ownership));
-    data.loads = comm.all_gather(part_loads(shard, shard.ownership)[comm.rank()]);
+
     if (request.drop_cut_edges) shard.inner_edges = edges_within_parts(shard, shard.ownership);
     data.scaling = init != nullptr ? init->scaling() : fit_scaling(comm, shard, request.scaling);
-    data.scaling.apply(shard.features);
+    scale_features(comm, data.scaling, shard);
+    data.loads = comm.all_gather(part_loads(shard, shard.ownership)[comm.rank()]);
     return data;
 }
 
 // Collective. All that decides the result, which a checkpoint and its job must share.
 NamedValues identity_of(const Request& request, const Data& data, const Experiment& experiment,
-                        const Attempt& first) {
+                        const Attempt& first, const std::optional<StoredModel>& init) {
     NamedValues identity = to_values(first.settings);
     identity.merge(request.config(data.scaling.kind));
     for (const char* name : {"split-ratio", "train-per-class", "communities"})
         identity.emplace(name, "unset");
     identity["candidates"] = first.candidates;
-    identity["init"] =
-        request.init.empty() ? "unset" : std::filesystem::path(request.init).filename().string();
-    identity["graph"] = data.fingerprint;
+    identity["init"] = init ? init->fingerprint() : "unset";
+    const GraphInfo& graph = data.shard.info;
+    identity["graph"] = fmt::format(
+        "{}-{:016x}", data.fingerprint,
+        checksum_of(graph.features,
+                    fmt::format("{} {}", graph.multi_label, fmt::join(graph.class_names, "\n"))));
     const std::uint64_t parts = experiment.comm().sum(checksum_of(0, data.shard.nodes));
     identity["dropped-cut"] = request.drop_cut_edges ? fmt::format("{:016x}", parts) : "none";
     return identity;
@@ -161,6 +173,9 @@ bool run_experiment(const Request& request, Experiment& experiment, const NamedV
     const Communicator& comm = experiment.comm();
     const GraphInfo& graph = experiment.shard().info;
     Progress progress(comm);
+    for (const std::string& name : unused_settings(request.given))
+        progress.say(fmt::format("Warning: --model {} makes no use of --{}",
+                                 to_text(identity.at("model")), name));
     std::optional<Checkpoint> checkpoint;
     bool was_finished = false;
     bool was_written = false;
@@ -200,19 +215,21 @@ void train(const Invocation& invocation) {
     std::optional<StoredModel> init;
     if (!request.init.empty()) adopt_shape(init.emplace(comm, request.init), request);
     const Data data = prepare(comm, request, init ? &*init : nullptr);
-    Experiment experiment(comm, data.shard, request.protocol(data.shard.info),
-                          [&](const Task& task) {
-                              std::unique_ptr<Learner> learner = make_learner(task);
-                              if (init) init->load_into(task.shard, *learner);
-                              return learner;
-                          });
+    Protocol protocol = request.protocol(data.shard.info);
+    // Testing on nodes that the earlier model trained on would flatter it.
+    if (init && !protocol.split_rule) protocol.earlier_roles = init->earlier_roles(data.shard);
+    Experiment experiment(comm, data.shard, std::move(protocol), [&](const Task& task) {
+        std::unique_ptr<Learner> learner = make_learner(task);
+        if (init) init->load_into(task.shard, *learner);
+        return learner;
+    });
 
     const std::unique_ptr<Attempt> first = experiment.plan_attempt(0, 0);
     require_memory(comm,
                    training_memory(data.shard.info, data.loads[comm.rank()], first->settings,
                                    request.runs * first->candidates > 1),
                    "use more machines or a smaller --dim");
-    const NamedValues identity = identity_of(request, data, experiment, *first);
+    const NamedValues identity = identity_of(request, data, experiment, *first, init);
     const bool was_written = run_experiment(request, experiment, identity);
     if (!request.output.path.empty() && !was_written)
         write_result(invocation, request, data, experiment, job_fingerprint(identity));

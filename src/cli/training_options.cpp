@@ -2,11 +2,12 @@
 
 #include "ucmf/core/error.hpp"
 #include "ucmf/core/option_values.hpp"
+#include "ucmf/train/cost_estimate.hpp"
 
 namespace ucmf::cli {
 
 void TrainingOptions::add_to(Options& options) {
-    options.allow_config_file();
+    options.allow_config_file(config_file);
     add_input_options(options, input);
     options.require("input");
 
@@ -47,6 +48,12 @@ void TrainingOptions::add_to(Options& options) {
                     });
 }
 
+std::vector<std::string> TrainingOptions::files() const {
+    std::vector<std::string> paths = input_files(input);
+    paths.push_back(config_file);
+    return paths;
+}
+
 Protocol TrainingOptions::protocol(const GraphInfo& graph) const {
     if (graph.edges == 0) throw InputError("{} has no edges", input.input);
     if (communities == 0 && graph.classes() == 0)
@@ -81,6 +88,19 @@ NamedValues TrainingOptions::config(Scaling used) const {
     if (train_per_class > 0) values["train-per-class"] = train_per_class;
     if (communities >= 0) values["communities"] = communities;
     return values;
+}
+
+void inherit_reading(const GivenSettings& earlier, InputOptions& input) {
+    if (input.first_feature.empty() && earlier.contains("first-feature"))
+        input.first_feature = earlier.at("first-feature");
+    input.ignore_weights |= earlier.contains("ignore-weights");
+}
+
+void scale_features(const Communicator& comm, const FeatureScaling& scaling, Shard& shard) {
+    if (scaling.kind == Scaling::standard)
+        require_memory(comm, 8 * shard.rows() * shard.info.features,
+                       "use --feature-scaling max-abs");
+    scaling.apply(shard.features);
 }
 
 void remove_features(Graph& block) {

@@ -90,6 +90,8 @@ void divide_by_row_sums(SparseRows& features) {
 // Centring fills a row, except that of a node without features, which stays at the mean.
 SparseRows centred(const SparseRows& features, std::span<const float> shifts) {
     SparseRows full;
+    full.columns.reserve(features.rows() * shifts.size());
+    full.values.reserve(features.rows() * shifts.size());
     for (Index row = 0; row < features.rows(); ++row) {
         const Index start = full.entries();
         for (int column = 0; features.length(row) > 0 && column < std::ssize(shifts); ++column) {

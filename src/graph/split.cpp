@@ -58,16 +58,16 @@ std::vector<NodeId> Split::rows_with(Role role) const {
     return rows;
 }
 
-Split given_split(const Communicator& comm, const Shard& shard, Index run) {
+Split given_split(const Communicator& comm, const Shard& shard, Index seed) {
     const Index splits = shard.info.splits;
     std::vector<Role> roles(shard.rows(), Role::none);
     for (Index row = 0; row < shard.rows(); ++row)
-        if (shard.label(row) >= 0) roles[row] = shard.roles[row * splits + run % splits];
+        if (shard.label(row) >= 0) roles[row] = shard.roles[row * splits + seed % splits];
     return from_roles(comm, shard, std::move(roles));
 }
 
 Split draw_split(const Communicator& comm, const Shard& shard, const SplitRule& rule,
-                 std::uint64_t seed) {
+                 std::uint64_t seed, std::span<const Role> earlier) {
     std::vector<std::int32_t> labels(shard.rows());
     for (Index row = 0; row < shard.rows(); ++row) labels[row] = shard.label(row);
     labels = replicate(comm, shard, labels);
@@ -93,6 +93,8 @@ Split draw_split(const Communicator& comm, const Shard& shard, const SplitRule& 
         roles[place.row] = at < training_end     ? Role::train
                            : at < validation_end ? Role::validation
                                                  : Role::test;
+        if (!earlier.empty() && earlier[place.row] != Role::none)
+            roles[place.row] = earlier[place.row];
     }
     return from_roles(comm, shard, std::move(roles));
 }

@@ -30,8 +30,10 @@ std::vector<std::int32_t> read_partition_file(const std::string& path, Index nod
         throw InputError("{} gives parts for {} nodes, but the graph has {}", path, owners.size(),
                          nodes);
     if (const Index parts = Index{std::ranges::max(owners)} + 1; parts > ranks)
-        throw InputError("{} has {} parts, but there are only {} ranks; run with -np {}", path,
-                         parts, ranks, parts);
+        throw InputError(
+            "{} has {} parts, but there are only {} ranks; ask for {} (mpirun -np, or partition "
+            "--parts)",
+            path, parts, ranks, parts);
     return owners;
 }
 

@@ -49,6 +49,7 @@ StoredModel::StoredModel(const Communicator& comm, const std::string& path) : co
             throw InputError("{} holds no model; give a result of train", path);
         for (const auto& [name, value] : file.attributes("/config"))
             settings_[name] = to_text(value);
+        fingerprint_ = file.attribute<std::string>("/", "job_fingerprint");
         class_names_ = file.read_texts("/classes");
         multi_label_ = file.attribute<Index>("/model", "multi_label") != 0;
         features_ = file.attribute<Index>("/model", "features");
@@ -66,9 +67,8 @@ GivenSettings StoredModel::shape_settings() const {
     return shape;
 }
 
-void StoredModel::fit_to(Graph& block, bool needs_all) {
-    if (is_table()) return match_nodes(block, needs_all);
-    GraphInfo& info = block.info;
+void StoredModel::fit_features(GraphInfo& info) const {
+    if (is_table()) return;
     if (info.features == 0)
         throw InputError(
             "{} was trained on {} features, and this graph has none; give them with --features",
@@ -97,10 +97,24 @@ void StoredModel::match_nodes(const Graph& block, bool needs_all) {
                 "{} has a learned vector for each of its nodes and none for {} new "
                 "ones, such as '{}'; train with --init {} to add them",
                 file_->path(), unmatched.size(), unmatched.begin()->first, file_->path());
-        if (unmatched.size() == names.size())
+        if (is_table() && unmatched.size() == names.size())
             throw InputError("no node of this graph has an id that is in {}", file_->path());
     });
     comm_.broadcast(node_of_row_);
+}
+
+std::vector<Role> StoredModel::earlier_roles(const Shard& shard) const {
+    std::vector<Role> roles(shard.rows(), Role::none);
+    comm_.together([&] {
+        file_->expect_shape("/nodes/split", {std::ssize(node_of_row_)});
+        const std::vector<Role> stored = file_->read<Role>("/nodes/split");
+        for (std::size_t row = 0; row < stored.size(); ++row) {
+            if (node_of_row_[row] < 0) continue;
+            const Ownership::Place place = shard.ownership.place(node_of_row_[row]);
+            if (place.rank == comm_.rank()) roles[place.row] = stored[row];
+        }
+    });
+    return roles;
 }
 
 void StoredModel::renumber_classes(Graph& block) const {

@@ -26,6 +26,7 @@ double best_smoothing(const Task& task, Smoother& smoother, ConstView probabilit
         smoother.smooth(probabilities, strength, smoothed);
         const double found = score_role(task, Role::validation, smoothed).micro_f1;
         if (found < best_score) break;
+        if (found == best_score) continue;
         best_score = found;
         best_strength = strength;
     }

@@ -32,9 +32,9 @@ std::unique_ptr<Attempt> Experiment::plan_attempt(Index run, Index candidate) co
     attempt->run = run;
     attempt->candidate = candidate;
     attempt->split = shard_.info.splits > 0 && !protocol_.split_rule
-                         ? given_split(comm_, shard_, run)
+                         ? given_split(comm_, shard_, protocol_.seed + run)
                          : draw_split(comm_, shard_, protocol_.split_rule.value_or(SplitRule()),
-                                      protocol_.seed + run);
+                                      protocol_.seed + run, protocol_.earlier_roles);
     if (shard_.info.classes() > 0 && attempt->split.training_nodes.empty())
         throw InputError("the split has no labelled training node");
     const std::vector<Settings> candidates =

@@ -1,6 +1,7 @@
 #include "ucmf/train/presets.hpp"
 
 #include <bit>
+#include <cmath>
 
 namespace ucmf {
 namespace {
@@ -11,6 +12,8 @@ using kernels::Activation;
 constexpr double dense_mean_degree = 12;
 // Below this, the edges may mislead more than they help.
 constexpr double doubtful_homophily = 0.3;
+// Within this of 0, neighbours share a class about as often as strangers do.
+constexpr double absent_homophily = 0.1;
 // Each refresh of the guesses is a pass over the whole graph, and large graphs have many labels.
 constexpr Index most_nodes_for_self_training = 50'000;
 
@@ -55,11 +58,11 @@ Settings paper_settings(Settings settings, const GraphProfile& graph) {
     return settings;
 }
 
-Settings tuned_for_every_graph(Settings settings) {
+Settings tuned_for_every_graph(Settings settings, const GraphProfile& graph) {
     settings.shared_negatives = 32;
     settings.head_learning_rate = 0.01;
     settings.dropout = 0.3;
-    settings.smoothing = Settings::smoothing_by_validation;
+    settings.smoothing = graph.homophily < 0 ? 0 : Settings::smoothing_by_validation;
     return settings;
 }
 
@@ -89,6 +92,24 @@ Settings tuned_for_structure_alone(Settings settings, const GraphProfile& graph)
     return settings;
 }
 
+Settings led_by_edges(Settings settings, const GraphProfile& graph) {
+    settings.structure_batches = 6;
+    settings.label_learning_rate = 0.0002;
+    if (suits_walks(graph)) return settings;
+    // Neighbours that differ in class can still tell of it, once the pull of the hubs is cancelled.
+    settings.negative_power = 1;
+    settings.l2 = 5e-4;
+    return settings;
+}
+
+Settings led_by_labels(Settings settings) {
+    settings.structure_batches = 0;
+    settings.label_learning_rate = 0.005;
+    settings.averaging = 0.5;
+    settings.patience = 25;
+    return settings;
+}
+
 std::vector<Settings> tuned_for_co_training(Settings settings, const GraphProfile& graph) {
     settings.batch_size = batch_for(graph, 2048, 256);
     settings.label_batch_size = std::max<Index>(512, settings.batch_size / 2);
@@ -100,7 +121,7 @@ std::vector<Settings> tuned_for_co_training(Settings settings, const GraphProfil
     settings.l2 = 0.002;
     settings.averaging = 0.8;
     settings.check_every = 4;
-    settings.patience = 10;
+    settings.patience = std::clamp<Index>(graph.nodes / 1000, 10, 20);
     settings.max_cycles = 250;
     if (suits_walks(graph)) {
         settings.walk_length = 6;
@@ -114,12 +135,12 @@ std::vector<Settings> tuned_for_co_training(Settings settings, const GraphProfil
                              graph.validation_nodes > 0;
     std::vector<Settings> candidates{settings};
     candidates.front().self_training = self_trains ? 1 : 0;
-    if (self_trains && suits_walks(graph)) {
-        Settings& led_by_edges = candidates.emplace_back(settings);
-        led_by_edges.structure_batches = 6;
-        led_by_edges.label_learning_rate = 0.0002;
-    }
-    if (edges_may_mislead(graph)) candidates.emplace_back(settings).structure_batches = 0;
+    if (self_trains && (suits_walks(graph) || graph.homophily < absent_homophily))
+        candidates.push_back(led_by_edges(settings, graph));
+    if (edges_may_mislead(graph) || std::isnan(graph.homophily))
+        candidates.push_back(led_by_labels(settings));
+    // Where neighbours differ more than by chance, a neighbour's class is the worst guess.
+    if (graph.homophily < -absent_homophily) candidates.erase(candidates.begin());
     return candidates;
 }
 
@@ -173,7 +194,7 @@ std::vector<Settings> preset_settings(Model model, Preset preset, const GraphPro
     if (is_skip_gram(model)) return {skip_gram_settings(start, graph)};
     if (model == Model::mlp) return {start};
     if (preset == Preset::paper) return {paper_settings(start, graph)};
-    const Settings tuned = tuned_for_every_graph(start);
+    const Settings tuned = tuned_for_every_graph(start, graph);
     if (graph.features == 0) return {tuned_for_table(tuned, graph)};
     if (graph.classes == 0 || !co_trains(model)) return {tuned_for_structure_alone(tuned, graph)};
     return tuned_for_co_training(tuned, graph);

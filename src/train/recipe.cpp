@@ -90,7 +90,8 @@ GraphProfile profile_graph(const Communicator& comm, const Shard& shard, const S
 std::vector<Settings> recipe(const GivenSettings& given, const GraphProfile& graph) {
     std::vector<Settings> candidates;
     const Settings chosen = overridden({}, given);
-    // A user who sets the number of cycles, or of steps in one, expects one model to be trained.
+    // A user who turns stopping off, or fixes the steps in a cycle, expects one model to be
+    // trained.
     const bool only_one =
         graph.validation_nodes == 0 || chosen.patience == 0 || given.contains("structure-batches");
     for (const Settings& start : preset_settings(chosen.model, chosen.preset, graph)) {
@@ -102,6 +103,23 @@ std::vector<Settings> recipe(const GivenSettings& given, const GraphProfile& gra
         if (only_one) break;
     }
     return candidates;
+}
+
+std::vector<std::string> unused_settings(const GivenSettings& given) {
+    const Model model = overridden({}, given).model;
+    std::vector<std::string> unused;
+    const auto unless = [&](bool used, std::initializer_list<const char*> names) {
+        for (const char* name : names)
+            if (!used && given.contains(name)) unused.emplace_back(name);
+    };
+    unless(!learns_from_labels_alone(model),
+           {"batch-size", "structure-batches", "negatives", "shared-negatives", "negative-weight",
+            "negative-power", "score-scale", "walk-length", "walk-p", "walk-q", "epochs"});
+    unless(!convolves(model), {"hidden", "label-batch-size"});
+    unless(!convolves(model) && !is_skip_gram(model), {"self-training"});
+    unless(co_trains(model), {"label-learning-rate"});
+    unless(model != Model::sgc, {"dim"});
+    return unused;
 }
 
 }  // namespace ucmf

@@ -111,7 +111,8 @@ std::span<const SettingOption> setting_options() {
         real("epochs", "E", &S::epochs, 1e-9, 1e16,
              "passes over the edges where structure is learned alone: without labels, or before "
              "the head is fitted"),
-        integer("max-cycles", "N", &S::max_cycles, 1, most_cycles, "most cycles of training"),
+        integer("max-cycles", "N", &S::max_cycles, 1, most_cycles,
+                "most cycles of training; where the head is fitted afterwards, of each phase"),
         integer("patience", "N", &S::patience, 0, most_cycles,
                 "stop after this many checks without a better validation score; 0 never stops "
                 "early and keeps the last model"),

@@ -112,6 +112,7 @@ class Checkpoints(ProgramTest):
             shutil.copy(good, self.state)
 
         refused("another graph", "--input", "demo", *JOB[2:])
+        refused("another graph", *JOB, "--multi-label")
         refused("--seed 0 (now 4)", *JOB, "--seed", 4)
         refused("cut edges", *JOB, "--cut-edges", "drop")
         with h5py.File(self.state, "r+") as file:

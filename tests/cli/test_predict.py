@@ -61,6 +61,15 @@ class Afterwards(ProgramTest):
                      "model.h5", "--features", self.feature_file("few.csv", range(9), columns=3),
                      "--output", "few.h5")
 
+    def test_files_are_read_as_the_models_were(self):
+        weighted = "".join(f"n{a},n{b},{1 + a * b % 50}\n" for a, b in self.edges)
+        graph = ["--input", self.write("weighted.csv", "source,target,weight\n" + weighted),
+                 *self.graph(NODES)[2:]]
+        self.ucmf(*graph, *QUICK, "--ignore-weights", "--smoothing", 0.8, "--output", "model.h5")
+        self.ucmf("predict", "--model", "model.h5", *graph, "--output", "again.h5")
+        np.testing.assert_allclose(self.by_id("again.h5", "probabilities"),
+                                   self.by_id("model.h5", "probabilities"), atol=1e-5)
+
     def test_a_table_has_no_vectors_for_new_nodes(self):
         self.ucmf(*self.graph(300, features=False), *QUICK, "--output", "model.h5")
         self.refused("--init", "predict", "--model", "model.h5", *self.graph(NODES),
@@ -76,6 +85,9 @@ class Afterwards(ProgramTest):
                 old, new = (self.by_id(file, "embeddings")[:300] for file in ("old.h5", "grown.h5"))
                 self.assertGreater(np.mean(np.sum(old * new, axis=1)), 0.8)
                 self.assertGreater(grown["test_accuracy"], 0.9)
+                was, now = (self.by_id(file, "nodes/split")[:300]
+                            for file in ("old.h5", "grown.h5"))
+                np.testing.assert_array_equal(now[was > 0], was[was > 0])
         self.refused("--dim 32", *self.graph(NODES), "--init", "old.h5", "--dim", 64)
 
 

@@ -105,6 +105,8 @@ class Training(ProgramTest):
                  ("--overwrite", *demo, "--output", "taken.h5"),
                  ("no folder", *demo, "--output", "absent/result.h5"),
                  ("replace an input", "--input", "graph.h5", "--output", "graph.h5", "--overwrite"),
+                 ("replace an input", *demo, "--config", self.write("my.cfg", "dim = 4\n"),
+                  "--output", "my.cfg", "--overwrite"),
                  ("3000 nodes", *demo, "--communities", 3001),
                  ("has none", "--input", "edges.txt", "--model", "gcn")]
         for index, (cause, *arguments) in enumerate(cases):
@@ -112,6 +114,10 @@ class Training(ProgramTest):
                 self.refused(cause, *arguments, ranks=3 if index % 4 == 0 else 1)
         self.assertEqual((self.folder / "taken.h5").read_text(), "mine")
         self.assertEqual(list(self.folder.glob("*.partial")), [])
+
+    def test_a_setting_that_the_model_ignores_gets_a_warning(self):
+        errors = self.ucmf("--input", "demo", "--model", "gcn", "--walk-length", 3, *SHORT).stderr
+        self.assertIn("makes no use of --walk-length", errors)
 
     def test_a_model_that_cannot_fit_is_refused(self):
         self.ucmf("generate", "--features", 20_000_000, "--output", "wide.h5")

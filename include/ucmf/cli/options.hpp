@@ -42,7 +42,7 @@ public:
     void positional(std::vector<std::string>& values);
     void require(const std::string& name);
     /// Adds --config FILE, whose `name = value` lines yield to the command line.
-    void allow_config_file();
+    void allow_config_file(std::string& path);
 
     /// Collective. False if --help was asked for, and has been printed.
     bool parse(const Invocation& invocation);

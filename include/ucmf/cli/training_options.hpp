@@ -8,6 +8,7 @@ namespace ucmf::cli {
 
 /// The options that decide what is learned. `train` and `partition` share them.
 struct TrainingOptions {
+    std::string config_file;
     InputOptions input;
     GivenSettings given;
     bool no_features = false;
@@ -21,6 +22,8 @@ struct TrainingOptions {
 
     void add_to(Options& options);
 
+    /// The files that an output must not replace.
+    std::vector<std::string> files() const;
     /// Throws InputError for what does not suit this graph.
     Protocol protocol(const GraphInfo& graph) const;
     /// Whether the graph's features, if it has any, are left unused.
@@ -29,6 +32,12 @@ struct TrainingOptions {
     NamedValues config(Scaling used) const;
 };
 
+/// Reads new files as those of an earlier model were, unless told otherwise.
+void inherit_reading(const GivenSettings& earlier, InputOptions& input);
+
 void remove_features(Graph& block);
+
+/// Collective. Refuses a scaling that would fill in more than fits.
+void scale_features(const Communicator& comm, const FeatureScaling& scaling, Shard& shard);
 
 }  // namespace ucmf::cli

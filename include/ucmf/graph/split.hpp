@@ -25,11 +25,12 @@ struct Split {
     std::vector<NodeId> rows_with(Role role) const;
 };
 
-/// Collective. One of the graph's own splits, taken in turn.
-Split given_split(const Communicator& comm, const Shard& shard, Index run);
+/// Collective. One of the graph's own splits, which successive seeds take in turn.
+Split given_split(const Communicator& comm, const Shard& shard, Index seed);
 
-/// Collective. Depends on the seed alone, not on the partition.
+/// Collective. Depends on the seed alone, not on the partition. A labelled row keeps its role in
+/// `earlier`, if it has one there.
 Split draw_split(const Communicator& comm, const Shard& shard, const SplitRule& rule,
-                 std::uint64_t seed);
+                 std::uint64_t seed, std::span<const Role> earlier = {});
 
 }  // namespace ucmf

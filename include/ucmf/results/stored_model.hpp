@@ -25,19 +25,25 @@ public:
     bool multi_label() const { return multi_label_; }
     bool is_table() const { return features_ == 0; }
 
-    /// Collective. Gives the graph the model's feature count, and finds a table's nodes in it by
-    /// id. Throws InputError if the features differ, or if there are new nodes and `needs_all`.
-    void fit_to(Graph& block, bool needs_all);
+    /// Tells it from other models.
+    const std::string& fingerprint() const { return fingerprint_; }
+
+    /// Gives the graph the model's feature count, or throws InputError.
+    void fit_features(GraphInfo& info) const;
+    /// Collective. Finds the model's nodes in the graph by id. For a table it throws InputError if
+    /// there are none, or if the graph has new nodes and `needs_all`.
+    void match_nodes(const Graph& block, bool needs_all);
+    /// Collective, after `match_nodes`. Each row's role when the model was trained.
+    std::vector<Role> earlier_roles(const Shard& shard) const;
     /// Numbers the graph's classes as the model does. New ones come after the model's.
     void renumber_classes(Graph& block) const;
-    /// Collective, after `fit_to`. What the model lacks keeps its first values.
+    /// Collective, for a table after `match_nodes`. What the model lacks keeps its first values.
     void load_into(const Shard& shard, Learner& learner) const;
 
 private:
-    void match_nodes(const Graph& block, bool needs_all);
-
     const Communicator& comm_;
     std::optional<h5::Reader> file_;
+    std::string fingerprint_;
     GivenSettings settings_;
     FeatureScaling scaling_;
     std::vector<std::string> class_names_;

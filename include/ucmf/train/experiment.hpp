@@ -14,6 +14,8 @@ struct Protocol {
     Index seed = 0;
     std::optional<SplitRule> split_rule;  ///< Unset: the graph's own split, else 10/20/70.
     Index communities = 0;                ///< 0 for none.
+    std::vector<Role>
+        earlier_roles;  ///< Of this rank's rows under the model that training goes on from.
 };
 
 /// One model: one run's split and seed, with one of the recipe's candidate settings.

@@ -26,4 +26,7 @@ GraphProfile profile_graph(const Communicator& comm, const Shard& shard, const S
 /// all of them. Throws InputError if the model cannot learn from this graph.
 std::vector<Settings> recipe(const GivenSettings& given, const GraphProfile& graph);
 
+/// The given settings that mean nothing to the given model.
+std::vector<std::string> unused_settings(const GivenSettings& given);
+
 }  // namespace ucmf

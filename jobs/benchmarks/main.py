@@ -3,6 +3,7 @@ import argparse
 import tempfile
 from pathlib import Path
 
+import accuracy
 import cost_model
 import embeddings
 import scaling
@@ -12,7 +13,8 @@ from bench import Bench
 PARTS = {"kernels": speed.kernels, "steps": speed.steps, "whole-run": speed.whole_run,
          "embedding": embeddings.against_peers, "deepwalk": embeddings.deepwalk,
          "links": embeddings.links, "ranks": scaling.ranks, "size": scaling.size,
-         "memory": scaling.memory, "cost-model": cost_model.fit_and_project}
+         "memory": scaling.memory, "cost-model": cost_model.fit_and_project,
+         "ablation": accuracy.ablation, "partitions": accuracy.partitions}
 
 
 def main() -> None:

@@ -102,12 +102,9 @@ Settings led_by_edges(Settings settings, const GraphProfile& graph) {
     return settings;
 }
 
-Settings led_by_labels(Settings settings) {
-    settings.structure_batches = 0;
-    settings.label_learning_rate = 0.005;
-    settings.averaging = 0.5;
-    settings.patience = 25;
-    return settings;
+// The plain MLP, where the structure loss has backed off entirely.
+Settings led_by_labels(const Settings& settings) {
+    return {.model = settings.model, .structure_batches = 0, .smoothing = settings.smoothing};
 }
 
 std::vector<Settings> tuned_for_co_training(Settings settings, const GraphProfile& graph) {

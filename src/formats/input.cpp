@@ -79,7 +79,8 @@ void record(const std::string& path, const std::string& format, Reading& reading
         if (rows->path.empty()) rows->path = path;
     reading.details.insert(reading.details.begin(), format);
     report.files.push_back({path, fmt::format("{}", fmt::join(reading.details, ", "))});
-    for (const std::string& note : reading.notes) report.notes.push_back(path + ": " + note);
+    for (const std::string& note : reading.notes)
+        report.notes.push_back(fmt::format("{}: {}", path, note));
 }
 
 std::string read_main_file(Reading& reading) {
@@ -118,10 +119,7 @@ std::string read_main_file(Reading& reading) {
     return within(path, [&] { return read_graph_file(path, std::move(file), reading); });
 }
 
-}  // namespace
-
-Graph read_graph(const InputOptions& given, ReadReport& report) {
-    const InputOptions options = with_files_resolved(given);
+Graph read_resolved(const InputOptions& options, ReadReport& report) {
     check_options(options);
     GraphParts parts;
     if (!options.input.empty()) {
@@ -146,9 +144,15 @@ Graph read_graph(const InputOptions& given, ReadReport& report) {
     return assemble(std::move(parts), options, report);
 }
 
-std::vector<std::string> files_to_read(const InputOptions& given) {
-    const InputOptions options = with_files_resolved(given);
-    std::vector<std::string> files{options.input, options.features, options.labels, options.split};
+}  // namespace
+
+Graph read_graph(const InputOptions& options, ReadReport& report) {
+    return read_resolved(with_files_resolved(options), report);
+}
+
+std::vector<std::string> files_to_read(const InputOptions& options) {
+    const InputOptions paired = with_linqs_pair(options);
+    std::vector<std::string> files{paired.input, paired.features, paired.labels, paired.split};
     if (const std::string prefix = planetoid_prefix(options.input); !prefix.empty())
         for (const char* ending : planetoid_endings)
             files.push_back(find_plain_or_gzipped(prefix + ending));

@@ -39,6 +39,7 @@ std::string type_of(const PickleValue& dtype) {
 
 std::vector<Index> shape_of(const PickleValue& tuple) {
     std::vector<Index> shape;
+    shape.reserve(tuple.items.size());
     for (const PickleValue* size : tuple.items) shape.push_back(size->as_integer());
     return shape;
 }

@@ -32,7 +32,7 @@ def ranks(bench: Bench) -> None:
 
 
 def size(bench: Bench) -> None:
-    """the defaults on generated graphs of 5 and 50 million edges, on 2 ranks (needs 6 GB of disk)"""
+    """the defaults on generated graphs of 5 and 50 million edges, on 2 ranks (6 GB of disk)"""
     print_header("Nodes", "Job", "Seconds", "MiB a rank", "Test accuracy, %")
     for nodes in 500_000, 5_000_000:
         graph, seconds, mebibytes = generate(bench, nodes, 1000)

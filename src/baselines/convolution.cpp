@@ -15,9 +15,11 @@ Encoder first_layer(const Task& task) {
     const Random random = task.random(Purpose::encoder_weights);
     const Index dim = task.settings.dim;
     if (task.shard.info.features > 0)
-        return Encoder::from_features(task.shard, dim, {}, static_cast<float>(task.settings.encoder_bias), random);
+        return Encoder::from_features(task.shard, dim, {},
+                                      static_cast<float>(task.settings.encoder_bias), random);
     // The table is the weights for an identity matrix of features.
-    return Encoder::from_table(task.shard, dim, {}, 1, random, glorot_limit(task.shard.info.nodes, dim));
+    return Encoder::from_table(task.shard, dim, {}, 1, random,
+                               glorot_limit(task.shard.info.nodes, dim));
 }
 
 }  // namespace

@@ -12,11 +12,12 @@ Encoder Encoder::from_features(const Shard& shard, Index dim, kernels::Finish fi
     return encoder;
 }
 
-Encoder Encoder::from_table(const Shard& shard, Index dim, kernels::Finish finish, int rows_a_node, const Random& random, std::optional<float> first_limit) {
+Encoder Encoder::from_table(const Shard& shard, Index dim, kernels::Finish finish, int rows_a_node,
+                            const Random& random, std::optional<float> first_limit) {
     Encoder encoder(finish);
     encoder.rows_a_node_ = rows_a_node;
     encoder.weights_ = Matrix(shard.rows() * rows_a_node, dim);
-    // Unlike Glorot's, the default range does not shrink as the graph grows, so one rate suits all sizes.
+    // Unlike Glorot's, the default range does not shrink as the graph grows: one rate suits all.
     const float limit = first_limit.value_or(0.5F / std::sqrt(static_cast<float>(dim)));
     for (Index row = 0; row < encoder.weights_.rows(); ++row)
         fill_uniform(encoder.weights_.row(row), limit, random,

@@ -17,7 +17,8 @@ public:
     /// The weights are this rank's own, with `rows_a_node` consecutive rows for each node.
     /// They start out uniform within ±`first_limit`.
     static Encoder from_table(const Shard& shard, Index dim, kernels::Finish finish,
-                              int rows_a_node, const Random& random, std::optional<float> first_limit = {});
+                              int rows_a_node, const Random& random,
+                              std::optional<float> first_limit = {});
 
     bool is_table() const { return !features_; }
     /// 0 for shared weights.

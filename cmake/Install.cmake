@@ -12,7 +12,7 @@ set_target_properties(ucmf_mpi PROPERTIES INSTALL_RPATH_USE_LINK_PATH ON)
 install(TARGETS ucmf_mpi)
 install(DIRECTORY jobs/ DESTINATION ${jobs_destination} USE_SOURCE_PERMISSIONS
         REGEX "/jobs/(quickstart|setup|test)\\.sh$|__pycache__" EXCLUDE)
-install(FILES README.md TYPE DOC OPTIONAL)
+install(FILES README.md TYPE DOC)
 install(DIRECTORY docs TYPE DOC)
 
 set(man_page ${PROJECT_BINARY_DIR}/ucmf_mpi.1)

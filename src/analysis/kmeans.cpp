@@ -20,8 +20,8 @@ constexpr Index sample_a_cluster = 50;
 constexpr double infinity = std::numeric_limits<double>::infinity();
 
 std::vector<float> squared_norms(ConstView points) {
-    std::vector<kernels::RowPair> with_itself;
-    for (std::int32_t row = 0; row < points.rows; ++row) with_itself.push_back({row, row});
+    std::vector<kernels::RowPair> with_itself(points.rows);
+    for (std::int32_t row = 0; row < points.rows; ++row) with_itself[row] = {row, row};
     std::vector<float> norms(points.rows);
     kernels::dot_pairs(points, with_itself, norms.data());
     return norms;

@@ -41,8 +41,8 @@ TEST_CASE("with several labels, the likeliest class counts even below one half")
 TEST_CASE("two triangles joined by an edge") {
     const Shard shard =
         shard_of(world(), graph_of(7, {{0, 1}, {1, 2}, {0, 2}, {2, 3}, {3, 4}, {4, 5}, {3, 5}}));
-    std::vector<std::int32_t> communities;  // Node 6, isolated, has its own.
-    for (const NodeId node : shard.nodes) communities.push_back(node / 3);
+    std::vector<std::int32_t> communities = shard.nodes;  // Node 6, isolated, has its own.
+    for (std::int32_t& community : communities) community /= 3;
     const CommunityQuality quality = assess_communities(world(), shard, communities, 3);
     CHECK(quality.conductance == doctest::Approx(1.0 / 7));
     CHECK(quality.modularity == doctest::Approx(5.0 / 14));

@@ -142,12 +142,12 @@ TEST_CASE("edges, features and labels come back from tables in any style") {
         std::map<std::string, std::string> labels;
         std::string feature_text = style.start + style.row({"id", "p", "q"});
         std::string label_text = style.start + style.row({"node", "label"});
-        for (auto name = names.rbegin(); name != names.rend(); ++name) {
-            auto& values = features[*name] = {{0, draw_value()}, {1, -draw_value()}};
+        for (const std::string& name : std::vector(names.rbegin(), names.rend())) {
+            auto& values = features[name] = {{0, draw_value()}, {1, -draw_value()}};
             feature_text +=
-                style.row({*name, fmt::format("{}", values[0]), fmt::format("{}", values[1])});
+                style.row({name, fmt::format("{}", values[0]), fmt::format("{}", values[1])});
             label_text +=
-                style.row({*name, labels[*name] = draw_from({"red", "dark blue", "a,b", "=1"})});
+                style.row({name, labels[name] = draw_from({"red", "dark blue", "a,b", "=1"})});
         }
         const Graph graph = read({.input = scratch.write("edges", edge_text),
                                   .features = scratch.write("features", feature_text),

@@ -35,12 +35,11 @@ class Checkpoints(ProgramTest):
     def saved_at(self):
         return self.state.stat().st_mtime_ns if self.state.exists() else None
 
-    def start_and_await_a_save(self, *arguments, ranks):
+    def start_and_await_a_save(self, *arguments, ranks, stderr=subprocess.DEVNULL):
         before = self.saved_at()
         process = subprocess.Popen(
             command(*arguments, *SAVING, "--checkpoint-interval", 0, ranks=ranks),
-            cwd=self.folder, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL,
-            stdin=subprocess.DEVNULL)
+            cwd=self.folder, stdout=subprocess.DEVNULL, stderr=stderr, stdin=subprocess.DEVNULL)
         while self.saved_at() == before:
             self.assertIsNone(process.poll(), "the job ended before it saved")
             time.sleep(0.001)
@@ -125,16 +124,14 @@ class Checkpoints(ProgramTest):
         refused("damaged", *JOB)
 
     def test_a_failed_save_keeps_the_previous_checkpoint(self):
-        self.stop(*JOB)
-        before = self.state.read_bytes()
-        done = subprocess.run(
-            command(*JOB, *SAVING, "--checkpoint-interval", 0), cwd=self.folder, text=True,
-            capture_output=True, env=os.environ | {"PMIX_MCA_gds": "hash"},
-            preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (60000, 60000)))
-        self.assertEqual(done.returncode, 1, done.stderr)
-        self.assertIn("cannot write state.h5", done.stderr)
-        self.assertEqual(self.state.read_bytes(), before)
+        with open(self.folder / "log", "w") as log:
+            process = self.start_and_await_a_save(*JOB, ranks=1, stderr=log)
+        # Only now, since MPI itself makes large files as it starts.
+        resource.prlimit(process.pid, resource.RLIMIT_FSIZE, (60000, 60000))
+        self.assertEqual(process.wait(60), 1)
+        self.assertIn("cannot write state.h5", (self.folder / "log").read_text())
         self.assertEqual(list(self.folder.glob("*.partial")), [])
+        self.assertIn("Going on from", self.ucmf(*JOB, *SAVING).stderr)
 
 
 if __name__ == "__main__":

@@ -80,7 +80,7 @@ def against_peers(bench: Bench) -> None:
         runs = {"ucmf_mpi, launch to exit": ours(seed)}
         if bench.force2vec:
             runs["Force2Vec, training alone"] = force2vec(bench, adjacency)
-        if seed == 0 and importlib.util.find_spec("gensim"):  # Once: it takes a minute.
+        if seed == 0 and importlib.util.find_spec("gensim"):  # Once: it takes minutes.
             runs["DeepWalk on gensim"] = gensim_deepwalk(adjacency, seed)
         train, test = np.split(np.random.default_rng(seed).permutation(len(labels)),
                                [len(labels) // 10])

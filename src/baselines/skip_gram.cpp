@@ -6,12 +6,18 @@ namespace {
 constexpr int without_context = 1;
 constexpr int with_context = 2;
 
+// word2vec's. From so near zero the graph's strongest directions grow first, and noise stays small.
+float first_limit(Index dim) {
+    return 0.5F / static_cast<float>(dim);
+}
+
 }  // namespace
 
 SkipGram::Table::Table(const Task& task, const char* table_name, Index dim, int rows_a_node)
     : name(table_name),
       encoder(Encoder::from_table(task.shard, dim, {}, rows_a_node,
-                                  task.random(Purpose::encoder_weights).fork(rows_a_node))),
+                                  task.random(Purpose::encoder_weights).fork(rows_a_node),
+                                  first_limit(dim))),
       steps(task, encoder) {}
 
 SkipGram::SkipGram(const Task& task)

@@ -177,9 +177,10 @@ Settings skip_gram_settings(Settings settings, const GraphProfile& graph) {
     settings.walk_length = settings.model == Model::line ? 1 : 10;
     if (settings.model == Model::node2vec) settings.walk_q = 0.5;
     settings.optimizer = Method::row_adagrad;
-    settings.learning_rate = 0.05;
+    settings.learning_rate = 0.02;
     settings.head_learning_rate = 0.01;
-    settings.epochs = epochs_for_pairs(graph, pairs_for_table(graph, 1000));
+    // As many as 10 walks of 40 nodes from each node give.
+    settings.epochs = epochs_for_pairs(graph, pairs_for_table(graph, 4000));
     return settings;
 }
 

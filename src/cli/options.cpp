@@ -9,6 +9,7 @@
 #include "ucmf/cli/installation.hpp"
 #include "ucmf/core/error.hpp"
 #include "ucmf/core/option_values.hpp"
+#include "ucmf/core/text.hpp"
 
 namespace ucmf::cli {
 
@@ -29,9 +30,7 @@ std::string read_config(const std::string& path) {
         throw InputError("cannot read the settings file {}", path);
     std::ostringstream content;
     content << file.rdbuf();
-    const std::string text = content.str();
-    const std::string byte_order_mark = "\xEF\xBB\xBF";
-    return text.starts_with(byte_order_mark) ? text.substr(byte_order_mark.size()) : text;
+    return std::string(without_byte_order_mark(content.str()));
 }
 
 }  // namespace

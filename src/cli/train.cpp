@@ -1,16 +1,14 @@
 #include <fmt/format.h>
 
-#include <filesystem>
-
 #include "ucmf/baselines/models.hpp"
 #include "ucmf/cli/commands.hpp"
 #include "ucmf/cli/progress.hpp"
-#include "ucmf/cli/training_options.hpp"
+#include "ucmf/cli/train_request.hpp"
 #include "ucmf/cli/training_summary.hpp"
 #include "ucmf/core/checksum.hpp"
-#include "ucmf/core/error.hpp"
 #include "ucmf/core/text.hpp"
 #include "ucmf/partition/partition.hpp"
+#include "ucmf/results/job_fingerprint.hpp"
 #include "ucmf/results/result_format.hpp"
 #include "ucmf/results/result_writer.hpp"
 #include "ucmf/results/stored_model.hpp"
@@ -21,14 +19,6 @@
 namespace ucmf::cli {
 namespace {
 
-struct Request : TrainingOptions {
-    Output output;
-    std::string partition = "metis";
-    std::string init;
-    std::string checkpoint;
-    double checkpoint_interval = 600;
-};
-
 // The graph as training sees it.
 struct Data {
     Shard shard;
@@ -38,61 +28,7 @@ struct Data {
 };
 
 // Collective.
-bool parse(const Invocation& invocation, Request& request) {
-    Options options("[train] --input GRAPH --output FILE [OPTIONS]",
-                    "Partitions a graph among the ranks, trains, and writes embeddings, "
-                    "predictions and metrics.",
-                    "mpirun -np 2 ucmf_mpi --input demo --output demo.h5");
-    request.output.add_to(options, "the result file to write");
-    options.add("partition", "METHOD", "metis, random, or a file with one part a line",
-                request.partition);
-    options.add("checkpoint", "FILE",
-                "save here now and then and on SIGUSR1; go on from it if it exists",
-                request.checkpoint);
-    options.add("checkpoint-interval", "SECONDS", "time between saves", request.checkpoint_interval,
-                0, 1e9);
-    options.add("init", "RESULT", "start from an earlier result's model", request.init);
-    request.add_to(options);
-    return options.parse(invocation);
-}
-
-// Collective. With a checkpoint, an existing output may be this very job's; that is settled later.
-void check_destinations(const Communicator& comm, const Request& request) {
-    std::vector<std::string> inputs = request.files();
-    inputs.push_back(request.partition);
-    Output output = request.output;
-    if (!request.checkpoint.empty()) {
-        comm.on_root([&] {
-            namespace fs = std::filesystem;
-            const auto full = [](const std::string& path) {
-                return fs::weakly_canonical(fs::absolute(path));
-            };
-            check_output(request.checkpoint, true);
-            if (!output.path.empty() && full(output.path) == full(request.checkpoint))
-                throw InputError("--checkpoint and --output must be different files");
-            output.overwrite |= fs::exists(request.checkpoint);
-        });
-        inputs.push_back(request.init);  // Resuming reads it again.
-    }
-    output.check(comm, inputs);
-}
-
-void adopt_shape(const StoredModel& model, Request& request) {
-    for (const auto& [name, value] : model.shape_settings())
-        if (request.given.try_emplace(name, value).first->second != value)
-            throw InputError("--init {} has --{} {}, which cannot change", request.init, name,
-                             value);
-    if (request.no_features && !model.is_table())
-        throw InputError("--init {} uses features, so --no-features cannot be given", request.init);
-    if (request.scaling != Scaling::automatic && request.scaling != model.scaling().kind)
-        throw InputError("--init {} has its own --feature-scaling, which cannot change",
-                         request.init);
-    request.no_features = model.is_table();
-    inherit_reading(model.settings(), request.input);
-}
-
-// Collective.
-Data prepare(const Communicator& comm, Request& request, StoredModel* init) {
+Data prepare(const Communicator& comm, TrainRequest& request, StoredModel* init) {
     Graph block = load_graph_and_settle(comm, request.input);
     request.protocol(block.info);  // Refuses what it can before the slow steps.
     Data data{.fingerprint = fmt::format("{:016x}", fingerprint(comm, block))};
@@ -114,7 +50,7 @@ Data prepare(const Communicator& comm, Request& request, StoredModel* init) {
 }
 
 // Collective. All that decides the result, which a checkpoint and its job must share.
-NamedValues identity_of(const Request& request, const Data& data, const Experiment& experiment,
+NamedValues identity_of(const TrainRequest& request, const Data& data, const Experiment& experiment,
                         const Attempt& first, const std::optional<StoredModel>& init) {
     NamedValues identity = to_values(first.settings);
     identity.merge(request.config(data.scaling.kind));
@@ -132,26 +68,9 @@ NamedValues identity_of(const Request& request, const Data& data, const Experime
     return identity;
 }
 
-std::string job_fingerprint(const NamedValues& identity) {
-    std::uint64_t state = 0;
-    for (const auto& [name, value] : identity)
-        state = checksum_of(checksum_of(state, name), to_text(value));
-    return fmt::format("{:016x}", state);
-}
-
 // Collective.
-bool holds_result_of(const Communicator& comm, const std::string& path, const std::string& job) {
-    bool holds = false;
-    comm.on_root([&] {
-        holds = h5::Reader::is_kind(path, result_file) &&
-                h5::Reader(path, result_file).attributes("/")["job_fingerprint"] == Value(job);
-    });
-    return comm.any(holds);
-}
-
-// Collective.
-void write_result(const Invocation& invocation, const Request& request, const Data& data,
-                  const Experiment& experiment, const std::string& job) {
+void write_result(const Invocation& invocation, const TrainRequest& request, const Data& data,
+                  const Experiment& experiment, const NamedValues& identity) {
     Provenance provenance{invocation.command_line, data.fingerprint,
                           request.config(data.scaling.kind)};
     provenance.config.merge(input_config(request.input));
@@ -160,7 +79,7 @@ void write_result(const Invocation& invocation, const Request& request, const Da
 
     const Attempt& best = *experiment.state().best;
     h5::Writer file(invocation.comm, request.output.path, result_file);
-    file.set_attributes("/", {{"job_fingerprint", job}});
+    write_job_fingerprint(file, identity);
     write_nodes(file, provenance, experiment.task_of(best), *best.learner,
                 best.evaluation->predictions);
     write_model(file, data.shard, *best.learner, data.scaling);
@@ -169,7 +88,8 @@ void write_result(const Invocation& invocation, const Request& request, const Da
 }
 
 // Collective. Returns whether a checkpoint showed that the result is already written.
-bool run_experiment(const Request& request, Experiment& experiment, const NamedValues& identity) {
+bool run_experiment(const TrainRequest& request, Experiment& experiment,
+                    const NamedValues& identity) {
     const Communicator& comm = experiment.comm();
     const GraphInfo& graph = experiment.shard().info;
     Progress progress(comm);
@@ -183,8 +103,7 @@ bool run_experiment(const Request& request, Experiment& experiment, const NamedV
         checkpoint.emplace(experiment, request.checkpoint, request.checkpoint_interval, identity);
         if (checkpoint->resume()) {
             was_finished = !experiment.state().current;
-            was_written = was_finished &&
-                          holds_result_of(comm, request.output.path, job_fingerprint(identity));
+            was_written = was_finished && holds_result_of(comm, request.output.path, identity);
             if (!was_written) request.output.check(comm);
             progress.say(fmt::format(
                 "{} {}", was_finished ? "Training is already finished in" : "Going on from",
@@ -207,13 +126,13 @@ bool run_experiment(const Request& request, Experiment& experiment, const NamedV
 
 void train(const Invocation& invocation) {
     const Communicator& comm = invocation.comm;
-    Request request;
-    if (!parse(invocation, request)) return;
+    TrainRequest request;
+    if (!request.parse(invocation)) return;
     if (!request.checkpoint.empty()) catch_stop_signal();  // Some MPI libraries take it over.
-    check_destinations(comm, request);
+    request.check_destinations(comm);
 
     std::optional<StoredModel> init;
-    if (!request.init.empty()) adopt_shape(init.emplace(comm, request.init), request);
+    if (!request.init.empty()) request.adopt_shape(init.emplace(comm, request.init));
     const Data data = prepare(comm, request, init ? &*init : nullptr);
     Protocol protocol = request.protocol(data.shard.info);
     // Testing on nodes that the earlier model trained on would flatter it.
@@ -232,7 +151,7 @@ void train(const Invocation& invocation) {
     const NamedValues identity = identity_of(request, data, experiment, *first, init);
     const bool was_written = run_experiment(request, experiment, identity);
     if (!request.output.path.empty() && !was_written)
-        write_result(invocation, request, data, experiment, job_fingerprint(identity));
+        write_result(invocation, request, data, experiment, identity);
     print_summary(experiment, data.loads, request.partition, request.output);
 }
 

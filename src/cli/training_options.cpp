@@ -82,7 +82,7 @@ NamedValues TrainingOptions::config(Scaling used) const {
     NamedValues values{{"runs", runs},
                        {"seed", seed},
                        {"no-features", ignores_features() ? "true" : "false"},
-                       {"feature-scaling", std::string(scaling_names[static_cast<int>(used)])},
+                       {"feature-scaling", name_of(used)},
                        {"cut-edges", drop_cut_edges ? "drop" : "keep"}};
     if (!split_ratio.empty()) values["split-ratio"] = split_ratio;
     if (train_per_class > 0) values["train-per-class"] = train_per_class;

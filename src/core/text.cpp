@@ -29,6 +29,11 @@ std::string printable(std::string_view text) {
     return safe;
 }
 
+std::string_view without_byte_order_mark(std::string_view text) {
+    constexpr std::string_view mark = "\xEF\xBB\xBF";
+    return text.substr(text.starts_with(mark) ? mark.size() : 0);
+}
+
 std::string lower_case_extension(const std::string& path) {
     std::string extension = std::filesystem::path(path).extension().string();
     for (char& letter : extension)

@@ -6,6 +6,7 @@
 
 #include "ucmf/core/error.hpp"
 #include "ucmf/core/staged_file.hpp"
+#include "ucmf/core/text.hpp"
 
 namespace ucmf {
 
@@ -17,7 +18,7 @@ std::vector<std::int32_t> read_partition_file(const std::string& path, Index nod
     std::vector<std::int32_t> owners;
     Index line_number = 0;
     for (std::string line; std::getline(file, line);) {
-        if (++line_number == 1 && line.starts_with("\xEF\xBB\xBF")) line.erase(0, 3);
+        if (++line_number == 1) line = without_byte_order_mark(line);
         const std::size_t first = line.find_first_not_of(" \t\r");
         if (first == std::string::npos) continue;
         const char* end = line.data() + line.find_last_not_of(" \t\r") + 1;

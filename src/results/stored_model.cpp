@@ -35,8 +35,7 @@ void write_model(h5::Writer& file, const Shard& shard, Learner& learner,
                  const FeatureScaling& scaling) {
     file.set_attributes("/model", {{"features", shard.info.features},
                                    {"multi_label", Index{shard.info.multi_label}},
-                                   {"feature_scaling",
-                                    std::string(scaling_names[static_cast<int>(scaling.kind)])}});
+                                   {"feature_scaling", name_of(scaling.kind)}});
     if (!scaling.shifts.empty()) file.write("/model/feature_shifts", scaling.shifts);
     if (!scaling.factors.empty()) file.write("/model/feature_factors", scaling.factors);
     write_tensors(file, shard, "/model", learner.parameters());

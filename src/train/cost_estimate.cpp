@@ -111,10 +111,9 @@ Index training_memory(const GraphInfo& graph, const PartLoad& load, const Settin
         (several_attempts ? 1 : 0);
     const Index model = copies * weights + (two_losses ? 2 : 1) * state;
 
-    const Index own_negatives = settings.shared_negatives > 0 ? 0 : settings.negatives;
     const Index pairs = settings.batch_size * load.edges / std::max<Index>(1, 2 * graph.edges);
     const Index step =
-        4 * std::min(graph.nodes, pairs * (2 + own_negatives)) * row_bytes(settings.dim);
+        4 * std::min(graph.nodes, pairs * settings.vectors_a_pair()) * row_bytes(settings.dim);
     const Index sampler = 30 * std::min(load.edges, std::max<Index>(1 << 20, load.edges / 16)) +
                           (settings.negative_power > 0 ? 8 : 0) * graph.nodes;
 

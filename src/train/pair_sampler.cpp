@@ -9,10 +9,6 @@ namespace {
 constexpr Index rows_planned_ahead_a_rank = 1 << 15;
 constexpr Index most_steps_planned_ahead = 64;
 
-Index own_negatives(const Settings& settings) {
-    return settings.shared_negatives > 0 ? 0 : settings.negatives;
-}
-
 }  // namespace
 
 NegativeSampler::NegativeSampler(const Communicator& comm, const Shard& shard, double power)
@@ -44,7 +40,7 @@ PairSampler::PairSampler(const Task& task, int rows_a_node)
       negatives_(task.comm, task.shard, task.settings.negative_power),
       walks_(task),
       planner_(task.comm, task.shard.ownership, rows_a_node) {
-    const Index rows_a_step = settings_.batch_size * (2 + own_negatives(settings_));
+    const Index rows_a_step = settings_.batch_size * settings_.vectors_a_pair();
     demands_.resize(std::clamp<Index>(rows_planned_ahead_a_rank * task.comm.size() / rows_a_step, 1,
                                       most_steps_planned_ahead));
 }
@@ -86,7 +82,7 @@ void PairSampler::draw(Index step, Demand& demand) {
     for (const EdgeSampler::Edge& edge : edges) wanted.push_back(context_row(edge.target));
     for (Index n = 0; n < settings_.shared_negatives; ++n)
         wanted.push_back(context_row(negatives_.draw(negative_random_.bits(step, n))));
-    if (settings_.walk_length == 1 && own_negatives(settings_) == 0) return;
+    if (settings_.walk_length == 1 && settings_.own_negatives() == 0) return;
 
     const Random random = walk_random_.fork(step);
     std::uint64_t previous_counter = 0;
@@ -95,7 +91,7 @@ void PairSampler::draw(Index step, Demand& demand) {
         const std::uint64_t counter = pair_counter(edge.source, edge.target);
         copy = counter == std::exchange(previous_counter, counter) ? copy + 1 : 0;
         const Random::Words bits = random.words(counter, copy);
-        for (Index n = 0; n < own_negatives(settings_); ++n)
+        for (Index n = 0; n < settings_.own_negatives(); ++n)
             wanted.push_back(context_row(negatives_.draw(negative_random_.bits(bits[0], n))));
         if (settings_.walk_length > 1)
             walkers_.push_back({bits[0], edge.source, edge.target,
@@ -115,8 +111,7 @@ Index PairSampler::draw_hops(std::uint64_t bits) const {
 
 Index PairSampler::pairs_in(const Demand& demand) const {
     if (demand.wanted.empty()) return 0;
-    return (std::ssize(demand.wanted) - settings_.shared_negatives) /
-           (2 + own_negatives(settings_));
+    return (std::ssize(demand.wanted) - settings_.shared_negatives) / settings_.vectors_a_pair();
 }
 
 }  // namespace ucmf

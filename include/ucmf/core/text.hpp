@@ -11,6 +11,9 @@ std::string format_bytes(double bytes);
 /// Users' text made safe for a terminal: control characters become escapes such as \x1b.
 std::string printable(std::string_view text);
 
+/// Without the mark that Windows programs put at the start of a UTF-8 file.
+std::string_view without_byte_order_mark(std::string_view text);
+
 /// For example ".csv" for "Nodes.CSV"; empty if the file's name has none.
 std::string lower_case_extension(const std::string& path);
 

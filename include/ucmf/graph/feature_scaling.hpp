@@ -1,6 +1,7 @@
 #pragma once
 
 #include <array>
+#include <string>
 #include <string_view>
 
 #include "ucmf/graph/shard.hpp"
@@ -10,6 +11,10 @@ namespace ucmf {
 enum class Scaling { automatic, row_sum, standard, max_abs, none };
 inline constexpr std::array<std::string_view, 5> scaling_names{"auto", "row-sum", "standard",
                                                                "max-abs", "none"};
+
+inline std::string name_of(Scaling kind) {
+    return std::string(scaling_names[static_cast<int>(kind)]);
+}
 
 /// How raw features become the encoder's input. It is stored with a model.
 struct FeatureScaling {

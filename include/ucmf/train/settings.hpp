@@ -77,6 +77,11 @@ struct Settings {
     Index check_every = 1;
     double averaging = 0;
 
+    /// The negatives drawn for each pair: none where the batch shares them.
+    Index own_negatives() const { return shared_negatives > 0 ? 0 : negatives; }
+    /// The vectors that a pair needs: its two ends and its own negatives.
+    Index vectors_a_pair() const { return 2 + own_negatives(); }
+
     bool operator==(const Settings&) const = default;
 };
 

@@ -1,0 +1,25 @@
+#pragma once
+
+#include "ucmf/cli/output.hpp"
+#include "ucmf/cli/training_options.hpp"
+#include "ucmf/results/stored_model.hpp"
+
+namespace ucmf::cli {
+
+/// All that `train` was asked for.
+struct TrainRequest : TrainingOptions {
+    Output output;
+    std::string partition = "metis";
+    std::string init;
+    std::string checkpoint;
+    double checkpoint_interval = 600;
+
+    /// Collective. Returns false after printing the help.
+    bool parse(const Invocation& invocation);
+    /// Collective. With a checkpoint, an existing output passes, since it may be this very job's.
+    void check_destinations(const Communicator& comm) const;
+    /// Takes over what `--init`'s model fixes, and refuses options that contradict it.
+    void adopt_shape(const StoredModel& model);
+};
+
+}  // namespace ucmf::cli

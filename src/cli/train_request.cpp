@@ -1,0 +1,57 @@
+#include "ucmf/cli/train_request.hpp"
+
+#include <filesystem>
+
+#include "ucmf/core/error.hpp"
+
+namespace ucmf::cli {
+
+bool TrainRequest::parse(const Invocation& invocation) {
+    Options options("[train] --input GRAPH --output FILE [OPTIONS]",
+                    "Partitions a graph among the ranks, trains, and writes embeddings, "
+                    "predictions and metrics.",
+                    "mpirun -np 2 ucmf_mpi --input demo --output demo.h5");
+    output.add_to(options, "the result file to write");
+    options.add("partition", "METHOD", "metis, random, or a file with one part a line", partition);
+    options.add("checkpoint", "FILE",
+                "save here now and then and on SIGUSR1; go on from it if it exists", checkpoint);
+    options.add("checkpoint-interval", "SECONDS", "time between saves", checkpoint_interval, 0,
+                1e9);
+    options.add("init", "RESULT", "start from an earlier result's model", init);
+    add_to(options);
+    return options.parse(invocation);
+}
+
+void TrainRequest::check_destinations(const Communicator& comm) const {
+    std::vector<std::string> inputs = files();
+    inputs.push_back(partition);
+    Output result = output;
+    if (!checkpoint.empty()) {
+        comm.on_root([&] {
+            namespace fs = std::filesystem;
+            const auto full = [](const std::string& path) {
+                return fs::weakly_canonical(fs::absolute(path));
+            };
+            check_output(checkpoint, true);
+            if (!output.path.empty() && full(output.path) == full(checkpoint))
+                throw InputError("--checkpoint and --output must be different files");
+            result.overwrite |= fs::exists(checkpoint);
+        });
+        inputs.push_back(init);  // Resuming reads it again.
+    }
+    result.check(comm, inputs);
+}
+
+void TrainRequest::adopt_shape(const StoredModel& model) {
+    for (const auto& [name, value] : model.shape_settings())
+        if (given.try_emplace(name, value).first->second != value)
+            throw InputError("--init {} has --{} {}, which cannot change", init, name, value);
+    if (no_features && !model.is_table())
+        throw InputError("--init {} uses features, so --no-features cannot be given", init);
+    if (scaling != Scaling::automatic && scaling != model.scaling().kind)
+        throw InputError("--init {} has its own --feature-scaling, which cannot change", init);
+    no_features = model.is_table();
+    inherit_reading(model.settings(), input);
+}
+
+}  // namespace ucmf::cli

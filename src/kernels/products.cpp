@@ -68,23 +68,48 @@ void dense_strips(const DenseOperands in, Index rows, Index column) {
     if constexpr (Vectors > 1) dense_strips<Vectors / 2>(in, rows, column);
 }
 
+// A strip of b that outgrows the second-level cache is asked for some entries ahead.
+constexpr Index cached_floats = 1 << 18;
+constexpr Index entries_ahead = 16;
+
+// The hardware brings the other line of each pair, and asking for both is slower.
+template <int Vectors>
+HWY_INLINE void prefetch_strip(const float* strip) {
+    HWY_UNROLL(8) for (Index at = 0; at < Vectors * lanes; at += 2 * floats_per_line) {
+        __builtin_prefetch(strip + at, 0, 2);
+    }
+}
+
+template <int Vectors>
+HWY_INLINE void add_strip(Entry entry, const float* strip, Index stride, Vector (&sums)[Vectors]) {
+    const float* from = strip + entry.column * stride;
+    const Vector factor = splat(entry.value);
+    HWY_UNROLL(8) for (int v = 0; v < Vectors; ++v) {
+        sums[v] = hn::MulAdd(factor, load(from + v * lanes), sums[v]);
+    }
+}
+
 // A sparse product keeps a strip of one row of c in registers while it sums. Finishing a strip
 // for all rows before the next keeps that strip of a wide b in cache.
 template <int Vectors, class EntryAt>
 void sparse_strips(const Index* offsets, EntryAt entry_at, ConstView b, View c, Index column) {
     const Index stride = c.stride();
+    const Index prefetch_end =
+        b.rows * Vectors * lanes > cached_floats ? offsets[c.rows] - entries_ahead : 0;
     for (; column + Vectors * lanes <= stride; column += Vectors * lanes) {
         const float* strip = b.data + column;
         for (Index row = 0; row < c.rows; ++row) {
             Vector sums[Vectors];
             HWY_UNROLL(8) for (Vector& sum : sums) sum = hn::Zero(tag);
-            for (Index at = offsets[row], end = offsets[row + 1]; at < end; ++at) {
-                const Entry entry = entry_at(at);
-                const float* from = strip + entry.column * stride;
-                const Vector factor = splat(entry.value);
-                HWY_UNROLL(8) for (int v = 0; v < Vectors; ++v) {
-                    sums[v] = hn::MulAdd(factor, load(from + v * lanes), sums[v]);
+            const Index end = offsets[row + 1];
+            if (end <= prefetch_end) {
+                for (Index at = offsets[row]; at < end; ++at) {
+                    prefetch_strip<Vectors>(strip + entry_at(at + entries_ahead).column * stride);
+                    add_strip(entry_at(at), strip, stride, sums);
                 }
+            } else {
+                for (Index at = offsets[row]; at < end; ++at)
+                    add_strip(entry_at(at), strip, stride, sums);
             }
             float* to = c.data + row * stride + column;
             HWY_UNROLL(8) for (int v = 0; v < Vectors; ++v) store(sums[v], to + v * lanes);

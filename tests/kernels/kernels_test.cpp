@@ -73,6 +73,27 @@ TEST_CASE("sparse products") {
     });
 }
 
+TEST_CASE("a sparse product that prefetches, up to its last entry") {
+    const Matrix b = random_matrix(20'000, 144, 1);
+    std::vector<Index> offsets{0};
+    std::vector<Entry> entries;
+    Plain expected = Plain::Zero(12, b.columns());
+    for (Index row = 0; row < expected.rows(); ++row) {
+        for (Index count = 0; count < row; ++count) {
+            const auto column = static_cast<std::int32_t>(entries.size() * 7919 % b.rows());
+            entries.push_back({column, 0.5F});
+            for (Index at = 0; at < b.columns(); ++at) expected(row, at) += 0.5 * b[column][at];
+        }
+        offsets.push_back(std::ssize(entries));
+    }
+    entries.shrink_to_fit();  // So that the sanitizer sees a read past the end.
+    for_each_simd_target([&] {
+        Matrix c(expected.rows(), b.columns());
+        multiply_sparse(offsets.data(), entries.data(), b, c);
+        CHECK(largest_difference(c, tuned(expected)) < 1e-5);
+    });
+}
+
 TEST_CASE("activation and unitisation, forward and backward") {
     on_each_target_and_width([](Index width) {
         for (const auto activation :

@@ -34,14 +34,12 @@ Convolution::Convolution(const Task& task)
       encoder_update_(task.comm, encoder_,
                       {task.settings.optimizer, encoder_.weights(), task.settings.learning_rate,
                        task.settings.l2}),
+      second_layer_(task.settings.dim, task.shard.info.classes(),
+                    task.random(Purpose::head_weights)),
+      second_optimiser_(Method::adam, second_layer_.weights(), task.settings.head_learning_rate),
       projected_(task.shard.rows(), task.settings.dim),
       hidden_(task.shard.rows(), task.settings.dim),
       hidden_gradient_(task.shard.rows(), task.settings.dim) {
-    if (task.settings.model == Model::sgc) return;
-    second_layer_.emplace(task.settings.dim, task.shard.info.classes(),
-                          task.random(Purpose::head_weights));
-    second_optimiser_.emplace(Method::adam, second_layer_->weights(),
-                              task.settings.head_learning_rate);
     if (task.settings.model == Model::fastgcn) weigh_hidden_rows();
 }
 
@@ -71,32 +69,22 @@ Index Convolution::forward(std::optional<Index> cycle) {
                      encoder_.dim());
     table_mask_.apply(projected_);
     const Index bytes = propagator_.apply(projected_, hidden_);
-    if (second_layer_) {
-        kernels::finish_rows({task_.settings.activation}, hidden_, nullptr);
-        layer_input_.assign(hidden_);
-        if (cycle && task_.settings.model == Model::fastgcn) sample_hidden_rows(*cycle);
-        second_layer_->forward(layer_input_, dropout(task_.settings.dropout, Purpose::head_dropout),
-                               task_.shard.nodes, logits_);
-    } else {
-        logits_.assign(hidden_);
-    }
+    kernels::finish_rows({task_.settings.activation}, hidden_, nullptr);
+    layer_input_.assign(hidden_);
+    if (cycle && task_.settings.model == Model::fastgcn) sample_hidden_rows(*cycle);
+    second_layer_.forward(layer_input_, dropout(task_.settings.dropout, Purpose::head_dropout),
+                          task_.shard.nodes, logits_);
     return bytes + propagator_.apply(logits_, logits_);
 }
 
 // `logits_` holds their gradient.
 Index Convolution::backward(Index cycle, CycleReport& report) {
     Index bytes = propagator_.apply(logits_, logits_);
-    if (second_layer_) {
-        second_layer_->backward(layer_input_, logits_, hidden_gradient_);
-        report.allreduce_bytes +=
-            update_layer(task_.comm, cycle, *second_layer_, *second_optimiser_);
-        if (task_.settings.model == Model::fastgcn)
-            kernels::scale_rows(hidden_gradient_, sample_weights_.data(), hidden_gradient_);
-        kernels::finish_rows_backward({task_.settings.activation}, hidden_, nullptr,
-                                      hidden_gradient_);
-    } else {
-        copy(logits_, hidden_gradient_);
-    }
+    second_layer_.backward(layer_input_, logits_, hidden_gradient_);
+    report.allreduce_bytes += update_layer(task_.comm, cycle, second_layer_, second_optimiser_);
+    if (task_.settings.model == Model::fastgcn)
+        kernels::scale_rows(hidden_gradient_, sample_weights_.data(), hidden_gradient_);
+    kernels::finish_rows_backward({task_.settings.activation}, hidden_, nullptr, hidden_gradient_);
     bytes += propagator_.apply(hidden_gradient_, hidden_gradient_);
     table_mask_.apply(hidden_gradient_);
     report.allreduce_bytes += encoder_update_.apply(cycle, all_rows_, projected_, hidden_gradient_);
@@ -146,16 +134,14 @@ void Convolution::classify(std::span<const NodeId> rows, View probabilities) {
 }
 
 Tensors Convolution::parameters() {
-    Tensors tensors{tensor_of("encoder", encoder_)};
-    if (second_layer_) tensors.push_back({"head_output", &second_layer_->weights()});
-    return tensors;
+    return {tensor_of("encoder", encoder_), {"head_output", &second_layer_.weights()}};
 }
 
 Tensors Convolution::training_state() {
     const Tensors weights = parameters();
     Tensors state;
     add_state(state, "label", weights.front(), encoder_update_.optimiser());
-    if (second_layer_) add_state(state, "label", weights.back(), *second_optimiser_);
+    add_state(state, "label", weights.back(), second_optimiser_);
     return state;
 }
 

@@ -1,12 +1,14 @@
 #include "ucmf/baselines/models.hpp"
 
 #include "ucmf/baselines/convolution.hpp"
+#include "ucmf/baselines/sgc.hpp"
 #include "ucmf/baselines/skip_gram.hpp"
 #include "ucmf/train/ucmf.hpp"
 
 namespace ucmf {
 
 std::unique_ptr<Learner> make_learner(const Task& task) {
+    if (task.settings.model == Model::sgc) return std::make_unique<Sgc>(task);
     if (convolves(task.settings.model)) return std::make_unique<Convolution>(task);
     if (is_skip_gram(task.settings.model)) return std::make_unique<SkipGram>(task);
     return std::make_unique<Ucmf>(task);

@@ -158,7 +158,6 @@ std::vector<Settings> convolution_settings(Settings settings, const GraphProfile
     }
 
     // SGC trains for a fixed time, and its paper tunes the L2 penalty on validation.
-    settings.encoder_bias = 0.01;
     settings.learning_rate = 0.2;
     settings.max_cycles = 100;
     settings.patience = 0;

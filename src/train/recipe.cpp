@@ -118,7 +118,7 @@ std::vector<std::string> unused_settings(const GivenSettings& given) {
     unless(!convolves(model), {"hidden", "label-batch-size"});
     unless(!convolves(model) && !is_skip_gram(model), {"self-training"});
     unless(co_trains(model), {"label-learning-rate"});
-    unless(model != Model::sgc, {"dim"});
+    unless(model != Model::sgc, {"dim", "activation", "encoder-bias"});
     return unused;
 }
 

@@ -31,6 +31,7 @@ TEST_CASE("the convolutions' gradients match central differences") {
     const Graph graph = generate_graph(alone(), {30, 60, 6, 3});
     for (const Model model : {Model::gcn, Model::fastgcn, Model::sgc}) {
         for (const bool table : {false, true}) {
+            if (table && model == Model::sgc) continue;
             const Shard shard = shard_of(alone(), table ? without_features(graph) : graph);
             const Split split = draw_split(alone(), shard, {{50, 25, 25}}, 1);
             const Settings settings{.model = model,

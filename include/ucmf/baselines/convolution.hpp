@@ -8,9 +8,8 @@ namespace ucmf {
 
 /// Two graph convolutions, trained on the whole graph at once. A cycle is one epoch.
 ///
-///   gcn      softmax(Â · relu(Â X W₀) · W₁)                      Kipf and Welling 2017
+///   gcn      softmax(Â · relu(Â X W₀) · W₁)                           Kipf and Welling 2017
 ///   fastgcn  the same, with an importance sample of the hidden rows   Chen, Ma and Xiao 2018
-///   sgc      softmax(Â Â X W₀)                                    Wu et al. 2019
 ///
 /// The embedding is the output of the first convolution. Without features, X W₀ is a table.
 class Convolution final : public Learner {
@@ -38,8 +37,8 @@ private:
     LabelSampler labels_;
     Encoder encoder_;
     EncoderUpdate encoder_update_;
-    std::optional<DenseLayer> second_layer_;
-    std::optional<Optimiser> second_optimiser_;
+    DenseLayer second_layer_;
+    Optimiser second_optimiser_;
     DropoutMask table_mask_;
     std::vector<float> sample_chances_;  // These two are for fastgcn only.
     std::vector<float> sample_weights_;

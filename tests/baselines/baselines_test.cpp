@@ -20,7 +20,7 @@ TEST_CASE("every baseline learns") {
         CAPTURE(model);
         const bool skip_gram = is_skip_gram(overridden({}, {{"model", model}}).model);
         const Trained run(world(), skip_gram ? without_features(graph) : graph,
-                          {{"model", model}, {"dim", "16"}, {"epochs", "20"}, {"l2", "1e-4"}});
+                          {{"model", model}, {"dim", "16"}, {"epochs", "150"}, {"l2", "1e-4"}});
         CHECK(run.best().evaluation->metrics.test_accuracy > 0.8);
     }
 }

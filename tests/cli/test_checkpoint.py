@@ -62,7 +62,8 @@ class Checkpoints(ProgramTest):
             (self.folder / name).unlink()
 
     def test_a_signal_to_one_rank_stops_all_and_the_run_goes_on_exactly(self):
-        for options in (), ("--no-features",), ("--model", "gcn"), ("--model", "line"):
+        for options in ((), ("--no-features",), ("--model", "gcn"), ("--model", "sgc"),
+                        ("--model", "line")):
             with self.subTest(options):
                 job = (*JOB, "--epochs", 20, *options)
                 self.stop(*job, ranks=2)

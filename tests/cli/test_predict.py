@@ -42,7 +42,7 @@ class Afterwards(ProgramTest):
     def test_the_training_graph_gets_the_stored_predictions(self):
         graph = self.graph(NODES)
         for options in ((), ("--smoothing", 0.8), ("--no-features",), ("--model", "gcn"),
-                        ("--model", "deepwalk", "--epochs", 5)):
+                        ("--model", "sgc"), ("--model", "deepwalk", "--epochs", 5)):
             with self.subTest(options):
                 self.ucmf(*graph, *QUICK, *options, "--output", "model.h5", "--overwrite")
                 self.ucmf("predict", "--model", "model.h5", *graph, "--output", "again.h5",

@@ -36,14 +36,14 @@ class Slurm(ProgramTest):
 
     def setUp(self):
         super().setUp()
+        if "MPICH" in self.ucmf("--version").stdout:
+            self.skipTest("srun starts Debian's MPICH as separate jobs of one rank")
         self.scripts = shutil.copytree(SOURCE / "jobs", self.folder / "our jobs") / "slurm"
         self.folder /= "my work"
         self.folder.mkdir()
         self.ucmf("generate", "--output", "a graph.h5")
         self.addCleanup(subprocess.run, ["scancel", "--user=root"])
         self.environment = dict(os.environ, SLURM_WAIT="5")
-        if "MPICH" in self.ucmf("--version").stdout:
-            self.environment["SLURM_MPI_TYPE"] = "pmi2"
 
     def submit(self, script, *arguments, sbatch=()):
         return output_of("sbatch", "--parsable", *sbatch, self.scripts / script, *arguments,

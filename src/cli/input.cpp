@@ -70,6 +70,7 @@ void broadcast_info(const Communicator& comm, GraphInfo& info) {
     for (bool* flag : {&info.weighted, &info.multi_label, &info.feature_count_is_lower_bound})
         comm.broadcast_value(*flag);
     comm.broadcast(info.class_names);
+    comm.broadcast(info.feature_names);
 }
 
 Graph load_on_root(const Communicator& comm, InputOptions& input) {

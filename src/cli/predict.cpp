@@ -62,7 +62,7 @@ void predict(const Invocation& invocation) {
         remove_features(block);
         model.match_nodes(block, true);
     }
-    model.fit_features(block.info);
+    model.fit_features(block);
     adopt_classes(model, block);
     Ownership ownership = partition_graph(comm, block, "random", comm.size(), 0);
     Shard shard = distribute(comm, std::move(block), std::move(ownership));

@@ -5,6 +5,7 @@
 #include "ucmf/cli/progress.hpp"
 #include "ucmf/cli/train_request.hpp"
 #include "ucmf/cli/training_summary.hpp"
+#include "ucmf/cli/training_warnings.hpp"
 #include "ucmf/core/checksum.hpp"
 #include "ucmf/core/text.hpp"
 #include "ucmf/partition/partition.hpp"
@@ -14,7 +15,6 @@
 #include "ucmf/results/stored_model.hpp"
 #include "ucmf/train/checkpoint.hpp"
 #include "ucmf/train/cost_estimate.hpp"
-#include "ucmf/train/recipe.hpp"
 
 namespace ucmf::cli {
 namespace {
@@ -34,7 +34,7 @@ Data prepare(const Communicator& comm, TrainRequest& request, StoredModel* init)
     Data data{.fingerprint = fmt::format("{:016x}", fingerprint(comm, block))};
     if (request.ignores_features()) remove_features(block);
     if (init != nullptr) {
-        init->fit_features(block.info);
+        init->fit_features(block);
         init->match_nodes(block, false);
         init->renumber_classes(block);
     }
@@ -93,9 +93,6 @@ bool run_experiment(const TrainRequest& request, Experiment& experiment,
     const Communicator& comm = experiment.comm();
     const GraphInfo& graph = experiment.shard().info;
     Progress progress(comm);
-    for (const std::string& name : unused_settings(request.given))
-        progress.say(fmt::format("Warning: --model {} makes no use of --{}",
-                                 to_text(identity.at("model")), name));
     std::optional<Checkpoint> checkpoint;
     bool was_finished = false;
     bool was_written = false;
@@ -148,6 +145,9 @@ void train(const Invocation& invocation) {
                    training_memory(data.shard.info, data.loads[comm.rank()], first->settings,
                                    request.runs * first->candidates > 1),
                    "use more machines or a smaller --dim");
+    for (const std::string& warning :
+         training_warnings(experiment, *first, init ? &*init : nullptr))
+        if (comm.is_root()) fmt::print(stderr, "Warning: {}\n", warning);
     const NamedValues identity = identity_of(request, data, experiment, *first, init);
     const bool was_written = run_experiment(request, experiment, identity);
     if (!request.output.path.empty() && !was_written)

@@ -3,6 +3,7 @@
 #include <filesystem>
 
 #include "ucmf/core/error.hpp"
+#include "ucmf/train/recipe.hpp"
 
 namespace ucmf::cli {
 
@@ -43,7 +44,9 @@ void TrainRequest::check_destinations(const Communicator& comm) const {
 }
 
 void TrainRequest::adopt_shape(const StoredModel& model) {
-    for (const auto& [name, value] : model.shape_settings())
+    GivenSettings shape = model.shape_settings();
+    for (const std::string& name : unused_settings(shape)) shape.erase(name);
+    for (const auto& [name, value] : shape)
         if (given.try_emplace(name, value).first->second != value)
             throw InputError("--init {} has --{} {}, which cannot change", init, name, value);
     if (no_features && !model.is_table())

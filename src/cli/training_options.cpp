@@ -106,6 +106,7 @@ void scale_features(const Communicator& comm, const FeatureScaling& scaling, Sha
 void remove_features(Graph& block) {
     block.features = SparseRows::empty(block.rows());
     block.info.features = 0;
+    block.info.feature_names.clear();
 }
 
 }  // namespace ucmf::cli

@@ -5,6 +5,7 @@
 #include "ucmf/formats/limits.hpp"
 #include "ucmf/formats/node_order.hpp"
 #include "ucmf/formats/parts.hpp"
+#include "ucmf/formats/words.hpp"
 
 namespace ucmf::formats {
 namespace {
@@ -39,6 +40,7 @@ void join_features(FeatureRows file, Graph& graph) {
                          most_features);
     graph.info.features = matrix.width;
     graph.info.feature_count_is_lower_bound = file.width_is_lower_bound;
+    graph.info.feature_names = std::move(file.names);
     sort_and_merge(matrix);
 
     std::vector<Index> row_of(graph.info.nodes, -1);
@@ -72,7 +74,30 @@ void join_features(FeatureRows file, Graph& graph) {
     }
 }
 
+// A feature with the heading and the values of the labels would hand every test node its class.
+void refuse_labels_among_features(const LabelRows& file, const Graph& graph) {
+    const std::vector<std::string>& names = graph.info.feature_names;
+    const auto twin = std::ranges::find(names, lower_case(file.heading), lower_case);
+    if (file.heading.empty() || twin == names.end() || file.class_names.size() < 2) return;
+    for (Index row = 0; row < file.classes.rows(); ++row) {
+        const auto columns = graph.features.columns_of(file.ids[row]);
+        const Index at = std::ranges::find(columns, twin - names.begin()) - columns.begin();
+        const float value =
+            at < std::ssize(columns) ? graph.features.values_of(file.ids[row])[at] : 0;
+        for (const std::int32_t label : file.classes.columns_of(row)) {
+            const std::string& name = file.class_names[label];
+            const std::optional<double> number =
+                truth_value(name) ? *truth_value(name) : real_number(name);
+            if (!columns.empty() && (!number || static_cast<float>(*number) != value)) return;
+        }
+    }
+    throw InputError(
+        "{0}: its column {1} is among the features too; --label-column {1} leaves it out of them",
+        file.path, in_quotes(file.heading));
+}
+
 void join_labels(LabelRows file, Graph& graph) {
+    refuse_labels_among_features(file, graph);
     std::vector<NodeId> nodes;
     std::vector<std::int32_t> first_label(graph.info.nodes, -1);
     for (Index row = 0; row < file.classes.rows(); ++row) {

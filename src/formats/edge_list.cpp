@@ -167,7 +167,22 @@ std::string_view weight_attribute(std::string_view line) {
     const std::size_t found = line.find(key);
     if (found == std::string_view::npos) return "1";
     line.remove_prefix(found + key.size());
-    return trimmed(line.substr(0, line.find_first_of(",}")));
+    const std::string_view weight = trimmed(line.substr(0, line.find_first_of(",}")));
+    const std::size_t open = weight.find('(');  // NumPy 2 writes np.float64(2.5).
+    const bool wrapped = weight.starts_with("np.") && weight.ends_with(')');
+    return wrapped ? weight.substr(open + 1, weight.size() - open - 2) : weight;
+}
+
+// NetworkX does not quote its ids, so one with a space or a comma pushes the dict further along.
+void check_place_of_attributes(const Tokenizer& row) {
+    const std::string_view line = trimmed(row.whole_line());
+    const bool has_dict = line.ends_with(" {}") ||
+                          (line.ends_with('}') && line.find(" {'") != std::string_view::npos);
+    if (has_dict && !row[2].starts_with('{'))
+        row.fail(
+            "expected two ids before NetworkX's attributes; if ids have spaces or commas, write "
+            "the "
+            "file with delimiter='\\t', or else say --source-column");
 }
 
 // Uneven rows are how a list of neighbours, or a name with the delimiter in it, shows itself.
@@ -255,7 +270,10 @@ void read_edge_list(std::string_view text, Reading& reading) {
     const Tokenizer& row = table.row();
     const bool plain = table.width() == 2 && columns.source == 0 && !columns.weight && !bipartite;
     while (table.next(plain ? &edges.ends : nullptr)) {
-        if (!attributes && options.source_column.empty()) check_width(table);
+        if (options.source_column.empty()) {
+            check_place_of_attributes(row);
+            if (!attributes) check_width(table);
+        }
         const Key source = table.id(columns.source, ids);
         const Key target = table.id(columns.target, ids);
         edges.add(bipartite ? ids.key("left:" + ids.text(source)) : source,

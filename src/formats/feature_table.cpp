@@ -133,6 +133,8 @@ void read_feature_table(std::string_view text, bool ends_with_class, Reading& re
     }
     table.finish();
     if (indices) features = features_from_indices(std::move(matrix));
+    if (table.has_header() && !indices && !lists)
+        for (const Index column : columns) features.names.emplace_back(table.name(column));
     static_cast<RowIds&>(features) = table.nodes();
     reading.parts.features = std::move(features);
     if (!class_column) return;

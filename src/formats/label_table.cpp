@@ -117,6 +117,7 @@ void read_label_table(std::string_view text, Reading& reading) {
                            : read_names(table, column, options.multi_label);
     table.finish();
     static_cast<RowIds&>(labels) = table.nodes();
+    if (column) labels.heading = table.name(*column);
     note_doubtful_classes(labels.class_names, reading);
     reading.parts.labels = std::move(labels);
 }

@@ -64,6 +64,7 @@ GraphInfo read_info(const h5::Reader& file) {
     info.class_names = file.read_texts("/classes");
     if (info.nodes > most_columns || info.features < 0 || info.features > most_columns)
         file.fail("/", fmt::format("nodes and features must number 0 to {}", most_columns));
+    info.feature_names = read_feature_names(file, info.features);
     return info;
 }
 
@@ -102,6 +103,7 @@ void write_native_graph(const Communicator& comm, const std::string& path, const
                         {{"features", info.features}, {"multi_label", Index{info.multi_label}}});
     write_node_names(file, block.names);
     file.write("/classes", info.class_names);
+    write_feature_names(file, info.feature_names);
     write_sparse(file, "/adjacency", block.adjacency, info.weighted);
     write_sparse(file, "/features", block.features, true);
     write_sparse(file, "/labels", block.labels, false);
@@ -117,6 +119,16 @@ NodeNames read_node_names(const h5::Reader& file, std::optional<Range> range) {
 void write_node_names(h5::Writer& file, const NodeNames& names) {
     if (file.comm().any(!names.texts.empty())) return file.write_joined("/nodes/id", names.texts);
     file.write_joined<std::int64_t>("/nodes/id", names.numbers);
+}
+
+std::vector<std::string> read_feature_names(const h5::Reader& file, Index features) {
+    if (!file.has("/feature_names")) return {};
+    file.expect_shape("/feature_names", {features});
+    return file.read_texts("/feature_names");
+}
+
+void write_feature_names(h5::Writer& file, const std::vector<std::string>& names) {
+    if (!names.empty()) file.write("/feature_names", names);
 }
 
 }  // namespace ucmf

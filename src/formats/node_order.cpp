@@ -4,6 +4,7 @@
 #include <numeric>
 
 #include "ucmf/core/error.hpp"
+#include "ucmf/formats/words.hpp"
 
 namespace ucmf::formats {
 namespace {
@@ -31,6 +32,15 @@ KeyLists all_keys(std::span<Key> graph, const std::vector<Side>& sides) {
     return lists;
 }
 
+// One row too many would give every node its neighbour's row.
+void refuse_unseen_header(const Side& side, Index nodes) {
+    if (side.file->may_start_with_header && side.rows == nodes + 1)
+        throw InputError(
+            "{}: it has one row more than there are nodes, and line {} could be the column numbers "
+            "of pandas; say which tables have a header with --header",
+            side.file->path, side.file->lines.front());
+}
+
 // The id of a file's first row, where rows have no ids and the graph does not number its nodes.
 Index first_row_id(const Side& side, const KeyLists& known, const IdTable& ids,
                    const InputOptions& options) {
@@ -47,10 +57,10 @@ Index first_row_id(const Side& side, const KeyLists& known, const IdTable& ids,
     const Index first = given ? options.first_id == "1" : least > 0;
     if (least < first || most >= first + side.rows)
         throw InputError(
-            "{}: its {} rows have no ids, so they stand for nodes {} to {}, but there "
-            "is a node {}",
+            "{}: its {} rows are read without ids, as nodes {} to {}, but there is a node {}",
             side.file->path, side.rows, first, first + side.rows - 1,
             in_quotes(ids.text(least < first ? least : most)));
+    refuse_unseen_header(side, most - first + 1);
     if (!given && first == 1 && most < side.rows)
         throw InputError(
             "{}: its rows have no ids, and the first could be node 0 or node 1; say "
@@ -102,12 +112,18 @@ void check_match(const RowIds& file, const std::vector<bool>& known, const NodeN
     const auto example = std::find(known.begin(), known.end(), true);
     if (example == known.end() || file.ids.empty()) return;
     const Index matches = std::ranges::count_if(file.ids, [&](Index node) { return known[node]; });
-    if (matches == 0)
+    const std::string graph_id = names[example - known.begin()];
+    // A column of measurements matches a node or two by chance.
+    const Index fractions = std::ranges::count_if(file.ids, [&](Index node) {
+        return !known[node] && is_number(names[node]) && !whole_number(names[node]);
+    });
+    if (matches == 0 || (plain_integer(graph_id) && 2 * fractions > std::ssize(file.ids)))
         throw InputError(
-            "{}: it matches no node: it has ids such as {}, and the graph such as {}; "
-            "if the ids are in another column, name it with --id-column",
-            file.path, in_quotes(names[file.ids.front()]),
-            in_quotes(names[example - known.begin()]));
+            "{}: it matches {} node: it has ids such as {}, and the graph such as {}; name the "
+            "column of ids with --id-column, or say --id-column none if there is none",
+            file.path, matches == 0 ? "no" : "hardly a",
+            in_quotes(names[*std::ranges::find_if(file.ids, [&](Index at) { return !known[at]; })]),
+            in_quotes(graph_id));
     if (is_shifted(file, known, names)) {
         const std::string problem = file.path +
                                     ": its ids are the graph's shifted by one, as if "
@@ -160,6 +176,7 @@ NodeNames order_nodes(GraphParts& parts, const InputOptions& options, ReadReport
     parts.ids.merge_spellings(all_keys(graph, sides));
     for (const Side& side : sides) {
         if (!side.by_position) continue;
+        if (numbered) refuse_unseen_header(side, std::ssize(graph));
         if (numbered && side.rows != std::ssize(graph))
             throw InputError("{}: expected a row for each of the {} nodes, found {}",
                              side.file->path, graph.size(), side.rows);

@@ -15,6 +15,19 @@ bool holds_distinct_ids(Sample rows, Index column) {
     });
 }
 
+// What stands inside a list, tuple or set of Python, or a vector of R.
+std::optional<std::string_view> inside_brackets(std::string_view field) {
+    // "(Other)" is a name: even a tuple of one has a comma.
+    if (field.starts_with('(') && field != "()" && field.find(',') == std::string_view::npos)
+        return {};
+    for (const std::string_view brackets : {"[]", "()", "{}", "c()", "set()"}) {
+        const std::size_t opening = brackets.size() - 1;
+        if (field.starts_with(brackets.substr(0, opening)) && field.ends_with(brackets.back()))
+            return field.substr(opening, field.size() - brackets.size());
+    }
+    return {};
+}
+
 }  // namespace
 
 NodeTable::NodeTable(std::string_view text, Given given, Reading& reading)
@@ -29,6 +42,10 @@ NodeTable::NodeTable(std::string_view text, Given given, Reading& reading)
             "line {}: expected an id and a value, found {}; if row i is simply node i, say "
             "--id-column none",
             sample()[0].line, in_quotes(sample()[0].text));
+    const SampleRow& first = sample()[0];
+    nodes_.may_start_with_header =
+        !has_header() && reading.options.header.empty() &&
+        (counts_columns(first, 0) || (first.size() == 1 && first[0] == "0"));
     reading.details.push_back(id_column_ ? "ids from " + describe(*id_column_)
                                          : "rows in the order of the nodes");
 }
@@ -93,10 +110,9 @@ bool holds_roles(Sample rows, Index column) {
 void add_classes(std::string_view field, bool several, LabelCollector& collector) {
     if (is_missing(field)) return;
     if (!several) return collector.add(field);
-    const bool python_list = field.starts_with('[') && field.ends_with(']');
-    if (python_list) field = field.substr(1, field.size() - 2);
-    for (std::string_view name : split_list(field, ",;|")) {
-        if (python_list && name.size() >= 2 && (name[0] == '\'' || name[0] == '"') &&
+    const std::optional<std::string_view> items = inside_brackets(field);
+    for (std::string_view name : split_list(items.value_or(field), ",;|")) {
+        if (items && name.size() >= 2 && (name[0] == '\'' || name[0] == '"') &&
             name.back() == name[0])
             name = name.substr(1, name.size() - 2);
         const std::vector<std::string_view> words = split_list(name, " ");

@@ -74,7 +74,9 @@ GraphParts take_apart(Graph graph) {
             if (info.weighted) parts.edges.weights.push_back(graph.adjacency.values[at]);
         }
     }
-    if (info.features > 0) parts.features = {{}, {std::move(graph.features), info.features}};
+    if (info.features > 0)
+        parts.features = {.matrix = {std::move(graph.features), info.features},
+                          .names = std::move(info.feature_names)};
     if (info.classes() > 0)
         parts.labels = {{}, std::move(graph.labels), std::move(info.class_names), info.multi_label};
     if (info.splits > 0) parts.split = {{}, std::move(graph.roles), info.splits};

@@ -65,16 +65,19 @@ Index count_column_names(const SampleRow& row, Sample below) {
     return count;
 }
 
-// The names that pandas gives to columns without any: 0, 1, 2...
-bool counts_columns(const SampleRow& row, Index first) {
-    for (Index column = first; column < row.size(); ++column)
-        if (plain_integer(row[column]) != column - first) return false;
-    return row.size() > first + 1;
-}
-
 bool recurs(const SampleRow& row, Index column, Sample below) {
     return std::ranges::any_of(
         below, [&](const SampleRow& other) { return other[column] == row[column]; });
+}
+
+// pandas writes every real with a point or an exponent, so a first row of bare 0, 1, 2... is none.
+bool numbers_columns_of_reals(const SampleRow& row, Sample below) {
+    const auto is_real = [](std::string_view field) {
+        return is_number(field) && !plain_integer(field);
+    };
+    return counts_columns(row, 0) && std::ranges::all_of(below, [&](const SampleRow& other) {
+               return std::ranges::all_of(other.fields, is_real);
+           });
 }
 
 class HeadingGuess {
@@ -90,6 +93,7 @@ public:
     bool is_header(const SampleRow& row, Sample below) const {
         if (is_plainly_header(row, below)) return true;
         if (below.empty()) return given_ != Given::input && is_column_name(row, 0, below);
+        if (given_ == Given::features && numbers_columns_of_reals(row, below)) return true;
         if (is_node(row[0])) return false;
         const Index width = usual_width(below);
 
@@ -210,6 +214,12 @@ bool counts_rows(Sample rows, Index column) {
     Index next = !rows.empty() && rows[0][column] == "1" ? 1 : 0;
     return std::ranges::all_of(
         rows, [&](const SampleRow& row) { return plain_integer(row[column]) == next++; });
+}
+
+bool counts_columns(const SampleRow& row, Index first) {
+    for (Index column = first; column < row.size(); ++column)
+        if (plain_integer(row[column]) != column - first) return false;
+    return row.size() > first + 1;
 }
 
 Heading guess_heading(Sample rows, const SampleRow& comment, Given given, Reading& reading) {

@@ -1,10 +1,13 @@
 #include "ucmf/results/stored_model.hpp"
 
+#include <tuple>
 #include <unordered_map>
 
 #include "ucmf/core/error.hpp"
 #include "ucmf/core/option_values.hpp"
 #include "ucmf/formats/native_file.hpp"
+#include "ucmf/formats/words.hpp"
+#include "ucmf/graph/builder.hpp"
 #include "ucmf/results/result_format.hpp"
 #include "ucmf/train/tensor_io.hpp"
 
@@ -29,6 +32,17 @@ std::vector<std::string> gather_names(const Communicator& comm, const NodeNames&
     return names;
 }
 
+// The columns in the order of their names, where letter case only breaks ties.
+std::vector<std::pair<std::string, std::int32_t>> by_name(const std::vector<std::string>& names) {
+    std::vector<std::pair<std::string, std::int32_t>> columns;
+    for (const std::string& name : names)
+        columns.emplace_back(formats::lower_case(name), columns.size());
+    std::ranges::stable_sort(columns, {}, [&](const auto& column) {
+        return std::tie(column.first, names[column.second]);
+    });
+    return columns;
+}
+
 }  // namespace
 
 void write_model(h5::Writer& file, const Shard& shard, Learner& learner,
@@ -38,6 +52,7 @@ void write_model(h5::Writer& file, const Shard& shard, Learner& learner,
                                    {"feature_scaling", name_of(scaling.kind)}});
     if (!scaling.shifts.empty()) file.write("/model/feature_shifts", scaling.shifts);
     if (!scaling.factors.empty()) file.write("/model/feature_factors", scaling.factors);
+    write_feature_names(file, shard.info.feature_names);
     write_tensors(file, shard, "/model", learner.parameters());
 }
 
@@ -52,6 +67,7 @@ StoredModel::StoredModel(const Communicator& comm, const std::string& path) : co
         class_names_ = file.read_texts("/classes");
         multi_label_ = file.attribute<Index>("/model", "multi_label") != 0;
         features_ = file.attribute<Index>("/model", "features");
+        feature_names_ = read_feature_names(file, features_);
         const auto scaling = file.attribute<std::string>("/model", "feature_scaling");
         scaling_ = {static_cast<Scaling>(parse_choice("feature-scaling", scaling, scaling_names)),
                     read_per_feature(file, "/model/feature_shifts", features_),
@@ -66,8 +82,9 @@ GivenSettings StoredModel::shape_settings() const {
     return shape;
 }
 
-void StoredModel::fit_features(GraphInfo& info) const {
+void StoredModel::fit_features(Graph& block) const {
     if (is_table()) return;
+    GraphInfo& info = block.info;
     if (info.features == 0)
         throw InputError(
             "{} was trained on {} features, and this graph has none; give them with --features",
@@ -75,9 +92,34 @@ void StoredModel::fit_features(GraphInfo& info) const {
     if (info.feature_count_is_lower_bound && info.features < features_) info.features = features_;
     if (info.features != features_)
         throw InputError(
-            "{} was trained on {} features, but these nodes have {}; give the same "
-            "columns in the same order, or train a new model",
+            "{} was trained on {} features, but these nodes have {}; give the same columns, or "
+            "train a new model",
             file_->path(), features_, info.features);
+    if (feature_names_.empty()) return;
+    if (!info.feature_names.empty()) order_columns(block);
+    info.feature_names = feature_names_;
+}
+
+void StoredModel::order_columns(Graph& block) const {
+    const auto ours = by_name(feature_names_);
+    const auto theirs = by_name(block.info.feature_names);
+    std::vector<std::int32_t> new_number(features_);
+    for (Index at = 0; at < features_; ++at) {
+        const auto& [our_name, our_column] = ours[at];
+        const auto& [their_name, their_column] = theirs[at];
+        if (our_name != their_name) {
+            const bool missing = our_name < their_name;
+            throw InputError(
+                "{} was trained {} the feature {}; give the columns the names that they had, or "
+                "no header to go by their order",
+                file_->path(), missing ? "with" : "without",
+                formats::in_quotes(missing ? feature_names_[our_column]
+                                           : block.info.feature_names[their_column]));
+        }
+        new_number[their_column] = our_column;
+    }
+    for (std::int32_t& column : block.features.columns) column = new_number[column];
+    sort_and_merge(block.features);
 }
 
 void StoredModel::match_nodes(const Graph& block, bool needs_all) {

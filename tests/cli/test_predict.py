@@ -19,9 +19,9 @@ class Afterwards(ProgramTest):
         self.edges = [(node, random.integers(node // 4) * 4 + node % 4)
                       for node in range(4, NODES) for _ in range(4)]
 
-    def feature_file(self, name, nodes, columns=4):
-        header = ",".join(["id"] + [f"f{column}" for column in range(columns)])
-        rows = [",".join([f"n{node}", *map(str, self.features[node, :columns])]) for node in nodes]
+    def feature_file(self, name, nodes, columns=(0, 1, 2, 3), names="f0,f1,f2,f3"):
+        header = "id," + names
+        rows = [",".join([f"n{node}", *map(str, self.features[node, columns])]) for node in nodes]
         return self.write(name, "\n".join([header, *rows]) + "\n")
 
     def graph(self, nodes, features=True, names="abcd"):
@@ -57,9 +57,30 @@ class Afterwards(ProgramTest):
         self.ucmf("predict", "--model", "model.h5", "--features", new, "--output", "new.h5",
                   ranks=2)
         self.assertGreater(np.mean(self.by_id("new.h5", "predictions") == self.classes[300:]), 0.9)
-        self.refused("trained on 4 features, but these nodes have 3", "predict", "--model",
-                     "model.h5", "--features", self.feature_file("few.csv", range(9), columns=3),
+        self.refused("trained on 4 features, but these nodes have 2", "predict", "--model",
+                     "model.h5", "--features", self.feature_file("few.csv", [0], (0, 1), "f0,f1"),
                      "--output", "few.h5")
+
+    def test_named_features_are_matched_by_name(self):
+        self.ucmf("convert", *self.graph(NODES), "--output", "graph.h5")
+        self.ucmf("--input", "graph.h5", *QUICK, "--output", "model.h5", ranks=2)
+        predict = ("predict", "--model", "model.h5", "--output", "new.h5", "--features")
+        self.ucmf(*predict, self.feature_file("moved", range(NODES), (2, 0, 3, 1), "F2,f0,f3,f1"),
+                  ranks=2)
+        np.testing.assert_allclose(self.by_id("new.h5", "embeddings"),
+                                   self.by_id("model.h5", "embeddings"), atol=1e-5)
+        for names, cause in (("f0,f1,g,f3", "with the feature 'f2'"),
+                             ("f0,f1,e,f3", "without the feature 'e'")):
+            self.refused(cause, *predict, self.feature_file("other", range(9), names=names),
+                         "--overwrite", ranks=2)
+
+    def test_init_warns_of_what_is_lost_and_not_of_what_it_inherits(self):
+        graph = self.graph(NODES)
+        self.ucmf(*graph, "--model", "sgc", "--max-cycles", 3, "--output", "sgc.h5")
+        self.assertNotIn("Warning", self.ucmf(*graph, "--init", "sgc.h5").stderr)
+        self.ucmf(*graph, "--max-cycles", 3, "--output", "model.h5")
+        unlabelled = self.ucmf(*graph[:2], *graph[4:], "--init", "model.h5", "--max-cycles", 3)
+        self.assertIn("neither the classifier nor the split", unlabelled.stderr)
 
     def test_files_are_read_as_the_models_were(self):
         weighted = "".join(f"n{a},n{b},{1 + a * b % 50}\n" for a, b in self.edges)

@@ -34,6 +34,7 @@ class Edges(ReadingTest):
 
     def test_weights(self):
         for weighted in ("a b {'weight': 2.5, 'k': 1}\nb c {}\n", "a b 2,5\nb c 1,0\n",
+                         "a b {'weight': np.float64(2.5)}\nb c {}\n",
                          "time,weight,to,from\n5,2.5,a,b\n6,1,b,c\n",
                          "a\tb\t2.5\t1200000000\nb\tc\t1\t1200000009\n"):
             self.assertEqual(self.read(weighted).edges, {("a", "b"): 2.5, ("b", "c"): 1}, weighted)
@@ -45,6 +46,13 @@ class Edges(ReadingTest):
             self.assertFalse(self.inspect(plain)["weighted"], plain)
         self.assertTrue(self.inspect("1 2 1999\n2 3 2004\n", "--weight-column", "3")["weighted"])
         self.assertEqual(self.inspect("1,2,-1\n2,3,1\n", "--ignore-weights")["edges"], 2)
+
+    def test_networkx_ids_with_spaces_or_commas_need_tabs(self):
+        for content in ("(0, 0) (1, 0) {}\n(0, 0) (0, 1) {}\n", "Ann Lee E1 {}\nBo Li E1 {}\n",
+                        "a b {}\nb c {}\nAnn Lee c {'weight': 2}\n"):
+            self.refuses("two ids before NetworkX's attributes", content)
+        self.assertEqual(self.read("(0, 0)\tAnn Lee\t{}\n(0, 1)\tAnn Lee\t{'k': 1, 'j': 2}\n").ids,
+                         ["(0, 0)", "(0, 1)", "Ann Lee"])
 
     def test_the_sides_of_a_bipartite_konect_file_stay_apart(self):
         self.assertEqual(list(self.read("% bip unweighted\n1 1\n2 1\n").edges),
@@ -125,11 +133,38 @@ class Nodes(ReadingTest):
         self.write("web.content.gz", gzip.compress(b"0\t5\t1\n1\t6\t2\n"))
         self.assertEqual(self.read(self.write("web.cites", PATH)), graph)
 
+    def test_the_labels_column_is_refused_among_the_features(self):
+        labels = "id,fraud\n0,0\n1,1\n"
+        files = dict(features="id,Fraud,size\n0,0,5\n1,1,6\n", labels=labels)
+        self.refuses("--label-column 'fraud' leaves it out", PATH, **files)
+        self.assertEqual(self.read(PATH, "--label-column", "fraud", **files).features,
+                         {0: [5], 1: [6]})
+        a_word = self.read(PATH, features="id,fraud,size\n0,1,5\n1,1,6\n", labels=labels)
+        self.assertEqual(a_word.features, {0: [1, 5], 1: [1, 6]})
+
+    def test_the_column_numbers_of_pandas_are_never_a_row(self):
+        no_ids = ("--id-column", "none")
+        reals, counts = "0,1\n0.5,2.0\n1.5,3.0\n2.5,4.0\n", "0,1\n5,2\n6,3\n7,4\n"
+        self.assertEqual(self.read(PATH, *no_ids, features=reals).features,
+                         {0: [0.5, 2], 1: [1.5, 3], 2: [2.5, 4]})
+        self.refuses("--id-column none", PATH, features=reals)
+        self.refuses("--id-column none", PATH, features="0,1\n0.5,2\n1.5,3\n2.5,4\n")
+        for graph in PATH, "3 2\n2\n1 3\n2\n":
+            self.refuses("--header", graph, *no_ids, features=counts)
+            self.refuses("--header", graph, *no_ids, labels="0\n1\n1\n2\n")
+        self.assertEqual(self.read(PATH, *no_ids, "--header", "features", features=counts).features,
+                         {0: [5, 2], 1: [6, 3], 2: [7, 4]})
+        self.assertEqual(self.read(PATH, *no_ids, features="0,1\n1,0\n1,0\n").features[0], [0, 1])
+
     def test_several_labels(self):
         for content in ("0 a\n0 b\n2 b\n", "0 a b\n2 b\n", "id,labels\n0,a;b\n2,b\n",
-                        "id,tags\n0,\"['a', 'b']\"\n2,['b']\n", "id,a,b\n0,1,1\n1,0,0\n2,0,1\n"):
+                        "id,tags\n0,\"['a', 'b']\"\n2,['b']\n", "id,a,b\n0,1,1\n1,0,0\n2,0,1\n",
+                        "id,tags\n0,\"('a', 'b')\"\n1,()\n2,\"('b',)\"\n",
+                        "id,tags\n0,\"{'b', 'a'}\"\n1,set()\n2,{'b'}\n",
+                        'id,tags\n0,"c(""a"", ""b"")"\n2,b\n'):
             self.assertEqual(self.read(PATH, "--multi-label", labels=content).labels,
                              {0: "a+b", 2: "b"}, content)
+        self.assertEqual(self.read(PATH, "--multi-label", labels="0,(a)\n").labels, {0: "(a)"})
         self.assertEqual(self.read(PATH, features="1,2 1:1\n1 1:1\n1 2:1\n").labels[0], "1+2")
 
     def test_several_splits_leave_out_unlabelled_nodes(self):

@@ -119,6 +119,15 @@ class Training(ProgramTest):
         errors = self.ucmf("--input", "demo", "--model", "gcn", "--walk-length", 3, *SHORT).stderr
         self.assertIn("makes no use of --walk-length", errors)
 
+    def test_a_lopsided_split_gets_a_warning(self):
+        graph = ("--input", self.write("edges", "0 1\n1 2\n2 3\n"), *SHORT,
+                 "--labels", self.write("labels", "0 a\n1 a\n2 b\n3 b\n"))
+        split = self.write("split", "0 train\n1 val\n2 test\n")
+        self.assertIn("no training node for 1 of the 2 classes, such as 'b'",
+                      self.ucmf(*graph, "--split", split, ranks=2).stderr)
+        self.assertIn("leaves no nodes", self.ucmf(*graph, "--train-per-class", 2).stderr)
+        self.assertNotIn("Warning", self.ucmf(*graph, "--train-per-class", 1).stderr)
+
     def test_a_model_that_cannot_fit_is_refused(self):
         self.ucmf("generate", "--features", 20_000_000, "--output", "wide.h5")
         self.refused("memory", "--input", "wide.h5", "--dim", 65536, "--feature-scaling", "row-sum")
@@ -133,6 +142,12 @@ class Training(ProgramTest):
         self.result("--input", DATA / "planetoid/ind.cora", "--runs", 2,
                     "--config", SOURCE / "jobs/paper/cora.cfg", ranks=2)
         self.assertGreater(self.summary["test_accuracy"], 0.80)
+
+    @needs_data
+    def test_deepwalk_is_a_fair_opponent_on_a_dense_graph(self):
+        """Tables that start far from zero score only 62% here."""
+        self.result("--input", DATA / "lane/BlogCatalog.mat", "--model", "deepwalk", ranks=2)
+        self.assertGreater(self.summary["test_accuracy"], 0.655)
 
 
 if __name__ == "__main__":

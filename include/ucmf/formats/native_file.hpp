@@ -23,4 +23,9 @@ NodeNames read_node_names(const h5::Reader& file, std::optional<Range> range = {
 /// Collective. Joins the ranks' names in rank order.
 void write_node_names(h5::Writer& file, const NodeNames& names);
 
+/// `/feature_names`, which graphs and results have if their features were named.
+std::vector<std::string> read_feature_names(const h5::Reader& file, Index features);
+/// Collective.
+void write_feature_names(h5::Writer& file, const std::vector<std::string>& names);
+
 }  // namespace ucmf

@@ -13,6 +13,7 @@ struct RowIds {
     std::vector<Key> ids;      ///< None where only the order of the rows tells.
     std::vector<Index> lines;  ///< Of each row in a text file, for messages.
     std::string path;
+    bool may_start_with_header = false;  ///< The first row could be the column numbers of pandas.
 };
 
 /// Has values. Its rows may be unsorted, repeat a column or store zeros.
@@ -24,6 +25,7 @@ struct FeatureRows : RowIds {
     SparseMatrix matrix;
     bool width_is_lower_bound = false;
     std::optional<int> first_index;  ///< Where the format leaves it open.
+    std::vector<std::string> names;  ///< Of the columns, if a header gives them.
 };
 
 /// Features of value 1 at each row's columns, which may repeat.
@@ -33,6 +35,7 @@ struct LabelRows : RowIds {
     SparseRows classes;
     std::vector<std::string> class_names;
     bool multi_label = false;
+    std::string heading;  ///< Of the column of classes, in a table with a header.
 };
 
 struct SplitRows : RowIds {

@@ -29,6 +29,8 @@ Index usual_width(Sample rows);
 bool is_numeric(Sample rows, Index column);
 /// Whether the column is 0, 1, 2... or 1, 2, 3...
 bool counts_rows(Sample rows, Index column);
+/// Whether the row is 0, 1, 2... from this column on, as pandas names columns that have no names.
+bool counts_columns(const SampleRow& row, Index first);
 
 /// From --delimiter, a `sep=` line or the lines themselves. Removes the `sep=` line from `text`.
 Syntax guess_syntax(std::string_view& text, Given given, const Reading& reading);

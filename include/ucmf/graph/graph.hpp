@@ -34,7 +34,8 @@ struct GraphInfo {
     bool multi_label = false;
     /// The file does not state the width, so `features` only reaches the largest index in it.
     bool feature_count_is_lower_bound = false;
-    std::vector<std::string> class_names;  ///< As the user wrote them; empty without labels.
+    std::vector<std::string> class_names;    ///< As the user wrote them; empty without labels.
+    std::vector<std::string> feature_names;  ///< Empty unless a header named them.
 
     Index classes() const { return std::ssize(class_names); }
 };

@@ -28,8 +28,8 @@ public:
     /// Tells it from other models.
     const std::string& fingerprint() const { return fingerprint_; }
 
-    /// Gives the graph the model's feature count, or throws InputError.
-    void fit_features(GraphInfo& info) const;
+    /// Gives the graph the model's columns, by name where both have names, or throws InputError.
+    void fit_features(Graph& block) const;
     /// Collective. Finds the model's nodes in the graph by id. For a table it throws InputError if
     /// there are none, or if the graph has new nodes and `needs_all`.
     void match_nodes(const Graph& block, bool needs_all);
@@ -41,6 +41,8 @@ public:
     void load_into(const Shard& shard, Learner& learner) const;
 
 private:
+    void order_columns(Graph& block) const;
+
     const Communicator& comm_;
     std::optional<h5::Reader> file_;
     std::string fingerprint_;
@@ -49,6 +51,7 @@ private:
     std::vector<std::string> class_names_;
     bool multi_label_ = false;
     Index features_ = 0;
+    std::vector<std::string> feature_names_;
     std::vector<NodeId> node_of_row_;
 };
 

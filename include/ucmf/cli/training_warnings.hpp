@@ -1,0 +1,12 @@
+#pragma once
+
+#include "ucmf/results/stored_model.hpp"
+#include "ucmf/train/experiment.hpp"
+
+namespace ucmf::cli {
+
+/// Collective. What is allowed but probably not meant, judged by the first run. `init` may be null.
+std::vector<std::string> training_warnings(const Experiment& experiment, const Attempt& first,
+                                           const StoredModel* init);
+
+}  // namespace ucmf::cli

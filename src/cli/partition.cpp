@@ -65,22 +65,23 @@ Json assess(const Request& request, Shard& shard, const Experiment& experiment,
                                       training_memory(shard.info, load, attempt.settings,
                                                       request.runs * attempt.candidates > 1));
     }
-    return {{"parts", trial.parts.ranks()},
-            {"method", trial.method},
-            {"edge_cut", edge_cut(loads)},
-            {"cut_fraction",
-             static_cast<double>(edge_cut(loads)) / static_cast<double>(shard.info.edges)},
-            {"imbalance", imbalance(loads)},
-            {"max_remote_nodes", remote_nodes},
-            {"exchange_bytes_per_step", traffic.exchange_bytes},
-            {"allreduce_bytes_per_step", traffic.allreduce_bytes},
-            {"max_memory_bytes", memory},
-            {"partition_seconds", trial.seconds}};
+    return {
+        {"parts", trial.parts.ranks()},
+        {"method", trial.method},
+        {"edge_cut", edge_cut(loads)},
+        {"cut_share", static_cast<double>(edge_cut(loads)) / static_cast<double>(shard.info.edges)},
+        {"imbalance", imbalance(loads) - 1},
+        {"max_remote_nodes", remote_nodes},
+        {"exchange_bytes_per_step", traffic.exchange_bytes},
+        {"allreduce_bytes_per_step", traffic.allreduce_bytes},
+        {"max_memory_bytes", memory},
+        {"partition_seconds", trial.seconds}};
 }
 
 void print_table(const Json& rows) {
-    constexpr std::string_view line = "{:>6}  {:<8}{:>10}{:>8}{:>9}{:>10}{:>12}{:>12}{:>12}{:>9}\n";
-    fmt::print(line, "parts", "method", "cut", "", "balance", "remote", "exchange", "allreduce",
+    constexpr std::string_view line =
+        "{:>6}  {:<8}{:>10}{:>8}{:>11}{:>10}{:>12}{:>12}{:>12}{:>9}\n";
+    fmt::print(line, "parts", "method", "cut", "", "imbalance", "remote", "exchange", "allreduce",
                "memory", "time");
     for (const Json& row : rows) {
         const auto number = [&](const char* key) { return row[key].get<double>(); };
@@ -88,14 +89,14 @@ void print_table(const Json& rows) {
             return format_bytes(number(key) / number("parts"));
         };
         fmt::print(line, number("parts"), printable(row["method"].get<std::string>()),
-                   number("edge_cut"), fmt::format("{:.1f}%", 100 * number("cut_fraction")),
-                   fmt::format("{:.2f}", number("imbalance")), number("max_remote_nodes"),
+                   number("edge_cut"), fmt::format("{:.1f}%", 100 * number("cut_share")),
+                   fmt::format("{:.1f}%", 100 * number("imbalance")), number("max_remote_nodes"),
                    a_rank("exchange_bytes_per_step"), a_rank("allreduce_bytes_per_step"),
                    format_bytes(number("max_memory_bytes")),
                    fmt::format("{:.2f} s", number("partition_seconds")));
     }
     fmt::print(
-        "\nBalance is the largest part's work over the mean. Remote nodes and memory are the "
+        "\nImbalance is the largest part's work above the mean. Remote nodes and memory are the "
         "largest rank's.\n"
         "Exchange and allreduce are what a rank is expected to send in a structure step, on "
         "average.\n");

@@ -47,7 +47,10 @@ bool holds_times(Sample rows, Index column) {
 // "alice knows bob" and "a -> b" have their ends in the outer columns.
 void refuse_triples(const Table& table) {
     const Sample rows = table.sample();
-    if (table.has_header() || table.width() != 3 || is_numeric(rows, 1)) return;
+    if (table.width() != 3 || is_numeric(rows, 1)) return;
+    const bool ends_with_id = letters_of(table.name(2)).ends_with("id");
+    if (table.has_index_column() || (table.has_header() && is_numeric(rows, 2) && !ends_with_id))
+        return;
     std::set<std::string_view> firsts;
     for (const SampleRow& row : rows) firsts.insert(row[0]);
     const auto has_nodes = [&](Index column) {
@@ -55,7 +58,7 @@ void refuse_triples(const Table& table) {
             rows, [&](const SampleRow& row) { return firsts.contains(row[column]); });
     };
     if (!has_nodes(1) && has_nodes(2) && is_numeric(rows, 0) == is_numeric(rows, 2) &&
-        !counts_rows(rows, 0))
+        (!counts_rows(rows, 0) || ends_with_id))
         throw InputError(
             "the other end of the edges could be in column 2 or 3; say which with --target-column");
 }
@@ -91,9 +94,11 @@ bool starts_with_row_numbers(const Table& table) {
 
 void choose_ends(const Table& table, const InputOptions& options, EdgeColumns& chosen) {
     std::vector<Index> sources =
-        table.named({"source", "src", "from", "sourceid", "fromid", "fromnodeid", "sourcenode"});
-    std::vector<Index> targets = table.named({"target", "dst", "to", "dest", "destination",
-                                              "targetid", "toid", "tonodeid", "targetnode"});
+        table.named({"source", "src", "from", "sourceid", "srcid", "fromid", "fromnodeid",
+                     "sourcenode", "startid", "head", "subject"});
+    std::vector<Index> targets =
+        table.named({"target", "dst", "to", "dest", "destination", "targetid", "dstid", "toid",
+                     "tonodeid", "targetnode", "endid", "tail", "object"});
     if (sources.size() != 1 || targets.size() != 1) sources = targets = {};
     if (!options.source_column.empty())
         sources = {table.require("source-column", options.source_column)};
@@ -210,6 +215,11 @@ void refuse_matrix(const Table& table) {
         return std::ranges::all_of(
             row.fields, [](const auto& field) { return truth_value(field).has_value(); });
     };
+    if (rows.size() == 2 && table.width() >= 5 && !table.has_header() && is_numeric(rows, 2))
+        throw InputError(
+            "with 2 rows of {} numbers it seems to have an edge in each column; save it "
+            "transposed, or say --format edges if it has just 2 edges",
+            table.width());
     const bool square = std::abs(table.width() - std::ssize(rows)) <= 1 &&
                         (table.width() >= 5 || (rows.size() >= 3 && table.width() >= 3 &&
                                                 std::ranges::all_of(rows, is_bits)));

@@ -38,6 +38,13 @@ bool holds_names(const Table& table, Index column) {
     return names > numbers && !holds_lists(table, column);
 }
 
+bool holds_split(const Table& table, Index column) {
+    const auto is_role = [&](const SampleRow& row) { return role_named(row[column]).has_value(); };
+    return role_of_mask(table.name(column)) ||
+           (holds_roles(table.sample(), column) &&
+            (table.is_named(column, {"split"}) || std::ranges::all_of(table.sample(), is_role)));
+}
+
 std::optional<Index> choose_class_column(const NodeTable& table, const std::vector<Index>& columns,
                                          bool ends_with_class, const InputOptions& options) {
     const std::string& choice = options.label_column;
@@ -45,9 +52,12 @@ std::optional<Index> choose_class_column(const NodeTable& table, const std::vect
         return table.require("label-column", choice);
     if (const auto column = table.find(choice); !choice.empty() && column && !plain_integer(choice))
         return column;
+    if (columns.empty()) return {};
     // In the middle of a bag of words, "class" is a word.
+    constexpr std::size_t fewest_words = 50;
     for (const Index column : table.named({"label", "labels", "class", "category", "target"}))
-        if (column == columns.front() || column == columns.back() || holds_names(table, column))
+        if (column == columns.front() || column == columns.back() || holds_names(table, column) ||
+            (columns.size() < fewest_words && table.is_named(column, {"label", "labels"})))
             return column;
     if (ends_with_class || holds_names(table, columns.back())) return columns.back();
     if (options.labels == options.features && !options.labels.empty())
@@ -91,10 +101,12 @@ void read_feature_table(std::string_view text, bool ends_with_class, Reading& re
     const InputOptions& options = reading.options;
     NodeTable table(text, Given::features, reading);
     std::vector<Index> columns = table.value_columns();
+    std::erase_if(columns, [&](Index column) { return holds_split(table, column); });
+    if (!columns.empty() && columns.size() < table.value_columns().size() && options.split.empty())
+        reading.notes.emplace_back("left out its split; name the file again as --split to use it");
     const std::optional<Index> class_column =
         choose_class_column(table, columns, ends_with_class, options);
     std::erase(columns, class_column);
-    std::erase_if(columns, [&](Index column) { return holds_roles(table.sample(), column); });
     if (columns.empty())
         throw InputError("it has no column of features among its {}", table.describe_columns());
     for (const Index column : columns)

@@ -86,7 +86,10 @@ LabelRows read_names(NodeTable& table, std::optional<Index> column, bool several
     return labels;
 }
 
-void note_doubtful_classes(const std::vector<std::string>& names, Reading& reading) {
+void note_doubtful_classes(const LabelRows& labels, Reading& reading) {
+    const std::vector<std::string>& names = labels.class_names;
+    if (names.size() > 10 && std::ssize(names) == labels.classes.entries())
+        reading.notes.emplace_back("no two nodes share a class; is --label-column right?");
     const auto is_list = [](const std::string& name) {
         return name.find_first_of(",;|[") != std::string::npos;
     };
@@ -118,7 +121,7 @@ void read_label_table(std::string_view text, Reading& reading) {
     table.finish();
     static_cast<RowIds&>(labels) = table.nodes();
     if (column) labels.heading = table.name(*column);
-    note_doubtful_classes(labels.class_names, reading);
+    note_doubtful_classes(labels, reading);
     reading.parts.labels = std::move(labels);
 }
 

@@ -193,6 +193,8 @@ NodeNames order_nodes(GraphParts& parts, const InputOptions& options, ReadReport
     NodeNames names = parts.ids.number(lists);
     if (numbered) names = put_first(graph, names, lists, options.input);
     check_text_among_integers(names, report);
+    if (std::ranges::find(names.texts, "NA") != names.texts.end())
+        report.notes.emplace_back("took NA for a node; if it marks a missing id, remove its rows");
     if (sides.empty()) return names;
 
     std::vector<bool> known(names.size());

@@ -15,6 +15,13 @@ bool holds_distinct_ids(Sample rows, Index column) {
     });
 }
 
+bool holds_only_bits(Sample rows) {
+    const auto is_bit = [](std::string_view field) { return truth_value(field).has_value(); };
+    return rows.size() > 3 && std::ranges::all_of(rows, [&](const SampleRow& row) {
+               return std::ranges::all_of(row.fields, is_bit);
+           });
+}
+
 // What stands inside a list, tuple or set of Python, or a vector of R.
 std::optional<std::string_view> inside_brackets(std::string_view field) {
     // "(Other)" is a name: even a tuple of one has a comma.
@@ -37,11 +44,19 @@ NodeTable::NodeTable(std::string_view text, Given given, Reading& reading)
       value_columns_(columns()) {
     if (has_index_column()) value_columns_.erase(value_columns_.begin());
     std::erase(value_columns_, id_column_);
+    if (value_columns_.empty() && given == Given::split && !holds_roles(sample(), 0))
+        throw InputError("line {}: expected an id and train, val or test, found {}",
+                         sample()[0].line, in_quotes(sample()[0].text));
     if (value_columns_.empty())
         throw InputError(
             "line {}: expected an id and a value, found {}; if row i is simply node i, say "
             "--id-column none",
             sample()[0].line, in_quotes(sample()[0].text));
+    if (!id_column_ && given == Given::features && sample().size() > 3 && !has_index_column() &&
+        holds_distinct_ids(sample(), columns().front()))
+        reading.notes.push_back(
+            fmt::format("took {} for a feature, though it could hold ids; see --id-column",
+                        describe(columns().front())));
     const SampleRow& first = sample()[0];
     nodes_.may_start_with_header =
         !has_header() && reading.options.header.empty() &&
@@ -50,25 +65,49 @@ NodeTable::NodeTable(std::string_view text, Given given, Reading& reading)
                                          : "rows in the order of the nodes");
 }
 
+std::optional<Index> NodeTable::named_id_column(Given given) const {
+    const Index first = columns().front();
+    if (!has_index_column() && letters_of(name(first)).ends_with("id")) return first;
+    for (const Index column : named({"id", "nodeid", "node", "vertex", "vertexid"}))
+        if (given != Given::features || holds_distinct_ids(sample(), column)) return column;
+    return {};
+}
+
+// --id-column none may be meant for another of the tables.
+bool NodeTable::keeps_its_ids(Given given, const InputOptions& options) const {
+    const Index first = columns().front();
+    if (given == Given::split) return !holds_roles(sample(), first);
+    const std::string& own = given == Given::features ? options.features : options.labels;
+    const auto is_other = [&](const std::string& path) { return !path.empty() && path != own; };
+    if (!is_other(options.features) && !is_other(options.labels) && !is_other(options.split))
+        return false;
+    if (columns().size() < 2 || !holds_distinct_ids(sample(), first)) return false;
+    // "paid" and "valid" end like "paper_id", but their values repeat.
+    if (named_id_column(given)) return true;
+    if (given == Given::labels) return columns().size() == 2 && !options.multi_label;
+    return !is_numeric(sample(), first);
+}
+
 std::optional<Index> NodeTable::choose_id_column(Given given, const InputOptions& options) const {
     const std::string& choice = options.id_column;
-    if (choice == "none" && given != Given::split) return {};
-    if (!choice.empty()) {
+    if (choice == "none" && !keeps_its_ids(given, options)) return {};
+    if (!choice.empty() && choice != "none") {
         // The flag is meant for the labels. Other tables follow it if they have a column of that
         // name.
         const bool in_features = options.labels.empty() || options.labels == options.features;
         if (given == Given::labels || (given == Given::features && in_features) ||
-            (given == Given::split && options.split == options.labels && choice != "none"))
+            (given == Given::split && options.split == options.labels))
             return require("id-column", choice);
         if (const std::optional<Index> column = find(choice); column && !plain_integer(choice))
             return column;
     }
+    if (const std::optional<Index> column = named_id_column(given)) return column;
+    if (holds_only_bits(sample()))
+        throw InputError(
+            "it holds only 0 and 1, and so no ids; if row i is simply node i, say --id-column "
+            "none");
     const Index first = columns().front();
-    const bool index = has_index_column();
-    if (!index && letters_of(name(first)).ends_with("id")) return first;
-    for (const Index column : named({"id", "nodeid", "node", "vertex", "vertexid"}))
-        if (given != Given::features || holds_distinct_ids(sample(), column)) return column;
-    if (!index || columns().size() < 3 || !counts_rows(sample(), first)) return first;
+    if (!has_index_column() || columns().size() < 3 || !counts_rows(sample(), first)) return first;
 
     // An index that counts the rows may be the ids, or stand before them.
     const Index second = columns()[1];
@@ -105,6 +144,12 @@ bool holds_roles(Sample rows, Index column) {
     return std::ranges::any_of(rows, [&](const SampleRow& row) {
         return role_named(row[column]).value_or(Role::none) != Role::none;
     });
+}
+
+std::optional<Role> role_of_mask(std::string_view heading) {
+    const std::string letters = letters_of(heading);
+    if (letters.size() <= 4 || !letters.ends_with("mask")) return {};
+    return role_named(letters.substr(0, letters.size() - 4));
 }
 
 void add_classes(std::string_view field, bool several, LabelCollector& collector) {

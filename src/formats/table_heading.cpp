@@ -95,6 +95,7 @@ public:
         if (below.empty()) return given_ != Given::input && is_column_name(row, 0, below);
         if (given_ == Given::features && numbers_columns_of_reals(row, below)) return true;
         if (is_node(row[0])) return false;
+        if (given_ != Given::input && row.text == R"("x")") return true;  // R's name for a vector.
         const Index width = usual_width(below);
 
         if (row.size() == width - 1 && row.text.starts_with('"') &&

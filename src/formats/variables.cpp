@@ -25,7 +25,7 @@ const Part edges_part{"edges", {"edges", "edgeindex", "edgelist"}};
 const Part weights_part{"weights", {"edgeweight", "edgeweights", "weights", "weight"}};
 const Part features_part{"features",
                          {"attr", "attrmatrix", "attributes", "attrb", "features", "feature",
-                          "nodefeatures", "nodefeat", "feats", "feat", "fea", "x"}};
+                          "nodefeatures", "nodefeature", "nodefeat", "feats", "feat", "fea", "x"}};
 const Part labels_part{"labels",
                        {"labels", "label", "nodelabels", "nodelabel", "gnd", "group", "groups", "y",
                         "target", "class"}};
@@ -37,7 +37,7 @@ Part role_part(std::string_view name, std::initializer_list<std::string> words) 
     for (const std::string& word : words)
         for (const std::string& spelling :
              {"idx" + word, word + "idx", word + "mask", word + "masks", word + "index",
-              word + "indices", "mask" + word})
+              word + "indices", "mask" + word, word})
             part.spellings.push_back(spelling);
     return part;
 }
@@ -60,7 +60,7 @@ std::pair<Index, Index> shape_of(const Variable& variable) {
 class VariableReader {
 public:
     VariableReader(const Variables& file, Reading& reading)
-        : file_(file), reading_(reading), parts_(reading.parts) {}
+        : file_(file), reading_(reading), parts_(reading.parts), first_index_(file.first_index) {}
 
     void read_graph() {
         const InputOptions& options = reading_.options;
@@ -74,7 +74,7 @@ public:
                 const auto [rows, columns] = shape_of(matrix);
                 if (rows != columns && (rows == 2 || columns == 2))
                     return set_edges(dense(std::move(matrix)));
-                parts_.set_adjacency(to_sparse(std::move(matrix)), file_.first_index);
+                parts_.set_adjacency(to_sparse(std::move(matrix)), first_index_);
             });
         }
         const bool edges_are_keys = parts_.nodes.empty();
@@ -83,13 +83,17 @@ public:
         if (options.labels.empty()) read_labels(find(labels_part));
         if (edges_are_keys) number_edge_ends();
         read_ids();
-        if (options.split.empty() && !parts_.nodes.empty()) read_split();
+        const bool labelled = parts_.labels || !options.labels.empty();
+        if (options.split.empty() && labelled && !parts_.nodes.empty()) read_split();
 
         std::vector<std::string> unused;
         for (const std::string& name : file_.names)
             if (!used_.contains(name)) unused.push_back(name);
-        if (!unused.empty())
-            reading_.details.push_back(fmt::format("skipped {}", fmt::join(unused, " ")));
+        if (unused.empty()) return;
+        const std::string skipped = fmt::format("skipped {}", fmt::join(unused, " "));
+        if (labelled && (parts_.features || !options.features.empty()))
+            return reading_.details.push_back(skipped);
+        reading_.notes.push_back(skipped + "; --variables can name features or labels among them");
     }
 
     void read_features(const std::string& name) {
@@ -105,7 +109,7 @@ public:
         const std::vector<std::string> given = optional_names(classes_part);
         if (given.empty()) return;
         std::vector<std::string> named;
-        const bool from_one = file_.first_index == 1 && !parts_.labels->class_names.empty() &&
+        const bool from_one = first_index_ == 1 && !parts_.labels->class_names.empty() &&
                               parts_.labels->class_names.front() != "0";
         for (const std::string& label : parts_.labels->class_names) {
             const Index index = plain_integer(label).value_or(-1) - Index{from_one};
@@ -228,12 +232,14 @@ private:
         if (!parts_.features && !parts_.labels) return;
         const Index nodes =
             parts_.features ? parts_.features->matrix.rows() : parts_.labels->classes.rows();
-        parts_.count_nodes(file_.first_index, nodes);
+        // A MAT file that Python saved counts from 0.
+        if (std::ranges::find(parts_.edges.ends, 0) != parts_.edges.ends.end()) first_index_ = 0;
+        parts_.count_nodes(first_index_, nodes);
         for (Index& end : parts_.edges.ends) {
-            if (end < file_.first_index || end - file_.first_index >= nodes)
+            if (end < first_index_ || end - first_index_ >= nodes)
                 throw InputError("an edge names node {}, but the nodes are {} to {}", end,
-                                 file_.first_index, nodes - 1 + file_.first_index);
-            end -= file_.first_index;
+                                 first_index_, nodes - 1 + first_index_);
+            end -= first_index_;
         }
     }
 
@@ -274,17 +280,14 @@ private:
             if (mask && values[at] == 0) continue;
             const Index row = at / members.columns();
             const Index column = at % members.columns();
-            if (!mask &&
-                (values[at] < file_.first_index || values[at] - file_.first_index >= nodes))
+            if (!mask && (values[at] < first_index_ || values[at] - first_index_ >= nodes))
                 throw InputError("it names node {}, which the graph lacks", values[at]);
-            const Index node =
-                mask ? (split_by_column ? row : column) : values[at] - file_.first_index;
+            const Index node = mask ? (split_by_column ? row : column) : values[at] - first_index_;
             const Index first = split_by_column ? column : row;
             for (Index which = first; which < (splits == 1 ? split.splits : first + 1); ++which) {
                 Role& held = split.roles[node * split.splits + which];
                 if (held != Role::none && held != role)
-                    throw InputError("node {} is in two parts of the split",
-                                     node + file_.first_index);
+                    throw InputError("node {} is in two parts of the split", node + first_index_);
                 held = role;
             }
         }
@@ -300,6 +303,7 @@ private:
     const Variables& file_;
     Reading& reading_;
     GraphParts& parts_;
+    Index first_index_;
     std::set<std::string> used_;
 };
 

@@ -62,6 +62,16 @@ class ArrayFormats(ReadingTest):
             self.check(graph)
             self.assertEqual(graph.splits, [{0: "train", 3: "test"}, {1: "train", 0: "test"}])
 
+    def test_arrays_as_ogb_names_them(self):
+        arrays = dict(edge_index=[[0, 1, 2], [1, 2, 1]], edge_weight=[2, 1, 3], y=LABELS,
+                      node_feat=FEATURES, train=[1], valid=[3], test=[0])
+        for content in npz(**arrays), saved(scipy.io.savemat, arrays):
+            graph = self.read(content)
+            self.check(graph)
+            self.assertEqual(graph.splits, [{1: "train", 3: "val", 0: "test"}])
+        notes = self.inspect(npz(edges=[[0, 1]], answers=[0, 1]))["notes"]
+        self.assertIn("skipped answers; --variables", notes[0])
+
     def test_save_npz_with_npy_beside_it(self):
         for form, features in (("csr", FEATURES.astype(">f8")), ("coo", FEATURES.astype("f2")),
                                ("csc", np.asfortranarray(FEATURES, "f4"))):

@@ -54,6 +54,14 @@ class Edges(ReadingTest):
         self.assertEqual(self.read("(0, 0)\tAnn Lee\t{}\n(0, 1)\tAnn Lee\t{'k': 1, 'j': 2}\n").ids,
                          ["(0, 0)", "(0, 1)", "Ann Lee"])
 
+    def test_a_relation_between_the_ends_is_no_node(self):
+        rows = "a,likes,b\nb,likes,c\n"
+        for header in ":START_ID,role,:END_ID\n", "head,relation,tail\n":
+            self.assertEqual(self.read(header + rows).edges, {("a", "b"): 1, ("b", "c"): 1})
+        self.refuses("--target-column", "n.id,type(r),m.id\n1,KNOWS,2\n2,KNOWS,3\n3,LIKES,4\n")
+        self.assertEqual(self.inspect("user,item,bought\n2,pen,1\n1,ink,2\n")["nodes"], 4)
+        self.refuses("transposed", "0 1 2 3 4\n1 2 3 4 0\n")
+
     def test_the_sides_of_a_bipartite_konect_file_stay_apart(self):
         self.assertEqual(list(self.read("% bip unweighted\n1 1\n2 1\n").edges),
                          [("left:1", "right:1"), ("left:2", "right:1")])
@@ -155,6 +163,29 @@ class Nodes(ReadingTest):
         self.assertEqual(self.read(PATH, *no_ids, "--header", "features", features=counts).features,
                          {0: [5, 2], 1: [6, 3], 2: [7, 4]})
         self.assertEqual(self.read(PATH, *no_ids, features="0,1\n1,0\n1,0\n").features[0], [0, 1])
+
+    def test_id_column_none_spares_the_tables_that_have_ids(self):
+        features, labels = {0: [0.5], 1: [1.5], 2: [2.5]}, {0: "a", 1: "b", 2: "b"}
+        bare = dict(features="0.5\n1.5\n2.5\n", labels="a\nb\nb\n", split="train\nval\ntest\n")
+        for option, content in (("features", "id,f\n2,2.5\n0,0.5\n1,1.5\n"),
+                                ("labels", "2,b\n1,b\n0,a\n"), ("labels", '"x"\n"a"\n"b"\n"b"\n'),
+                                ("split", "2,test\n1,val\n0,train\n")):
+            graph = self.read(PATH, "--id-column", "none", **{**bare, option: content})
+            self.assertEqual((graph.features, graph.labels, graph.splits),
+                             (features, labels, [{0: "train", 1: "val", 2: "test"}]), content)
+        self.refuses("--id-column none", PATH, "--multi-label",
+                     labels="0,1,1\n1,0,0\n0,0,1\n1,1,0\n")
+
+    def test_one_table_of_features_labels_and_split(self):
+        for content in ("id,a,b,label,split\n0,5,6,1,train\n1,7,8,0,test\n",
+                        "id,a,label,b,set\n0,5,1,6,train\n1,7,0,8,test\n",
+                        'node_id,label,train_mask,val_mask,test_mask,feat\n'
+                        '0,1,True,False,False,"5, 6"\n1,0,False,False,True,"7, 8"\n'):
+            graph = self.read(PATH, features=content, split=content)
+            self.assertEqual((graph.features, graph.labels, graph.splits),
+                             ({0: [5, 6], 1: [7, 8]}, {0: "1", 1: "0"}, [{0: "train", 1: "test"}]))
+        self.refuses("line 2: the node is in two parts", PATH, labels="0 a\n",
+                     split="id,train_mask,test_mask\n0,1,1\n")
 
     def test_several_labels(self):
         for content in ("0 a\n0 b\n2 b\n", "0 a b\n2 b\n", "id,labels\n0,a;b\n2,b\n",

@@ -18,6 +18,8 @@ public:
 
 private:
     std::optional<Index> choose_id_column(Given given, const InputOptions& options) const;
+    std::optional<Index> named_id_column(Given given) const;
+    bool keeps_its_ids(Given given, const InputOptions& options) const;
 
     IdTable& ids_;
     std::optional<Index> id_column_;
@@ -28,6 +30,8 @@ private:
 /// None for a word that is no part of a split.
 std::optional<Role> role_named(std::string_view field);
 bool holds_roles(Sample rows, Index column);
+/// For a heading such as train_mask, as DGL and PyTorch Geometric name them.
+std::optional<Role> role_of_mask(std::string_view heading);
 
 /// Adds the class in `field` if it has one; with `several`, each class of a list such as a;b.
 void add_classes(std::string_view field, bool several, LabelCollector& collector);

@@ -32,8 +32,7 @@ void convert(const Invocation& invocation) {
                            {"features", info.features},
                            {"classes", info.classes()},
                            {"output", output.path}});
-    fmt::print("Wrote {}: {} nodes, {} edges, {} features, {} classes\n", printable(output.path),
-               info.nodes, info.edges, info.features, info.classes());
+    fmt::print("Wrote {}: {}\n", printable(output.path), describe_size(info));
 }
 
 }  // namespace ucmf::cli

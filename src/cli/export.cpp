@@ -20,7 +20,7 @@ void print_outcome(const Export& request, const Exported& outcome, bool json) {
         return print_json({{"nodes", outcome.nodes},
                            {"output", request.output},
                            {"ids", ids.empty() ? Json() : Json(ids)}});
-    fmt::print("Wrote {}: {} nodes{}\n", printable(request.output), outcome.nodes,
+    fmt::print("Wrote {}: {}{}\n", printable(request.output), number_of(outcome.nodes, "node"),
                ids.empty() ? "" : ", with their ids in " + printable(ids));
 }
 

@@ -155,11 +155,16 @@ Graph load_graph_and_settle(const Communicator& comm, InputOptions& input) {
     return block;
 }
 
+std::string describe_size(const GraphInfo& graph) {
+    return fmt::format("{}, {}, {}, {}", number_of(graph.nodes, "node"),
+                       number_of(graph.edges, "edge"), number_of(graph.features, "feature"),
+                       number_of(graph.classes(), "class"));
+}
+
 std::vector<std::string> describe_changes(const Graph& graph, const ReadReport& report) {
     std::vector<std::string> changes;
     const auto add = [&](Index count, const char* thing, const char* fate) {
-        if (count > 0)
-            changes.push_back(fmt::format("{} {}{} {}", count, thing, count == 1 ? "" : "s", fate));
+        if (count > 0) changes.push_back(fmt::format("{} {}", number_of(count, thing), fate));
     };
     add(report.edges.self_loops, "self loop", "dropped");
     add(report.edges.zero_weight, "edge", "of weight 0 dropped");

@@ -96,10 +96,8 @@ void print_table(const Json& rows) {
                    fmt::format("{:.2f} s", number("partition_seconds")));
     }
     fmt::print(
-        "\nImbalance is the largest part's work above the mean. Remote nodes and memory are the "
-        "largest rank's.\n"
-        "Exchange and allreduce are what a rank is expected to send in a structure step, on "
-        "average.\n");
+        "\nImbalance is the largest part's work above the mean. Remote nodes and memory are the\n"
+        "largest rank's. Exchange and allreduce are what a rank is expected to send in a step.\n");
 }
 
 void compare(const Request& request) {
@@ -142,9 +140,8 @@ void compare(const Request& request) {
 void partition(const Invocation& invocation) {
     Request request;
     Options options("partition --input GRAPH --parts N[,N...] [OPTIONS]",
-                    "Compares partitions without training: the cut, the balance, and the traffic "
-                    "and memory that\n"
-                    "train would need with the same options. It runs on one rank.",
+                    "Compares partitions without training: the cut, the imbalance, and the\n"
+                    "traffic and memory that train would need. It runs on one rank.",
                     "ucmf_mpi partition --input demo --parts 2,8,64");
     options.add("parts", "N[,N...]", "part counts (default 2)",
                 [&](const std::string& text) { request.part_counts = parse_part_counts(text); });

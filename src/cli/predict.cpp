@@ -31,8 +31,7 @@ void predict(const Invocation& invocation) {
     Output output;
     Options options(
         "predict --model RESULT --input GRAPH --output FILE [OPTIONS]",
-        "Embeds and classifies nodes with a trained model. A model that uses features serves for "
-        "any\n"
+        "Embeds and classifies nodes with a trained model. One that uses features serves for any\n"
         "graph with the same features; give --features alone for nodes that have no edges.",
         "ucmf_mpi predict --model demo.h5 --input demo --output predicted.h5");
     options.add("model", "RESULT", "a result file of train", model_path);
@@ -83,8 +82,8 @@ void predict(const Invocation& invocation) {
                            {"dim", settings.dim},
                            {"classes", graph.classes()},
                            {"output", output.path}});
-    fmt::print("Wrote {}: embeddings{} for {} nodes\n", printable(output.path),
-               task.has_labels() ? " and classes" : "", graph.nodes);
+    fmt::print("Wrote {}: embeddings{} for {}\n", printable(output.path),
+               task.has_labels() ? " and classes" : "", number_of(graph.nodes, "node"));
 }
 
 }  // namespace ucmf::cli

@@ -108,9 +108,8 @@ bool run_experiment(const TrainRequest& request, Experiment& experiment,
         }
     }
     if (!was_finished)
-        progress.say(fmt::format("Training {} on {} nodes, {} edges, {} features, {} classes",
-                                 to_text(identity.at("model")), graph.nodes, graph.edges,
-                                 graph.features, graph.classes()));
+        progress.say(
+            fmt::format("Training {} on {}", to_text(identity.at("model")), describe_size(graph)));
     experiment.run([&](const std::optional<Check>& check) {
         if (check) progress.show(experiment, *check);
         if (checkpoint) checkpoint->save_if_due();

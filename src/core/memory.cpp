@@ -56,10 +56,6 @@ Index peak_memory_bytes() {
     return read_number("/proc/self/status", "VmHWM:").value_or(0) * 1024;
 }
 
-Index resident_memory_bytes() {
-    return read_number("/proc/self/status", "VmRSS:").value_or(0) * 1024;
-}
-
 Index available_memory_bytes() {
     const auto kibibytes = read_number("/proc/meminfo", "MemAvailable:");
     return std::min(kibibytes ? *kibibytes * 1024 : unlimited, room_in_control_groups());

@@ -16,6 +16,15 @@ std::string format_bytes(double bytes) {
     return fmt::format("{:.{}f} {}", bytes, unit == 0 ? 0 : 1, units[unit]);
 }
 
+std::string plural(Index count, std::string_view noun) {
+    if (count == 1) return std::string(noun);
+    return fmt::format("{}{}", noun, noun.ends_with('s') ? "es" : "s");
+}
+
+std::string number_of(Index count, std::string_view noun) {
+    return fmt::format("{} {}", count, plural(count, noun));
+}
+
 std::string printable(std::string_view text) {
     std::string safe;
     for (const char character : text) {

@@ -2,6 +2,7 @@
 #include <cmath>
 #include <utility>
 
+#include "ucmf/core/text.hpp"
 #include "ucmf/formats/limits.hpp"
 #include "ucmf/formats/node_order.hpp"
 #include "ucmf/formats/parts.hpp"
@@ -146,8 +147,8 @@ void join_split(const SplitRows& file, Graph& graph, ReadReport& report) {
     if (std::find(trains.begin(), trains.end(), false) != trains.end())
         throw InputError("{}: a split has no training node with a label", file.path);
     if (unlabelled > 0)
-        report.notes.push_back(fmt::format("{}: left {} entries without a label out of the split",
-                                           file.path, unlabelled));
+        report.notes.push_back(fmt::format("{}: left {} without a label out of the split",
+                                           file.path, number_of(unlabelled, "member")));
 }
 
 }  // namespace

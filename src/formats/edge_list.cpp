@@ -93,13 +93,19 @@ bool starts_with_row_numbers(const Table& table) {
 }
 
 void choose_ends(const Table& table, const InputOptions& options, EdgeColumns& chosen) {
-    std::vector<Index> sources =
-        table.named({"source", "src", "from", "sourceid", "srcid", "fromid", "fromnodeid",
-                     "sourcenode", "startid", "head", "subject"});
-    std::vector<Index> targets =
-        table.named({"target", "dst", "to", "dest", "destination", "targetid", "dstid", "toid",
-                     "tonodeid", "targetnode", "endid", "tail", "object"});
-    if (sources.size() != 1 || targets.size() != 1) sources = targets = {};
+    std::vector<Index> sources;
+    std::vector<Index> targets;
+    const auto try_names = [&](Spellings source, Spellings target) {
+        if (!sources.empty() || table.named(source).size() != 1 || table.named(target).size() != 1)
+            return;
+        sources = table.named(source);
+        targets = table.named(target);
+    };
+    try_names({"source", "src", "from", "sourceid", "fromid", "fromnodeid", "sourcenode"},
+              {"target", "dst", "to", "dest", "destination", "targetid", "toid", "tonodeid",
+               "targetnode"});
+    try_names({"srcid", "startid"}, {"dstid", "endid"});
+    try_names({"head", "subject"}, {"tail", "object"});
     if (!options.source_column.empty())
         sources = {table.require("source-column", options.source_column)};
     if (!options.target_column.empty())
@@ -186,8 +192,7 @@ void check_place_of_attributes(const Tokenizer& row) {
     if (has_dict && !row[2].starts_with('{'))
         row.fail(
             "expected two ids before NetworkX's attributes; if ids have spaces or commas, write "
-            "the "
-            "file with delimiter='\\t', or else say --source-column");
+            "the file with delimiter='\\t', or else say --source-column");
 }
 
 // Uneven rows are how a list of neighbours, or a name with the delimiter in it, shows itself.
@@ -204,8 +209,7 @@ void check_width(const Table& table) {
     if (free_text && table.delimiter() == blanks) return;
     row.fail(
         "expected {} fields as in the other rows, found {}; --source-column allows uneven rows, "
-        "and "
-        "--delimiter or --format corrects a wrong guess",
+        "and --delimiter or --format corrects a wrong guess",
         width, row.size());
 }
 

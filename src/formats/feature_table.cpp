@@ -9,6 +9,8 @@
 namespace ucmf::formats {
 namespace {
 
+const Spellings class_headings{"label", "labels", "class", "category", "target"};
+
 std::vector<std::string_view> list_items(std::string_view field) {
     if (field.starts_with('[') && field.ends_with(']')) field = field.substr(1, field.size() - 2);
     if (field.find_first_of(",;") != std::string_view::npos)
@@ -39,10 +41,11 @@ bool holds_names(const Table& table, Index column) {
 }
 
 bool holds_split(const Table& table, Index column) {
-    const auto is_role = [&](const SampleRow& row) { return role_named(row[column]).has_value(); };
-    return role_of_mask(table.name(column)) ||
-           (holds_roles(table.sample(), column) &&
-            (table.is_named(column, {"split"}) || std::ranges::all_of(table.sample(), is_role)));
+    if (role_of_mask(table.name(column))) return true;
+    const auto roles = std::ranges::count_if(
+        table.sample(), [&](const SampleRow& row) { return role_named(row[column]).has_value(); });
+    return holds_roles(table.sample(), column) && !table.is_named(column, class_headings) &&
+           (table.is_named(column, {"split", "set"}) || 2 * roles > std::ssize(table.sample()));
 }
 
 std::optional<Index> choose_class_column(const NodeTable& table, const std::vector<Index>& columns,
@@ -53,13 +56,14 @@ std::optional<Index> choose_class_column(const NodeTable& table, const std::vect
     if (const auto column = table.find(choice); !choice.empty() && column && !plain_integer(choice))
         return column;
     if (columns.empty()) return {};
-    // In the middle of a bag of words, "class" is a word.
-    constexpr std::size_t fewest_words = 50;
-    for (const Index column : table.named({"label", "labels", "class", "category", "target"}))
-        if (column == columns.front() || column == columns.back() || holds_names(table, column) ||
-            (columns.size() < fewest_words && table.is_named(column, {"label", "labels"})))
+    for (const Index column : table.named(class_headings))
+        if (column == columns.front() || column == columns.back() || holds_names(table, column))
             return column;
     if (ends_with_class || holds_names(table, columns.back())) return columns.back();
+    // In the middle of a bag of words, "label" is a word.
+    constexpr std::size_t fewest_words = 50;
+    const std::vector<Index> named = table.named({"label", "labels"});
+    if (!named.empty() && columns.size() < fewest_words) return named.front();
     if (options.labels == options.features && !options.labels.empty())
         throw InputError("say which column has the class with --label-column; it has {}",
                          table.describe_columns());
@@ -101,7 +105,8 @@ void read_feature_table(std::string_view text, bool ends_with_class, Reading& re
     const InputOptions& options = reading.options;
     NodeTable table(text, Given::features, reading);
     std::vector<Index> columns = table.value_columns();
-    std::erase_if(columns, [&](Index column) { return holds_split(table, column); });
+    if (!ends_with_class)
+        std::erase_if(columns, [&](Index column) { return holds_split(table, column); });
     if (!columns.empty() && columns.size() < table.value_columns().size() && options.split.empty())
         reading.notes.emplace_back("left out its split; name the file again as --split to use it");
     const std::optional<Index> class_column =
@@ -113,8 +118,7 @@ void read_feature_table(std::string_view text, bool ends_with_class, Reading& re
         if (holds_names(table, column))
             throw InputError(
                 "line {}: expected numbers in {}, found {}; if it holds the ids or the classes, "
-                "say "
-                "--id-column or --label-column",
+                "say --id-column or --label-column",
                 table.sample()[0].line, table.describe(column),
                 in_quotes(table.sample()[0][column]));
     // Geom-GCN heads lists of indices "feature(feature_amount:931)".

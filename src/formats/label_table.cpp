@@ -69,8 +69,7 @@ LabelRows read_names(NodeTable& table, std::optional<Index> column, bool several
         if (column && row.size() > table.width())
             row.fail(
                 "expected {} fields, found {}; put quotes around a name with the delimiter in it, "
-                "or "
-                "say --multi-label",
+                "or say --multi-label",
                 table.width(), row.size());
         const Index first = column.value_or(table.value_columns().front());
         const Index last =

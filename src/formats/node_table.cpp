@@ -15,6 +15,20 @@ bool holds_distinct_ids(Sample rows, Index column) {
     });
 }
 
+// Whether most rows have a node of the graph in this column, and no two the same.
+bool holds_nodes(Sample rows, Index column, const GraphParts& graph) {
+    if (!holds_distinct_ids(rows, column)) return false;
+    std::set<Key> numbers;
+    Index found = 0;
+    for (const SampleRow& row : rows) {
+        found += graph.ids.has_text(row[column]);
+        if (const auto number = whole_number(row[column])) numbers.insert(*number);
+    }
+    for (const Key node : graph.nodes.empty() ? graph.edges.ends : graph.nodes)
+        found += static_cast<Index>(numbers.erase(node));
+    return 2 * found > std::ssize(rows);
+}
+
 bool holds_only_bits(Sample rows) {
     const auto is_bit = [](std::string_view field) { return truth_value(field).has_value(); };
     return rows.size() > 3 && std::ranges::all_of(rows, [&](const SampleRow& row) {
@@ -40,7 +54,7 @@ std::optional<std::string_view> inside_brackets(std::string_view field) {
 NodeTable::NodeTable(std::string_view text, Given given, Reading& reading)
     : Table(text, given, reading),
       ids_(reading.parts.ids),
-      id_column_(choose_id_column(given, reading.options)),
+      id_column_(choose_id_column(given, reading)),
       value_columns_(columns()) {
     if (has_index_column()) value_columns_.erase(value_columns_.begin());
     std::erase(value_columns_, id_column_);
@@ -74,23 +88,21 @@ std::optional<Index> NodeTable::named_id_column(Given given) const {
 }
 
 // --id-column none may be meant for another of the tables.
-bool NodeTable::keeps_its_ids(Given given, const InputOptions& options) const {
+bool NodeTable::keeps_its_ids(Given given, const Reading& reading) const {
+    const InputOptions& options = reading.options;
+    std::set<std::string_view> tables{options.features, options.labels, options.split};
+    tables.erase("");
     const Index first = columns().front();
-    if (given == Given::split) return !holds_roles(sample(), first);
-    const std::string& own = given == Given::features ? options.features : options.labels;
-    const auto is_other = [&](const std::string& path) { return !path.empty() && path != own; };
-    if (!is_other(options.features) && !is_other(options.labels) && !is_other(options.split))
-        return false;
-    if (columns().size() < 2 || !holds_distinct_ids(sample(), first)) return false;
-    // "paid" and "valid" end like "paper_id", but their values repeat.
-    if (named_id_column(given)) return true;
-    if (given == Given::labels) return columns().size() == 2 && !options.multi_label;
-    return !is_numeric(sample(), first);
+    if (columns().size() < 2 || !holds_nodes(sample(), first, reading.parts)) return false;
+    if (tables.size() < 2 && given != Given::split) return false;
+    // Features may well be small, distinct integers.
+    return given != Given::features || named_id_column(given) || !is_numeric(sample(), first);
 }
 
-std::optional<Index> NodeTable::choose_id_column(Given given, const InputOptions& options) const {
+std::optional<Index> NodeTable::choose_id_column(Given given, const Reading& reading) const {
+    const InputOptions& options = reading.options;
     const std::string& choice = options.id_column;
-    if (choice == "none" && !keeps_its_ids(given, options)) return {};
+    if (choice == "none" && !keeps_its_ids(given, reading)) return {};
     if (!choice.empty() && choice != "none") {
         // The flag is meant for the labels. Other tables follow it if they have a column of that
         // name.
@@ -148,8 +160,9 @@ bool holds_roles(Sample rows, Index column) {
 
 std::optional<Role> role_of_mask(std::string_view heading) {
     const std::string letters = letters_of(heading);
-    if (letters.size() <= 4 || !letters.ends_with("mask")) return {};
-    return role_named(letters.substr(0, letters.size() - 4));
+    if (!letters.ends_with("mask")) return {};
+    const std::optional<Role> role = role_named(letters.substr(0, letters.size() - 4));
+    return role == Role::none ? std::nullopt : role;
 }
 
 void add_classes(std::string_view field, bool several, LabelCollector& collector) {

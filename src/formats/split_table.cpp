@@ -1,5 +1,6 @@
 // Rows of id and train, val or test, with one such column for each split; or a mask for each part.
 #include <algorithm>
+#include <utility>
 
 #include "ucmf/formats/limits.hpp"
 #include "ucmf/formats/node_table.hpp"
@@ -8,21 +9,37 @@
 namespace ucmf::formats {
 namespace {
 
-SplitRows read_masks(NodeTable& table, const std::vector<Index>& masks) {
+// The second mask of a part belongs to the second split, and so on.
+SplitRows read_masks(NodeTable& table, const std::vector<Index>& columns) {
+    struct Mask {
+        Index column;
+        Role role;
+        Index split;
+    };
+    std::vector<Mask> masks;
+    Index splits = 0;
+    for (const Index column : columns) {
+        const Role role = *role_of_mask(table.name(column));
+        masks.push_back({column, role, std::ranges::count(masks, role, &Mask::role)});
+        splits = std::max(splits, masks.back().split + 1);
+        if (splits > most_splits) throw InputError("it has more than {} splits", most_splits);
+    }
+
     std::vector<Role> roles;
     const Tokenizer& row = table.row();
     while (table.next_node()) {
-        Role& role = roles.emplace_back(Role::none);
-        for (const Index column : masks) {
-            const std::optional<bool> member = truth_value(row[column]);
+        const Index first = std::ssize(roles);
+        roles.resize(first + splits, Role::none);
+        for (const Mask& mask : masks) {
+            const std::optional<bool> member = truth_value(row[mask.column]);
             if (!member)
-                row.fail("expected 0 or 1 in {}, found {}", table.describe(column),
-                         in_quotes(row[column]));
-            if (*member && role != Role::none) row.fail("the node is in two parts of the split");
-            if (*member) role = *role_of_mask(table.name(column));
+                row.fail("expected 0 or 1 in {}, found {}", table.describe(mask.column),
+                         in_quotes(row[mask.column]));
+            if (*member && std::exchange(roles[first + mask.split], mask.role) != Role::none)
+                row.fail("the node is in two parts of the split");
         }
     }
-    return {table.nodes(), std::move(roles)};
+    return {table.nodes(), std::move(roles), splits};
 }
 
 SplitRows read_words(NodeTable& table) {

@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <cmath>
 
+#include "ucmf/core/text.hpp"
+
 namespace ucmf::formats {
 namespace {
 
@@ -126,9 +128,8 @@ void Table::finish() {
     if (!with_comma_.empty()) reading_.details.emplace_back("decimal commas");
     if (const Index skipped = row_.doubtful_comments() - comments_above_; skipped > 0)
         reading_.notes.push_back(
-            fmt::format("took {} lines among the rows for comments; an id that "
-                        "starts with # or % needs quotes",
-                        skipped));
+            fmt::format("skipped {} among the rows; an id that starts with # or % needs quotes",
+                        number_of(skipped, "comment")));
 }
 
 std::string_view Table::name(Index column) const {
@@ -142,7 +143,7 @@ std::string Table::describe(Index column) const {
 
 std::string Table::describe_columns() const {
     constexpr Index shown = 10;
-    std::string text = fmt::format("{} column{}", width_, width_ == 1 ? "" : "s");
+    std::string text = number_of(width_, "column");
     for (Index column = 0; has_header() && column < std::min(width_, shown); ++column)
         text += (column == 0 ? ": " : ", ") + in_quotes(name(column));
     return has_header() && width_ > shown ? text + "..." : text;

@@ -8,6 +8,7 @@
 
 #include "ucmf/formats/file_bytes.hpp"
 #include "ucmf/formats/limits.hpp"
+#include "ucmf/formats/node_table.hpp"
 
 namespace ucmf::formats {
 namespace {
@@ -83,15 +84,14 @@ public:
         if (options.labels.empty()) read_labels(find(labels_part));
         if (edges_are_keys) number_edge_ends();
         read_ids();
-        const bool labelled = parts_.labels || !options.labels.empty();
-        if (options.split.empty() && labelled && !parts_.nodes.empty()) read_split();
+        if (options.split.empty() && !parts_.nodes.empty()) read_split();
 
         std::vector<std::string> unused;
         for (const std::string& name : file_.names)
             if (!used_.contains(name)) unused.push_back(name);
         if (unused.empty()) return;
         const std::string skipped = fmt::format("skipped {}", fmt::join(unused, " "));
-        if (labelled && (parts_.features || !options.features.empty()))
+        if (options.has_side_files() || (parts_.features && parts_.labels))
             return reading_.details.push_back(skipped);
         reading_.notes.push_back(skipped + "; --variables can name features or labels among them");
     }
@@ -124,10 +124,10 @@ public:
 
     /// False if the file has no training nodes.
     bool read_split() {
-        if (find(role_parts[0]).empty()) return false;
+        if (find_role(role_parts[0]).empty()) return false;
         parts_.split.emplace();
         for (int part = 0; part < std::ssize(role_parts); ++part)
-            use(role_parts[part], find(role_parts[part]), [&](Variable members) {
+            use(role_parts[part], find_role(role_parts[part]), [&](Variable members) {
                 add_role(dense(std::move(members)), static_cast<Role>(part + 1));
             });
         return true;
@@ -169,6 +169,18 @@ private:
             if (!found.empty()) return found.front();
         }
         return "";
+    }
+
+    // A plain "train" may also hold the edges of link prediction, or anything else.
+    std::string find_role(const Part& part) const {
+        std::string name = find(part);
+        if (name.empty() || !role_named(name) || !chosen(part).empty()) return name;
+        try {
+            const auto [rows, columns] = shape_of(file_.load(name));
+            return rows == 1 || columns == 1 ? name : "";
+        } catch (const InputError&) {
+            return "";
+        }
     }
 
     void use(const Part& part, const std::string& name, const std::function<void(Variable)>& take) {

@@ -1,4 +1,5 @@
 #include "ucmf/results/comparison.hpp"
+#include "ucmf/core/text.hpp"
 
 #include <fmt/core.h>
 
@@ -67,7 +68,7 @@ std::string show_p_value(double p_value) {
 std::string counted(Index count, std::string_view noun) {
     std::string digits = std::to_string(count);
     for (Index at = std::ssize(digits) - 3; at > 0; at -= 3) digits.insert(at, ",");
-    return fmt::format("{} {}{}", digits, noun, count == 1 ? "" : "s");
+    return fmt::format("{} {}", digits, plural(count, noun));
 }
 
 Comparison Comparison::read(const std::vector<std::string>& paths) {

@@ -69,6 +69,10 @@ class ArrayFormats(ReadingTest):
             graph = self.read(content)
             self.check(graph)
             self.assertEqual(graph.splits, [{1: "train", 3: "val", 0: "test"}])
+        links = npz(**{**arrays, "train": np.eye(4, 2), "test": MakesFolder()})
+        self.assertEqual(self.read(links).splits, [])
+        self.assertEqual(self.read(npz(adj=np.ones((2, 2)), train_idx=[0]),
+                                   features="id,f,label\n0,5,a\n1,6,b\n").splits, [{0: "train"}])
         notes = self.inspect(npz(edges=[[0, 1]], answers=[0, 1]))["notes"]
         self.assertIn("skipped answers; --variables", notes[0])
 

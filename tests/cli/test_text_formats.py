@@ -60,6 +60,7 @@ class Edges(ReadingTest):
             self.assertEqual(self.read(header + rows).edges, {("a", "b"): 1, ("b", "c"): 1})
         self.refuses("--target-column", "n.id,type(r),m.id\n1,KNOWS,2\n2,KNOWS,3\n3,LIKES,4\n")
         self.assertEqual(self.inspect("user,item,bought\n2,pen,1\n1,ink,2\n")["nodes"], 4)
+        self.assertEqual(self.read("time,from,to,subject\n1,a,b,hi\n2,b,c,re\n").ids, list("abc"))
         self.refuses("transposed", "0 1 2 3 4\n1 2 3 4 0\n")
 
     def test_the_sides_of_a_bipartite_konect_file_stay_apart(self):
@@ -173,6 +174,12 @@ class Nodes(ReadingTest):
             graph = self.read(PATH, "--id-column", "none", **{**bare, option: content})
             self.assertEqual((graph.features, graph.labels, graph.splits),
                              (features, labels, [{0: "train", 1: "val", 2: "test"}]), content)
+        graph = self.read(PATH, "--id-column", "none", "--label-column", "label",
+                          features="lipid,f\n70,1\n80,1\n90,1\n",
+                          labels="year,label\n1999,a\n2000,b\n2001,b\n",
+                          split="train_mask_0,train_mask_1,test_mask_0\n1,0,0\n0,1,0\n0,0,1\n")
+        self.assertEqual((graph.features[2], graph.labels, graph.splits),
+                         ([90, 1], labels, [{0: "train", 2: "test"}, {1: "train"}]))
         self.refuses("--id-column none", PATH, "--multi-label",
                      labels="0,1,1\n1,0,0\n0,0,1\n1,1,0\n")
 
@@ -184,6 +191,9 @@ class Nodes(ReadingTest):
             graph = self.read(PATH, features=content, split=content)
             self.assertEqual((graph.features, graph.labels, graph.splits),
                              ({0: [5, 6], 1: [7, 8]}, {0: "1", 1: "0"}, [{0: "train", 1: "test"}]))
+        jobs = self.read(PATH, features="id,set,age,label,none_mask,class\n"
+                                        "0,train,5,1,1,dev\n1,spare,6,1,1,test\n")
+        self.assertEqual((jobs.features[0], jobs.labels), ([5, 1, 1], {0: "dev", 1: "test"}))
         self.refuses("line 2: the node is in two parts", PATH, labels="0 a\n",
                      split="id,train_mask,test_mask\n0,1,1\n")
 

@@ -26,4 +26,7 @@ Graph load_graph_and_settle(const Communicator& comm, InputOptions& input);
 /// What was merged, dropped or missing, as short phrases.
 std::vector<std::string> describe_changes(const Graph& graph, const ReadReport& report);
 
+/// For example "34 nodes, 78 edges, 0 features, 2 classes".
+std::string describe_size(const GraphInfo& graph);
+
 }  // namespace ucmf::cli

@@ -6,7 +6,6 @@ namespace ucmf {
 
 /// The most memory that this process has held.
 Index peak_memory_bytes();
-Index resident_memory_bytes();
 
 /// What the processes on this machine may still take, within a batch job's limit if there is one.
 Index available_memory_bytes();

@@ -3,10 +3,17 @@
 #include <string>
 #include <string_view>
 
+#include "ucmf/core/types.hpp"
+
 namespace ucmf {
 
 /// For example "3.2 MiB".
 std::string format_bytes(double bytes);
+
+/// `noun` as it follows `count`: "node" after 1, else "nodes" or "classes".
+std::string plural(Index count, std::string_view noun);
+/// For example "1 node" or "2708 nodes".
+std::string number_of(Index count, std::string_view noun);
 
 /// Users' text made safe for a terminal: control characters become escapes such as \x1b.
 std::string printable(std::string_view text);

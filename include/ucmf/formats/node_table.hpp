@@ -17,9 +17,9 @@ public:
     const RowIds& nodes() const { return nodes_; }
 
 private:
-    std::optional<Index> choose_id_column(Given given, const InputOptions& options) const;
+    std::optional<Index> choose_id_column(Given given, const Reading& reading) const;
     std::optional<Index> named_id_column(Given given) const;
-    bool keeps_its_ids(Given given, const InputOptions& options) const;
+    bool keeps_its_ids(Given given, const Reading& reading) const;
 
     IdTable& ids_;
     std::optional<Index> id_column_;

@@ -35,6 +35,7 @@ std::vector<std::string> gather_names(const Communicator& comm, const NodeNames&
 // The columns in the order of their names, where letter case only breaks ties.
 std::vector<std::pair<std::string, std::int32_t>> by_name(const std::vector<std::string>& names) {
     std::vector<std::pair<std::string, std::int32_t>> columns;
+    columns.reserve(names.size());
     for (const std::string& name : names)
         columns.emplace_back(formats::lower_case(name), columns.size());
     std::ranges::stable_sort(columns, {}, [&](const auto& column) {

@@ -44,7 +44,8 @@ def seeds():
         case(0, 'sep=;\r\nTitle;;\r\n"";Source;Target;w\r\n1;"a ""x""";b;0,5\r\n2;b;c;1\r\n'),
         case(0, "source,target\n1.0,1e+05\n007,7\nNA,NA\n".encode("utf-16")),
         case(0, "a b {'weight': 2}\nb \xe9 {}\n".encode("cp1252")), case(0, "#a #b\n#b c\n"),
-        case(0, '"x" "y"\n"1" "a\\"b" "c"\n"2" "c" "d"\n')]
+        case(0, '"x" "y"\n"1" "a\\"b" "c"\n"2" "c" "d"\n'),
+        case(0, "a b {'weight': np.float64(2)}\nb c {}\n")]
     yield "metis_and_matrix_market", [
         case(2, "% c\n4 2\n2\n1 3\n2\n\n"), case(2, "2 1 111 2\n1 1 1 2 5\n1 1 1 1 5\n"),
         case(0, BANNER + "coordinate real symmetric\n3 3 2\n2 1 0.5\n3 2 1\n",
@@ -56,7 +57,9 @@ def seeds():
         case(128, "a\t1,0,1\tx\nb\t0,0,2\ty\n"), case(2, "", "0 1 2\n1 2\n"),
         case(130, ",0,1\na,1,2\n", "id;p;q\na;1;0\nb;1;1\n", "a train val\n"),
         case(0, "node_id\tfeature(feature_amount:9)\tlabel\n0\t1,5\t2\n"),
-        case(18, "", "id,y,z\n0,\"['p', 'q']\",1\n"), case(12, "1,2\n3,4\n5,6\n", "x\ny\nx\n")]
+        case(18, "", "id,y,z\n0,\"['p', 'q']\",1\n"), case(12, "1,2\n3,4\n5,6\n", "x\ny\nx\n"),
+        case(0, "id,y,train_mask,f\n0,1,1,2\n1,0,0,3\n", "id,y\n0,1\n1,0\n",
+             "id,train_mask_0,test_mask_0,train_mask_1\n0,1,0,0\n1,0,1,1\n")]
     yield "json_and_svmlight", [
         case(0, '{"0": [1, 5, 5], "1": [], "7": [2.0, "3"], "2": null}'),
         case(0, "1 qid:3 1:0.5 4:2 # c\n-1 2:1\n1,2 3:1e-3\n"), case(128, "a 0:1\nb 2:2\n")]

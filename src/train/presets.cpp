@@ -99,6 +99,7 @@ Settings led_by_edges(Settings settings, const GraphProfile& graph) {
     // Neighbours that differ in class can still tell of it, once the pull of the hubs is cancelled.
     settings.negative_power = 1;
     settings.l2 = 5e-4;
+    settings.patience = 30;  // So weak a signal is slow to show in the validation score.
     return settings;
 }
 

@@ -2,6 +2,7 @@
 
 #include <numeric>
 
+#include "ucmf/comm/team.hpp"
 #include "ucmf/core/error.hpp"
 #include "ucmf/core/stopwatch.hpp"
 
@@ -59,11 +60,28 @@ Communicator::Communicator(const Communicator& parent, int colour) {
     MPI_Comm_size(handle_, &size_);
 }
 
+Communicator::Communicator(const Communicator& parent, SameMachine) {
+    MPI_Comm_split_type(parent.handle_, MPI_COMM_TYPE_SHARED, parent.rank_, MPI_INFO_NULL,
+                        &handle_);
+    MPI_Comm_rank(handle_, &rank_);
+    MPI_Comm_size(handle_, &size_);
+}
+
 Communicator::~Communicator() {
     MPI_Comm_free(&handle_);
 }
 
+const Team& Communicator::team() const {
+    if (!team_) team_ = std::make_unique<Team>(*this);
+    return *team_;
+}
+
+double Communicator::seconds() const {
+    return seconds_ + (team_ ? team_->members().seconds() + team_->counterparts().seconds() : 0);
+}
+
 void Communicator::barrier() const {
+    if (size_ == 1) return;
     const ScopedTimer timer(seconds_);
     MPI_Barrier(handle_);
 }
@@ -91,12 +109,9 @@ void Communicator::on_root(const std::function<void()>& work) const {
     });
 }
 
-double Communicator::sum_on_this_machine(double value) const {
-    MPI_Comm machine = MPI_COMM_NULL;
-    MPI_Comm_split_type(handle_, MPI_COMM_TYPE_SHARED, 0, MPI_INFO_NULL, &machine);
-    MPI_Allreduce(MPI_IN_PLACE, &value, 1, MPI_DOUBLE, MPI_SUM, machine);
-    MPI_Comm_free(&machine);
-    return value;
+Index Communicator::sum_before(Index value) const {
+    const std::vector<Index> values = all_gather(value);
+    return std::accumulate(values.begin(), values.begin() + rank_, Index{0});
 }
 
 void Communicator::broadcast(std::vector<std::string>& texts, int root) const {

@@ -13,7 +13,7 @@ void require_memory(const Communicator& comm, Index bytes, const std::string& ad
                              construction.what, format_bytes(needed), where, format_bytes(left),
                              advice.empty() ? construction.advice : advice);
     };
-    const double on_machine = comm.sum_on_this_machine(static_cast<double>(bytes));
+    const double on_machine = comm.machine().sum(static_cast<double>(bytes));
     comm.together([&] {
         require(bytes, memory_left_to_process(), "on one rank, where ulimit leaves");
         require(on_machine, memory_left_on_machine(), "on one machine, which has");

@@ -75,7 +75,7 @@ LabelSpread fit_label_spread(const Communicator& comm, const Shard& shard, const
         add_codes(shard, rows[at], spread.codes, training[at]);
     spread.mean_code = centre(comm, training);
     spread.training_share =
-        static_cast<double>(split.training_nodes.size()) / static_cast<double>(shard.info.nodes);
+        static_cast<double>(split.training_count) / static_cast<double>(shard.info.nodes);
     return spread;
 }
 

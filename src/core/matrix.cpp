@@ -1,40 +1,38 @@
 #include "ucmf/core/matrix.hpp"
 
-#include <sys/mman.h>
-
 #include <algorithm>
 
 #include "ucmf/core/memory.hpp"
 
 namespace ucmf {
-namespace {
 
-constexpr Index huge_page_bytes = 2 << 20;
+Matrix::Matrix(Index rows, Index columns, Pages pages)
+    : large_(std::move(pages)), capacity_(rows * padded(columns)), rows_(rows), columns_(columns) {}
 
-// Rows are read at random, so large matrices go on huge pages to spare the TLB.
-float* allocate(Index floats) {
-    const Index wanted = floats * Index{sizeof(float)};
-    const bool large = wanted >= huge_page_bytes / 4;
-    const Index alignment = large ? huge_page_bytes : floats_per_line * Index{sizeof(float)};
-    const Index bytes = divide_up(wanted, alignment) * alignment;
-    void* memory = std::aligned_alloc(alignment, bytes);
-    if (memory == nullptr) throw OutOfMemory(bytes);
-    if (large) madvise(memory, bytes, MADV_HUGEPAGE);
-    return static_cast<float*>(memory);
+// Rows are read at random, so all but small matrices go on huge pages to spare the TLB.
+void Matrix::allocate_zeros(Index floats) {
+    constexpr Index least_large_bytes = 512 << 10;
+    const Index bytes = floats * Index{sizeof(float)};
+    *this = Matrix();
+    if (bytes >= least_large_bytes) {
+        large_ = Pages(bytes);
+    } else {
+        constexpr Index line_bytes = floats_per_line * sizeof(float);
+        small_.reset(
+            static_cast<float*>(std::aligned_alloc(line_bytes, padded(floats) * sizeof(float))));
+        if (!small_) throw OutOfMemory(static_cast<double>(bytes));
+        std::fill_n(small_.get(), floats, 0.0F);
+    }
+    capacity_ = floats;
 }
-
-}  // namespace
 
 void Matrix::reshape(Index rows, Index columns) {
     const Index needed = rows * padded(columns);
-    const bool grows = needed > capacity_;
-    if (grows) {
-        const Index capacity = capacity_ == 0 ? needed : needed + needed / 4;
-        values_.reset();
-        values_.reset(allocate(capacity));
-        capacity_ = capacity;
+    if (needed > capacity_) {
+        allocate_zeros(capacity_ == 0 ? needed : needed + needed / 4);
+    } else if (columns != columns_) {
+        std::fill_n(values(), capacity_, 0.0F);
     }
-    if (grows || columns != columns_) std::fill_n(values_.get(), capacity_, 0.0F);
     rows_ = rows;
     columns_ = columns;
 }
@@ -59,10 +57,14 @@ void pack(ConstView source, std::span<float> destination) {
 
 void transpose(ConstView source, Matrix& destination) {
     destination.reshape(source.columns, source.rows);
-    const Index stride = source.stride();
-    for (Index column = 0; column < source.columns; ++column) {
-        float* out = destination[column];
-        for (Index row = 0; row < source.rows; ++row) out[row] = source.data[row * stride + column];
+    // A few rows at a time, since long strides fall on few sets of the cache.
+    constexpr Index rows_at_once = 8;
+    const View out = destination;
+    for (Index first = 0; first < source.rows; first += rows_at_once) {
+        const ConstView rows = source.slice(first, std::min(rows_at_once, source.rows - first));
+        for (Index column = 0; column < source.columns; ++column)
+            for (Index row = 0; row < rows.rows; ++row)
+                out[column][first + row] = rows[row][column];
     }
 }
 

@@ -12,25 +12,45 @@ std::span<float> rows_of(View matrix, std::span<const Index> offsets, int rank) 
 }  // namespace
 
 Index Exchange::fetch(const Route& route, View working) {
-    for (int rank = 0; rank < ranks_; ++rank)
-        transfers_.receive(rows_of(working, route.ghost_offsets, rank), rank);
-    exported_.reshape(std::ssize(route.exports.items), working.columns);
-    kernels::gather_rows(working, route.exports.items, exported_);
-    for (int rank = 0; rank < ranks_; ++rank)
-        transfers_.send(rows_of(exported_, route.exports.offsets, rank), rank);
-    transfers_.wait();
-    return exported_.view().bytes();
+    kernels::gather_rows(working, route.exports.items, outbox(route, working.columns));
+    const Index bytes = start_fetch(route, working);
+    finish_fetch();
+    return bytes;
 }
 
-Index Exchange::give_back(const Route& route, View gradient) {
-    exported_.reshape(std::ssize(route.exports.items), gradient.columns);
-    for (int rank = 0; rank < ranks_; ++rank)
-        transfers_.receive(rows_of(exported_, route.exports.offsets, rank), rank);
-    for (int rank = 0; rank < ranks_; ++rank)
-        transfers_.send(rows_of(gradient, route.ghost_offsets, rank), rank);
-    transfers_.wait();
-    kernels::add_to_rows(exported_, route.exports.items, gradient);
+View Exchange::outbox(const Route& route, Index columns) {
+    const Index rows = std::ssize(route.exports.items);
+    lines_.reshape(rows * padded(columns) / floats_per_line, floats_per_line);
+    return {lines_.view().data, rows, columns};
+}
+
+Index Exchange::start_fetch(const Route& route, View working) {
+    const View exported = outbox(route, working.columns);
+    transfer(exported, route.exports.offsets, working, route.ghost_offsets);
+    return exported.bytes();
+}
+
+Index Exchange::start_give_back(const Route& route, View gradient) {
+    transfer(gradient, route.ghost_offsets, outbox(route, gradient.columns), route.exports.offsets);
     return gradient.slice(route.own_rows(), route.rows() - route.own_rows()).bytes();
+}
+
+void Exchange::finish_give_back(const Route& route, View gradient) {
+    transfers_.wait();
+    kernels::add_to_rows(outbox(route, gradient.columns), route.exports.items, gradient);
+}
+
+// Each rank starts with its neighbour, so that they do not all send to the same one at once.
+void Exchange::transfer(View sent, std::span<const Index> sent_offsets, View received,
+                        std::span<const Index> received_offsets) {
+    for (int distance = 1; distance < ranks_; ++distance) {
+        const int from = (rank_ + ranks_ - distance) % ranks_;
+        transfers_.receive(rows_of(received, received_offsets, from), from);
+    }
+    for (int distance = 1; distance < ranks_; ++distance) {
+        const int to = (rank_ + distance) % ranks_;
+        transfers_.send(rows_of(sent, sent_offsets, to), to);
+    }
 }
 
 }  // namespace ucmf

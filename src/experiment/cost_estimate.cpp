@@ -33,7 +33,7 @@ Index attempt_memory(const GraphInfo& graph, const PartLoad& load, const Setting
     const Index step =
         4 * std::min(graph.nodes, pairs * settings.vectors_a_pair()) * row_bytes(settings.dim);
     const Index sampler = 30 * std::min(load.edges, std::max<Index>(1 << 20, load.edges / 16)) +
-                          (settings.negative_power > 0 ? 8 : 0) * graph.nodes;
+                          (settings.negative_power > 0 ? 3 : 0) * graph.nodes;
 
     // Propagation holds ghosts, rows for export and a few matrices of own rows.
     const Index classes = row_bytes(graph.classes());

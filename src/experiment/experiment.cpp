@@ -38,7 +38,7 @@ std::shared_ptr<const RunPlan> Experiment::plan_run(Index run) {
     if (latest_plan_ && latest_plan_->run == run) return latest_plan_;
     const ScopedTimer timer(state_.phases.context);
     RunPlan plan{run, split_of(run)};
-    if (shard_.info.classes() > 0 && plan.split.training_nodes.empty())
+    if (shard_.info.classes() > 0 && plan.split.training_count == 0)
         throw InputError("the split has no labelled training node");
     plan.candidates =
         recipe(protocol_.given, profile_graph(comm_, shard_, plan.split), protocol_.edition);
@@ -50,6 +50,7 @@ Split Experiment::split_of(Index run) const {
         return given_split(comm_, shard_, protocol_.seed + run);
     SplitRule rule = protocol_.split_rule.value_or(SplitRule());
     rule.trains_every_class = protocol_.edition != Edition::first;
+    rule.scales = protocol_.edition >= Edition::for_many_ranks;
     return draw_split(comm_, shard_, rule, protocol_.seed + run, protocol_.earlier_roles);
 }
 

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <array>
+#include <utility>
 
 #include "ucmf/context/neighbour_fill.hpp"
 #include "ucmf/kernels/rows.hpp"
@@ -25,34 +26,32 @@ std::vector<bool> unseen_rows(const Task& task) {
     return unseen;
 }
 
-// Collective. Tries rising strengths until one does worse than the best so far.
-void smooth_as_validated(const Task& task, Predictions& predictions) {
-    Smoother smoother(task.comm, task.shard);
-    double best_score = validate(task, predictions.probabilities).merit.score;
-    Matrix best;
-    Matrix smoothed;
-    for (const double strength : smoothing_strengths) {
-        smoother.smooth(predictions.probabilities, strength, smoothed);
-        const double found = validate(task, smoothed).merit.score;
+// Collective. Tries rising strengths until one does worse than the best so far; 0 if none helps.
+double strength_by_validation(const Task& task, Smoother& smoother, ConstView probabilities) {
+    const std::vector<NodeId> rows = task.split.rows_with(Role::validation);
+    const std::vector<Matrix> smoothed = smoother.preview(probabilities, smoothing_strengths, rows);
+    double best_score = validate(task, probabilities).merit.score;
+    double best = 0;
+    for (std::size_t at = 0; at < smoothed.size(); ++at) {
+        const double found = judge(task, rows, smoothed[at]).merit.score;
         if (found < best_score) break;
-        if (found == best_score) continue;
-        best_score = found;
-        predictions.smoothing = strength;
-        std::swap(best, smoothed);
+        if (found > std::exchange(best_score, found)) best = smoothing_strengths[at];
     }
-    if (predictions.smoothing > 0) predictions.probabilities = std::move(best);
+    return best;
 }
 
 // Collective.
 void smooth_predictions(const Task& task, Predictions& predictions) {
-    const double strength = task.settings.smoothing;
-    if (strength > 0) {
-        const Matrix plain = std::move(predictions.probabilities);
-        predictions = {{}, strength};
-        Smoother(task.comm, task.shard).smooth(plain, strength, predictions.probabilities);
-    } else if (strength == Settings::smoothing_by_validation && task.split.validation_count > 0) {
-        smooth_as_validated(task, predictions);
-    }
+    const double asked = task.settings.smoothing;
+    const bool validates =
+        asked == Settings::smoothing_by_validation && task.split.validation_count > 0;
+    if (asked <= 0 && !validates) return;
+    Smoother smoother(task.comm, task.shard);
+    predictions.smoothing =
+        validates ? strength_by_validation(task, smoother, predictions.probabilities) : asked;
+    if (predictions.smoothing == 0) return;
+    const Matrix plain = std::exchange(predictions.probabilities, Matrix());
+    smoother.smooth(plain, predictions.smoothing, predictions.probabilities);
 }
 
 }  // namespace

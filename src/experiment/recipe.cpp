@@ -85,14 +85,9 @@ GraphProfile profile_graph(const Communicator& comm, const Shard& shard, const S
         if (split.roles[row] == Role::train || split.roles[row] == Role::validation)
             known[row] = shard.label(row);
     const GraphInfo& info = shard.info;
-    GraphProfile profile{info.nodes,
-                         info.edges,
-                         info.features,
-                         info.classes(),
-                         info.multi_label,
-                         std::ssize(split.training_nodes),
-                         split.validation_count,
-                         not_measured};
+    GraphProfile profile{
+        info.nodes,       info.edges,           info.features,          info.classes(),
+        info.multi_label, split.training_count, split.validation_count, not_measured};
     if (info.classes() == 0) return profile;
     profile.homophily = adjusted_homophily(comm, shard, known);
     const std::vector<Index>& counts = split.known_by_class;

@@ -54,7 +54,7 @@ Index encoder_rows_in_step(const Task& task, std::span<const NodeId> rows, doubl
     FeatureBatch batch(task.shard, task.settings.encoder_bias != 0);
     batch.gather(rows, {{dropout, task.random(Purpose::structure_dropout).fork(step)}});
     std::vector<std::uint64_t> bits(divide_up(graph.features + 1, 64), 0);
-    batch.mark_columns(bits);
+    batch.features().mark_columns(bits);
     task.comm.reduce_each(std::span(bits), Reduce::bit_or);
     Index touched = task.settings.has_context() ? ContextSize(graph).columns() : 0;
     for (const std::uint64_t word : bits) touched += std::popcount(word);

@@ -162,6 +162,11 @@ void multiply_transposed(ConstView a, ConstView b, View c, Store store) {
     HWY_DYNAMIC_DISPATCH(dense)(a.data, 1, a.stride(), b, c, store);
 }
 
+void multiply_transposed(ConstView a, Index first, ConstView b, View c) {
+    if (b.rows == 0) return set_zero(c);
+    HWY_DYNAMIC_DISPATCH(dense)(a.data + first, 1, a.stride(), b, c, Store::replace);
+}
+
 void multiply_sparse(const Index* offsets, const Entry* entries, ConstView b, View c) {
     HWY_DYNAMIC_DISPATCH(packed_sparse)(offsets, entries, b, c);
 }

@@ -130,7 +130,7 @@ void Convolution::weigh_hidden_rows() {
     const double total =
         task_.comm.sum(std::accumulate(sample_chances_.begin(), sample_chances_.end(), 0.0));
     const double wanted = sampled_rows_a_training_node *
-                          std::max(256.0, static_cast<double>(task_.split.training_nodes.size()));
+                          std::max(256.0, static_cast<double>(task_.split.training_count));
     for (float& chance : sample_chances_)
         chance = static_cast<float>(std::min(1.0, chance * wanted / total));
     sample_weights_.resize(sample_chances_.size());

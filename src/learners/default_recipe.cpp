@@ -107,6 +107,22 @@ std::vector<Candidate> without_labels(const Settings& start, GraphProfile graph,
     return {{table}, first_candidates(start, graph, schedule).front()};
 }
 
+// A large graph gets many ranks, and each needs enough of a step to outweigh its messages. A step
+// that moves only a fraction of a table's rows does nearly what several smaller ones would.
+Settings fitted_to_size(Settings settings, const GraphProfile& graph) {
+    constexpr Index large = 100'000;
+    constexpr Index nodes_a_pair = 8;
+    constexpr Index largest_batch = 1 << 16;
+    if (graph.training_nodes >= large) settings.label_order = LabelOrder::dealt;
+    const Index linked = std::min(graph.nodes, 2 * graph.edges);
+    if (graph.classes == 0 && linked >= large && settings.preset == Preset::tuned &&
+        settings.has_table(graph.features))
+        settings.batch_size = std::clamp<Index>(
+            static_cast<Index>(std::bit_floor(static_cast<std::uint64_t>(linked / nodes_a_pair))),
+            settings.batch_size, largest_batch);
+    return settings;
+}
+
 // Context shows its worth at once. A table with few labels first learns those by heart, and for
 // long looks worse than it will be.
 Index grace_for(const Settings& settings, const GraphProfile& graph) {
@@ -118,7 +134,7 @@ Index grace_for(const Settings& settings, const GraphProfile& graph) {
 }  // namespace
 
 std::vector<Candidate> default_candidates(const Settings& start, const GraphProfile& graph,
-                                          Schedule schedule) {
+                                          Schedule schedule, Edition edition) {
     std::vector<Candidate> candidates = graph.classes == 0
                                             ? without_labels(start, graph, schedule)
                                             : first_candidates(start, graph, schedule);
@@ -133,6 +149,7 @@ std::vector<Candidate> default_candidates(const Settings& start, const GraphProf
         candidate.checks_of_grace = grace_for(candidate.settings, graph);
         Settings& settings = candidate.settings;
         settings.featureless_nodes = Featureless::neighbours;
+        if (edition >= Edition::for_many_ranks) settings = fitted_to_size(settings, graph);
         if (graph.classes == 0) continue;
         // Without walks, a table with few labels jitters from check to check, and rises slowly.
         if (settings.has_table(graph.features) && settings.walk_length == 1 &&

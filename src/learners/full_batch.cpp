@@ -43,7 +43,7 @@ void offer_light_penalty(const Settings& light, const GraphProfile& graph, Editi
 ModelKind full_batch_kind(std::string_view name) {
     ModelKind kind{.name = name, .needs_labels = true, .footprint = {.full_batch = true}};
     kind.unused_settings = with_input_settings(with_structure_settings(
-        {"hidden", "label-batch-size", "self-training", "label-learning-rate"}));
+        {"hidden", "label-batch-size", "label-order", "self-training", "label-learning-rate"}));
     kind.complete = [](Settings& settings, const GivenSettings& given, const GraphProfile& graph) {
         share_learning_rate(settings, given);
         settings.structure_batches = 0;

@@ -156,7 +156,8 @@ private:
         report.exchange_bytes += exchange_.fetch(route, vectors_);
         const double loss = loss_.evaluate(plan.batch, vectors_, gradient_, measure);
         if (measure) report.structure_loss = loss;
-        report.exchange_bytes += exchange_.give_back(route, gradient_);
+        report.exchange_bytes += exchange_.start_give_back(route, gradient_);
+        exchange_.finish_give_back(route, gradient_);
         for (Side& side : sides_) {
             side_gradient_.reshape(side.vectors.rows(), table_.dim());
             kernels::gather_rows(gradient_, side.working_rows, side_gradient_);

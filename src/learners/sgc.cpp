@@ -94,7 +94,7 @@ Index Sgc::update_bias(Index cycle, ConstView logit_gradient) {
         kernels::blend(logit_gradient.slice(row, 1), 1, 1, bias_gradient_);
     task_.comm.reduce_each(bias_gradient_.view().storage());
     bias_optimiser_.start_step(cycle);
-    bias_optimiser_.update_all(bias_, bias_gradient_);
+    bias_optimiser_.update_range(bias_, {0, 1}, bias_gradient_);
     return task_.comm.size() == 1 ? 0 : bias_gradient_.view().bytes();
 }
 

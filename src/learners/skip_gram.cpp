@@ -89,10 +89,7 @@ CycleReport SkipGram::train_cycle(Index cycle, bool measure) {
         return report;
     }
     const Index step = cycle - pretraining_cycles_;
-    const LabelBatch& batch = labels_.draw(step);
-    vectors_.reshape(std::ssize(batch.rows), task_.settings.dim);
-    embed(batch.rows, vectors_);
-    classifier_->take_step(step, batch, vectors_, report);
+    classifier_->take_step(step, labels_.draw(step), *this, report);
     return report;
 }
 

@@ -25,7 +25,7 @@ ModelKind ucmf_kind(std::string_view name, Ucmf::Variant variant) {
     kind.candidates = [=](const Settings& start, const GraphProfile& graph, Edition edition) {
         return edition == Edition::first || start.preset == Preset::paper
                    ? first_candidates(start, graph, variant.schedule)
-                   : default_candidates(start, graph, variant.schedule);
+                   : default_candidates(start, graph, variant.schedule, edition);
     };
     kind.complete = [=](Settings& settings, const GivenSettings& given, const GraphProfile& graph) {
         if (settings.preset == Preset::paper) share_learning_rate(settings, given);
@@ -116,9 +116,10 @@ void Ucmf::take_classification_step(Index step, CycleReport& report) {
                  : InputDropout();
     vectors_.reshape(std::ssize(batch.rows), encoder_.dim());
     encoder_.encode(batch.rows, dropout, vectors_);
-    const View gradient = classifier_->take_step(step, batch, vectors_, report);
+    const View gradient = classifier_->start_step(step, batch, vectors_, report);
     if (co_trains_)
         report.allreduce_bytes += label_update_->apply(step, batch.rows, vectors_, gradient);
+    classifier_->finish_step(step);
 }
 
 void Ucmf::finish_training() {

@@ -33,10 +33,10 @@ void Optimiser::update(View weights, std::span<const std::int32_t> rows, ConstVi
     kernels::row_adagrad(rule_, gradient, rows, weights, squares_);
 }
 
-void Optimiser::update_all(View weights, ConstView gradient) {
-    all_rows_.resize(weights.rows);
-    std::iota(all_rows_.begin(), all_rows_.end(), 0);
-    update(weights, all_rows_, gradient);
+void Optimiser::update_range(View weights, Range rows, ConstView gradient) {
+    range_.resize(rows.size());
+    std::iota(range_.begin(), range_.end(), rows.first);
+    update(weights, range_, gradient.slice(rows.first, rows.size()));
 }
 
 }  // namespace ucmf

@@ -23,6 +23,12 @@ StructureLoss::StructureLoss(double score_scale, double negative_weight, double 
 
 double StructureLoss::evaluate(const PairBatch& batch, ConstView vectors, View gradient,
                                bool measure) {
+    const double loss = evaluate_ghosts(batch, vectors.rows, vectors, gradient, measure);
+    return loss + evaluate_rest(batch, vectors.rows, vectors, gradient, measure);
+}
+
+double StructureLoss::evaluate_ghosts(const PairBatch& batch, Index own_rows, ConstView vectors,
+                                      View gradient, bool measure) {
     if (batch.sources.empty()) {
         set_zero(gradient);
         return 0;
@@ -34,11 +40,17 @@ double StructureLoss::evaluate(const PairBatch& batch, ConstView vectors, View g
         set_zero(gradient);
         const auto each = static_cast<float>(std::ssize(batch.negatives)) /
                           static_cast<float>(std::ssize(batch.sources));
-        loss = pairs(batch.sources, batch.negatives, scale_, pair_weight_ * negative_weight_ / each,
-                     vectors, gradient, measure);
+        loss = pairs(batch.sources, batch.negatives, {0, vectors.rows}, scale_,
+                     pair_weight_ * negative_weight_ / each, vectors, gradient, measure);
     }
-    return loss +
-           pairs(batch.sources, batch.targets, -scale_, pair_weight_, vectors, gradient, measure);
+    return loss + pairs(batch.sources, batch.targets, {own_rows, vectors.rows}, -scale_,
+                        pair_weight_, vectors, gradient, measure);
+}
+
+double StructureLoss::evaluate_rest(const PairBatch& batch, Index own_rows, ConstView vectors,
+                                    View gradient, bool measure) {
+    return pairs(batch.sources, batch.targets, {0, own_rows}, -scale_, pair_weight_, vectors,
+                 gradient, measure);
 }
 
 // A source that starts several pairs meets the same negatives each time, so it is scored once and
@@ -75,8 +87,9 @@ double StructureLoss::shared_negatives(const PairBatch& batch, ConstView vectors
 }
 
 double StructureLoss::pairs(std::span<const std::int32_t> sources,
-                            std::span<const std::int32_t> others, float scale, float weight,
-                            ConstView vectors, View gradient, bool measure) {
+                            std::span<const std::int32_t> others, Range among, float scale,
+                            float weight, ConstView vectors, View gradient, bool measure) {
+    if (sources.empty() || among.size() == 0) return 0;
     // In blocks, so that the rows are still in cache for the backward pass.
     constexpr Index pairs_a_block = 16;
     std::array<kernels::RowPair, pairs_a_block> block{};
@@ -93,7 +106,9 @@ double StructureLoss::pairs(std::span<const std::int32_t> sources,
     const std::size_t each = others.size() / sources.size();
     for (std::size_t at = 0; at < sources.size(); ++at) {
         for (const std::int32_t other : others.subspan(at * each, each)) {
-            if (other != sources[at]) block[filled++] = {sources[at], other};
+            block[filled] = {sources[at], other};  // A branch here would often be mispredicted.
+            filled +=
+                int{other != sources[at]} & int{other >= among.first} & int{other < among.last};
             if (filled == pairs_a_block) finish_block();
         }
     }

@@ -1,5 +1,6 @@
 #include "ucmf/sampling/label_sampler.hpp"
 
+#include "ucmf/graph/node_set.hpp"
 #include "ucmf/model/class_loss.hpp"
 #include "ucmf/task/class_balance.hpp"
 
@@ -8,10 +9,27 @@ namespace {
 
 const Index guessed_nodes_a_step = 256;
 
+// Collective. For each training node of the graph, rising, its row on this rank, or -1.
+std::vector<NodeId> rows_of_all_training_nodes(const Task& task) {
+    const std::vector<NodeId> own = task.split.rows_with(Role::train);
+    NodeSet training(task.shard.info.nodes);
+    for (const NodeId row : own) training.add(task.shard.nodes[row]);
+    task.comm.reduce_each(training.words(), Reduce::bit_or);
+    training.close();
+    std::vector<NodeId> rows(task.split.training_count, -1);
+    for (const NodeId row : own) rows[training.number(task.shard.nodes[row])] = row;
+    return rows;
+}
+
 }  // namespace
 
 LabelSampler::LabelSampler(const Task& task)
-    : task_(task), class_weights_(class_weights(task.settings.class_weights, task.split)) {}
+    : task_(task),
+      class_weights_(class_weights(task.settings.class_weights, task.split)),
+      steps_an_epoch_(divide_up(task.split.training_count, task.settings.label_batch_size)),
+      shuffles_(task.trains && steps_an_epoch_ > 1 &&
+                task.settings.label_order == LabelOrder::shuffled),
+      rows_(shuffles_ ? rows_of_all_training_nodes(task) : task.split.rows_with(Role::train)) {}
 
 const LabelBatch& LabelSampler::draw(Index step, const Matrix* guesses) {
     const Shard& shard = task_.shard;
@@ -36,19 +54,38 @@ const LabelBatch& LabelSampler::draw(Index step, const Matrix* guesses) {
 }
 
 void LabelSampler::add_training_nodes(Index step) {
-    const Range all{0, std::ssize(task_.split.training_nodes)};
-    const Index steps_an_epoch = divide_up(all.size(), task_.settings.label_batch_size);
-    const Index epoch = steps_an_epoch == 1 ? 0 : step / steps_an_epoch;
-    if (std::exchange(shuffled_epoch_, epoch) != epoch) {
-        shuffled_ = task_.split.training_nodes;
-        if (steps_an_epoch > 1) task_.random(Purpose::label_batch).fork(epoch).shuffle(shuffled_);
+    const Index epoch = steps_an_epoch_ == 1 ? 0 : step / steps_an_epoch_;
+    if (std::exchange(epoch_, epoch) != epoch) shuffles_ ? shuffle_epoch(epoch) : deal_epoch(epoch);
+
+    const Range all{0, task_.split.training_count};
+    const auto which = static_cast<int>(step % steps_an_epoch_);
+    const float size = shuffles_
+                           ? static_cast<float>(all.share(which, steps_an_epoch_).size())
+                           : static_cast<float>(all.size()) / static_cast<float>(steps_an_epoch_);
+    for (const NodeId row : by_step_.of(which)) {
+        batch_.rows.push_back(row);
+        batch_.weights.push_back(weight_of(row) / size);
     }
-    const Range slice = all.share(step % steps_an_epoch, steps_an_epoch);
-    for (const NodeId node : std::span(shuffled_).subspan(slice.first, slice.size()))
-        if (const auto place = task_.shard.ownership.place(node); place.rank == task_.comm.rank())
-            batch_.rows.push_back(place.row);
-    for (const NodeId row : batch_.rows)
-        batch_.weights.push_back(weight_of(row) / static_cast<float>(slice.size()));
+}
+
+void LabelSampler::shuffle_epoch(Index epoch) {
+    std::vector<NodeId>& rows = by_step_.items = rows_;
+    task_.random(Purpose::label_batch).fork(epoch).shuffle(rows);
+    by_step_.offsets.assign(1, 0);
+    Index kept = 0;
+    for (Index step = 0; step < steps_an_epoch_; ++step) {
+        const Range slice = Range{0, std::ssize(rows)}.share(step, steps_an_epoch_);
+        for (Index at = slice.first; at < slice.last; ++at)
+            if (rows[at] >= 0) rows[kept++] = rows[at];
+        by_step_.offsets.push_back(kept);
+    }
+}
+
+void LabelSampler::deal_epoch(Index epoch) {
+    const Random random = task_.random(Purpose::label_batch).fork(epoch);
+    by_step_.group(
+        std::span<const NodeId>(rows_), static_cast<int>(steps_an_epoch_),
+        [&](NodeId row) { return random.below(steps_an_epoch_, task_.shard.nodes[row]); });
 }
 
 // That of the node's heaviest class.

@@ -11,25 +11,6 @@ constexpr Index most_steps_planned_ahead = 64;
 
 }  // namespace
 
-NegativeSampler::NegativeSampler(const Communicator& comm, const Shard& shard, double power)
-    : nodes_(shard.info.nodes) {
-    if (power == 0) return;
-    constexpr double resolution = 1024;
-    cumulative_.assign(nodes_, 0);
-    for (Index row = 0; row < shard.rows(); ++row)
-        cumulative_[shard.nodes[row]] =
-            std::llround(resolution * std::pow(shard.adjacency.length(row), power));
-    comm.reduce_each(std::span(cumulative_));
-    for (Index node = 1; node < nodes_; ++node) cumulative_[node] += cumulative_[node - 1];
-}
-
-NodeId NegativeSampler::draw(std::uint64_t bits) const {
-    if (cumulative_.empty()) return static_cast<NodeId>(to_below(bits, nodes_));
-    const Index point = to_below(bits, cumulative_.back());
-    return static_cast<NodeId>(std::upper_bound(cumulative_.begin(), cumulative_.end() - 1, point) -
-                               cumulative_.begin());
-}
-
 PairSampler::PairSampler(const Task& task, int rows_a_node, Hops hops)
     : settings_(task.settings),
       rank_(task.comm.rank()),

@@ -3,6 +3,11 @@
 #include "ucmf/sampling/walks.hpp"
 
 namespace ucmf {
+namespace {
+
+constexpr std::size_t walkers_at_once = 32;
+
+}  // namespace
 
 Walks::Walks(const Task& task)
     : comm_(task.comm),
@@ -27,7 +32,6 @@ Walks::Walks(const Task& task)
 void Walks::finish(std::vector<Walker>& walkers, std::vector<NodeId>& ends) {
     while (true) {
         leaving_.clear();
-        // One move for each walker in turn, so that their cache misses overlap.
         while (!walkers.empty()) {
             std::size_t staying = 0;
             for (const Walker& walker : walkers) {
@@ -40,7 +44,8 @@ void Walks::finish(std::vector<Walker>& walkers, std::vector<NodeId>& ends) {
                 }
             }
             walkers.resize(staying);
-            for (Walker& walker : walkers) move(walker);
+            for (std::size_t first = 0; first < staying; first += walkers_at_once)
+                move(std::span(walkers).subspan(first, std::min(walkers_at_once, staying - first)));
         }
         if (!comm_.any(!leaving_.empty())) return;
         sent_.group(std::span<const Walker>(leaving_), comm_.size(),
@@ -55,35 +60,52 @@ inline int Walks::next_rank(const Walker& walker) const {
     return ownership_.owner(walker.proposed >= 0 ? walker.proposed : walker.current);
 }
 
-inline void Walks::move(Walker& walker) const {
-    const std::uint64_t bits = random_.bits(walker.key, ++walker.draws);
-    if (walker.proposed < 0) {
-        walker.proposed = draw_neighbour(ownership_.place(walker.current).row, bits);
-        if (walker.proposed < 0) walker.hops_left = 0;
-        if (biased_ || walker.proposed < 0) return;
-    } else {
-        const auto around = edges_.columns_of(ownership_.place(walker.proposed).row);
-        const int distance = walker.proposed == walker.previous                    ? 0
-                             : std::ranges::binary_search(around, walker.previous) ? 1
-                                                                                   : 2;
-        if (to_unit(bits) >= acceptance_[distance]) {
-            walker.proposed = -1;
-            return;
-        }
+void Walks::move(std::span<Walker> walkers) const {
+    std::array<NodeId, walkers_at_once> rows{};
+    for (std::size_t at = 0; at < walkers.size(); ++at) {
+        const Walker& walker = walkers[at];
+        rows[at] = ownership_.place(walker.proposed < 0 ? walker.current : walker.proposed).row;
+        __builtin_prefetch(&edges_.offsets[rows[at]]);
     }
-    walker.previous = std::exchange(walker.current, std::exchange(walker.proposed, -1));
-    --walker.hops_left;
+    std::array<std::uint64_t, walkers_at_once> bits{};
+    std::array<Index, walkers_at_once> edges{};
+    for (std::size_t at = 0; at < walkers.size(); ++at) {
+        bits[at] = random_.bits(walkers[at].key, ++walkers[at].draws);
+        edges[at] = draw_edge(rows[at], bits[at]);
+        if (edges[at] >= 0) __builtin_prefetch(&edges_.columns[edges[at]]);
+    }
+    for (std::size_t at = 0; at < walkers.size(); ++at) {
+        Walker& walker = walkers[at];
+        if (walker.proposed >= 0) {
+            if (!accepts(walker, rows[at], bits[at])) walker.proposed = -1;
+        } else if (edges[at] < 0) {
+            walker.hops_left = 0;
+        } else {
+            walker.proposed = edges_.columns[edges[at]];
+            if (biased_) continue;
+        }
+        if (walker.proposed < 0) continue;
+        walker.previous = std::exchange(walker.current, std::exchange(walker.proposed, -1));
+        --walker.hops_left;
+    }
 }
 
-// -1 at a dead end, which only a graph file that is not symmetric can have.
-inline NodeId Walks::draw_neighbour(NodeId row, std::uint64_t bits) const {
+// Only a graph file that is not symmetric can have a dead end.
+inline Index Walks::draw_edge(NodeId row, std::uint64_t bits) const {
     const Index degree = edges_.length(row);
     if (degree == 0) return -1;
-    if (cumulative_weights_.empty())
-        return edges_.columns[edges_.offsets[row] + to_below(bits, degree)];
+    if (cumulative_weights_.empty()) return edges_.offsets[row] + to_below(bits, degree);
     const auto sums = std::span(cumulative_weights_).subspan(edges_.offsets[row], degree);
     const auto chosen = std::upper_bound(sums.begin(), sums.end() - 1, to_unit(bits) * sums.back());
-    return edges_.columns_of(row)[chosen - sums.begin()];
+    return edges_.offsets[row] + (chosen - sums.begin());
+}
+
+bool Walks::accepts(const Walker& walker, NodeId proposed_row, std::uint64_t bits) const {
+    const int distance =
+        walker.proposed == walker.previous                                             ? 0
+        : std::ranges::binary_search(edges_.columns_of(proposed_row), walker.previous) ? 1
+                                                                                       : 2;
+    return to_unit(bits) < acceptance_[distance];
 }
 
 }  // namespace ucmf

@@ -111,6 +111,9 @@ std::span<const SettingOption> setting_options() {
 
         integer("label-batch-size", "N", &S::label_batch_size, 1, Index{1} << 31,
                 "most training nodes a classification step, over all ranks"),
+        choice("label-order", &S::label_order, {"shuffled", "dealt"},
+               "training nodes are cut into steps of one size, or hashed into steps of about that "
+               "size, which scales to any number"),
         real("self-training", "W", &S::self_training, 0, 100,
              "weight of the loss on guessed labels; 0 for none"),
         real("self-training-smoothing", "S", &S::self_training_smoothing, 0, 0.99,

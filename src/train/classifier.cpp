@@ -1,6 +1,7 @@
 #include "ucmf/train/classifier.hpp"
 
 #include "ucmf/model/class_loss.hpp"
+#include "ucmf/train/encoder_update.hpp"
 
 namespace ucmf {
 namespace {
@@ -17,12 +18,20 @@ Tensor output_weights(Head& head) {
     return {"head_output", &head.output_layer().weights()};
 }
 
+// Collective over the team, which must meet afterwards. Every rank has put its part into the sum,
+// so none still reads the weights.
+void apply_summed_gradient(const Team& team, Index step, DenseLayer& layer, Optimiser& optimiser) {
+    share_with_team(team, layer.weights(), optimiser);
+    optimiser.start_step(step);
+    optimiser.update_range(layer.weights(), team.rows_to_write(layer.weights()), layer.gradient());
+}
+
 }  // namespace
 
 Index update_layer(const Communicator& comm, Index step, DenseLayer& layer, Optimiser& optimiser) {
     comm.reduce_each(layer.gradient().storage());
-    optimiser.start_step(step);
-    optimiser.update_all(layer.weights(), layer.gradient());
+    apply_summed_gradient(comm.team(), step, layer, optimiser);
+    comm.team().meet();
     return comm.size() == 1 ? 0 : layer.gradient().bytes();
 }
 
@@ -31,21 +40,38 @@ Classifier::Classifier(const Task& task)
       head_(task.settings.dim, task.settings.hidden, task.shard.info.classes(),
             task.random(Purpose::head_weights)),
       hidden_optimiser_(optimiser_for(head_.hidden_layer(), task.settings)),
-      output_optimiser_(optimiser_for(head_.output_layer(), task.settings)) {}
+      output_optimiser_(optimiser_for(head_.output_layer(), task.settings)),
+      sums_(task.comm) {}
 
-View Classifier::take_step(Index step, const LabelBatch& batch, ConstView vectors,
-                           CycleReport& report) {
+View Classifier::start_step(Index step, const LabelBatch& batch, ConstView vectors,
+                            CycleReport& report) {
     const Dropout dropout(task_.settings.dropout, task_.random(Purpose::head_dropout).fork(step));
     head_.forward(vectors, dropout, batch.nodes, logits_);
     report.classification_loss =
         cross_entropy(logits_, batch.targets, batch.weights, task_.shard.info.multi_label);
     vector_gradient_.reshape(vectors.rows, vectors.columns);
     head_.backward(logits_, vector_gradient_);
-    report.allreduce_bytes +=
-        update_layer(task_.comm, step, head_.hidden_layer(), hidden_optimiser_);
-    report.allreduce_bytes +=
-        update_layer(task_.comm, step, head_.output_layer(), output_optimiser_);
+    for (DenseLayer* layer : {&head_.hidden_layer(), &head_.output_layer()}) {
+        sums_.sum(layer->gradient().storage());
+        if (task_.comm.size() > 1) report.allreduce_bytes += layer->gradient().bytes();
+    }
     return vector_gradient_;
+}
+
+void Classifier::finish_step(Index step) {
+    const Team& team = task_.comm.team();
+    sums_.wait();
+    apply_summed_gradient(team, step, head_.hidden_layer(), hidden_optimiser_);
+    apply_summed_gradient(team, step, head_.output_layer(), output_optimiser_);
+    team.meet();
+}
+
+void Classifier::take_step(Index step, const LabelBatch& batch, Learner& frozen,
+                           CycleReport& report) {
+    frozen_vectors_.reshape(std::ssize(batch.rows), task_.settings.dim);
+    frozen.embed(batch.rows, frozen_vectors_);
+    start_step(step, batch, frozen_vectors_, report);
+    finish_step(step);
 }
 
 void Classifier::classify(ConstView vectors, View probabilities) {

@@ -10,47 +10,79 @@ constexpr Index piece_floats = 1 << 16;
 
 }  // namespace
 
+void share_with_team(const Team& team, Matrix& weights, Optimiser& optimiser) {
+    for (Matrix* matrix : {&weights, &optimiser.means(), &optimiser.squares()}) team.share(*matrix);
+}
+
 EncoderUpdate::EncoderUpdate(const Communicator& comm, Encoder& encoder, Optimiser optimiser)
-    : comm_(comm),
+    : team_(comm.team()),
       encoder_(encoder),
       optimiser_(std::move(optimiser)),
-      touched_bits_(encoder.is_table() ? 0 : divide_up(encoder.weights().rows(), 64)),
-      sums_{Transfers(comm), Transfers(comm)} {}
+      sums_{Transfers(team_.counterparts()), Transfers(team_.counterparts())} {
+    if (encoder.is_table()) return;
+    pool_.emplace(team_, encoder.batch().features().columns());
+    touched_bits_.resize(divide_up(pool_->own_features(), 64));
+}
 
 Index EncoderUpdate::apply(Index step, std::span<const NodeId> rows, ConstView vectors,
                            View gradient) {
     encoder_.backpropagate(rows, vectors, gradient);
     optimiser_.start_step(step);
-    if (encoder_.is_table()) {
+    if (!pool_) {
         optimiser_.update(encoder_.weights(), rows, gradient);
         return 0;
     }
-    agree_on_touched_rows();
-    reduce_and_update(gradient);
-    return comm_.size() == 1 ? 0 : encoder_.weights().slice(0, std::ssize(touched_)).bytes();
+    share_with_team(team_, encoder_.weights(), optimiser_);
+    const GradientFactors factors = pool_->pool(encoder_.batch(), gradient);
+    agree_on_touched_rows(factors);
+    reduce_and_update(factors);
+    team_.meet();
+    if (team_.counterparts().size() == 1) return 0;
+    return encoder_.weights().slice(0, std::ssize(touched_)).bytes();
 }
 
-void EncoderUpdate::agree_on_touched_rows() {
+void EncoderUpdate::agree_on_touched_rows(const GradientFactors& factors) {
     std::ranges::fill(touched_bits_, 0);
-    encoder_.batch().mark_columns(touched_bits_);
-    comm_.reduce_each(std::span(touched_bits_), Reduce::bit_or);
-    touched_.clear();
+    factors.features.mark_columns(touched_bits_);
+    team_.counterparts().reduce_each(std::span(touched_bits_), Reduce::bit_or);
+    touched_features_.clear();
     for (std::int32_t word = 0; word < std::ssize(touched_bits_); ++word)
         for (std::uint64_t bits = touched_bits_[word]; bits != 0; bits &= bits - 1)
-            touched_.push_back(word * 64 + std::countr_zero(bits));
-    encoder_.batch().index_columns(touched_);
+            touched_features_.push_back(word * 64 + std::countr_zero(bits));
+    factors.features.index_columns(touched_features_);
+
+    touched_.resize(touched_features_.size());
+    std::ranges::transform(touched_features_, touched_.begin(),
+                           [this](std::int32_t column) { return pool_->feature_of(column); });
+    const Index first_for_context = encoder_.batch().features().columns();
+    for (Index at = factors.context_columns.first; at < factors.context_columns.last; ++at)
+        touched_.push_back(static_cast<std::int32_t>(first_for_context + at));
 }
 
-void EncoderUpdate::reduce_and_update(ConstView upstream) {
+void EncoderUpdate::compute_piece(const GradientFactors& factors, Range piece,
+                                  View gradient) const {
+    const Index features = std::ssize(touched_features_);
+    const Range of_features{piece.first, std::clamp(features, piece.first, piece.last)};
+    if (of_features.size() > 0)
+        factors.features.multiply_transposed(of_features, factors.upstream,
+                                             gradient.slice(0, of_features.size()));
+    if (of_features.last < piece.last)
+        kernels::multiply_transposed(
+            factors.context, factors.context_columns.first + of_features.last - features,
+            factors.upstream, gradient.slice(of_features.size(), piece.last - of_features.last));
+}
+
+void EncoderUpdate::reduce_and_update(const GradientFactors& factors) {
+    const Communicator& teams = team_.counterparts();
     const Range all{0, std::ssize(touched_)};
     const Index count =
-        std::min(all.size(), divide_up(all.size() * upstream.stride(), piece_floats));
+        std::min(all.size(), divide_up(all.size() * factors.upstream.stride(), piece_floats));
     const auto compute = [&](Index index) {
         const Range piece = all.share(index, count);
         Matrix& gradient = pieces_[index % 2];
-        gradient.reshape(piece.size(), upstream.columns);
-        encoder_.batch().multiply_transposed(piece, upstream, gradient);
-        if (count == 1) return comm_.reduce_each(gradient.view().storage());
+        gradient.reshape(piece.size(), factors.upstream.columns);
+        compute_piece(factors, piece, gradient);
+        if (count == 1) return teams.reduce_each(gradient.view().storage());
         sums_[index % 2].sum(gradient.view().storage());
     };
     const auto update = [&](Index index) {
@@ -60,7 +92,8 @@ void EncoderUpdate::reduce_and_update(ConstView upstream) {
                           std::span(touched_).subspan(piece.first, piece.size()),
                           pieces_[index % 2]);
     };
-    const Index lead = comm_.size() == 1 ? 0 : 1;
+
+    const Index lead = teams.size() == 1 ? 0 : 1;
     for (Index index = 0; index < count + lead; ++index) {
         if (index < count) compute(index);
         if (index >= lead) update(index - lead);

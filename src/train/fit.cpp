@@ -2,6 +2,7 @@
 
 #include <cmath>
 
+#include "ucmf/comm/team.hpp"
 #include "ucmf/core/error.hpp"
 #include "ucmf/core/stopwatch.hpp"
 
@@ -13,9 +14,20 @@ constexpr Index checks_in_pretraining = 50;
 constexpr double hoped_for_pace = 2;
 constexpr double errors_that_smoothing_mends = 0.15;
 
-void snapshot(const Tensors& parameters, std::vector<Matrix>& copies) {
-    copies.resize(parameters.size());
-    for (std::size_t at = 0; at < copies.size(); ++at) copies[at].assign(*parameters[at].values);
+// Collective over the team. Calls `change(values, copy)` on the rows of each copy that this rank
+// looks after. The team shares the copies of what it shares.
+template <class Change>
+void change_copies(const Team& team, const Tensors& parameters, std::vector<Matrix>& copies,
+                   Change change) {
+    for (std::size_t at = 0; at < parameters.size(); ++at) {
+        const Matrix& values = *parameters[at].values;
+        if (at == copies.size())
+            copies.push_back(values.is_shared() ? team.zeros(values.rows(), values.columns())
+                                                : Matrix(values.rows(), values.columns()));
+        const Range rows = team.rows_to_write(copies[at]);
+        change(values.slice(rows.first, rows.size()), copies[at].slice(rows.first, rows.size()));
+    }
+    team.meet();
 }
 
 // Does nothing if there are no copies.
@@ -118,11 +130,13 @@ Check Fit::check(const CycleReport& report) {
 // Averaging removes the jitter of the minibatches, which early stopping would otherwise chase.
 void Fit::update_average() {
     std::vector<Matrix>& averages = state_.average_parameters;
-    const Tensors parameters = learner_.parameters();
-    if (averages.empty()) return snapshot(parameters, averages);
+    const bool is_first = averages.empty();
     const auto kept = static_cast<float>(task_.settings.averaging);
-    for (std::size_t at = 0; at < parameters.size(); ++at)
-        kernels::blend(*parameters[at].values, 1 - kept, kept, averages[at]);
+    change_copies(task_.comm.team(), learner_.parameters(), averages,
+                  [&](ConstView values, View average) {
+                      if (is_first) return copy(values, average);
+                      kernels::blend(values, 1 - kept, kept, average);
+                  });
 }
 
 void Fit::swap_with_average() {
@@ -133,7 +147,7 @@ void Fit::keep_if_best(const Merit& merit) {
     state_.idle_checks = merit.score > state_.best.score ? 0 : state_.idle_checks + 1;
     if (!merit.beats(state_.best)) return;
     state_.best = merit;
-    snapshot(learner_.parameters(), state_.best_parameters);
+    change_copies(task_.comm.team(), learner_.parameters(), state_.best_parameters, copy);
 }
 
 }  // namespace ucmf

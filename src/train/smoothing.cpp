@@ -1,5 +1,6 @@
 #include "ucmf/train/smoothing.hpp"
 
+#include <cmath>
 #include <numeric>
 
 #include "ucmf/kernels/rows.hpp"
@@ -8,6 +9,12 @@ namespace ucmf {
 namespace {
 
 constexpr int smoothing_steps = 10;
+
+Matrix column_of_ones(Index rows) {
+    Matrix ones(rows, 1);
+    for (Index row = 0; row < rows; ++row) *ones[row] = 1;
+    return ones;
+}
 
 }  // namespace
 
@@ -24,20 +31,43 @@ void Smoother::smooth(ConstView probabilities, double strength, Matrix& smoothed
         }
     };
     spread(probabilities, smoothed);
+    Matrix ones;
+    if (multi_label_) spread(column_of_ones(smoothed.rows()), ones);
+    normalise(smoothed, ones);
+}
 
-    // Â's rows do not sum to 1, so each node is divided by the weight that it gathered.
-    gathered_.resize(smoothed.rows());
-    if (multi_label_) {
-        Matrix ones(smoothed.rows(), 1);
-        for (Index row = 0; row < ones.rows(); ++row) *ones[row] = 1;
-        Matrix weights;
-        spread(ones, weights);
-        for (Index row = 0; row < ones.rows(); ++row) gathered_[row] = *weights[row];
-    } else {
-        for (Index row = 0; row < smoothed.rows(); ++row)
-            gathered_[row] = std::reduce(smoothed[row], smoothed[row] + smoothed.columns());
-    }
-    for (float& weight : gathered_) weight = 1 / weight;
+// Unrolled, the outcome is a weighted sum of the powers Âᵏ · P₀, which all strengths share.
+std::vector<Matrix> Smoother::preview(ConstView probabilities, std::span<const double> strengths,
+                                      std::span<const NodeId> rows) {
+    const auto spread = [&](ConstView start) {
+        std::vector<Matrix> sums(strengths.size());
+        for (Matrix& sum : sums) sum = Matrix(std::ssize(rows), start.columns);
+        Matrix power(start.rows, start.columns);
+        Matrix chosen(std::ssize(rows), start.columns);
+        for (int step = 0; step <= smoothing_steps; ++step) {
+            if (step > 0) propagator_.apply(step == 1 ? start : power, power);
+            kernels::gather_rows(step == 0 ? start : power, rows, chosen);
+            for (std::size_t at = 0; at < sums.size(); ++at) {
+                const double weight = std::pow(strengths[at], step) *
+                                      (step < smoothing_steps ? 1 - strengths[at] : 1);
+                kernels::blend(chosen, static_cast<float>(weight), 1, sums[at]);
+            }
+        }
+        return sums;
+    };
+    std::vector<Matrix> smoothed = spread(probabilities);
+    const std::vector<Matrix> ones = multi_label_ ? spread(column_of_ones(probabilities.rows))
+                                                  : std::vector<Matrix>(strengths.size());
+    for (std::size_t at = 0; at < smoothed.size(); ++at) normalise(smoothed[at], ones[at]);
+    return smoothed;
+}
+
+void Smoother::normalise(View smoothed, ConstView spread_ones) {
+    gathered_.resize(smoothed.rows);
+    for (Index row = 0; row < smoothed.rows; ++row)
+        gathered_[row] =
+            1 / (multi_label_ ? *spread_ones[row]
+                              : std::reduce(smoothed[row], smoothed[row] + smoothed.columns));
     kernels::scale_rows(smoothed, gathered_.data(), smoothed);
 }
 

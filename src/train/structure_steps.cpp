@@ -27,15 +27,31 @@ double StructureSteps::take_step(Index step, bool measure, CycleReport& report) 
     gradient_.reshape(route.rows(), encoder_.dim());
     const View own_vectors = vectors_.slice(0, route.own_rows());
     const View own_gradient = gradient_.slice(0, route.own_rows());
-    const InputDropout dropout =
-        input_dropout(task_, task_.random(Purpose::structure_dropout).fork(step));
-
-    encoder_.encode(demand.own, dropout, own_vectors);
-    report.exchange_bytes += exchange_.fetch(route, vectors_);
-    const double loss = loss_.evaluate(batch, vectors_, gradient_, measure);
-    report.exchange_bytes += exchange_.give_back(route, gradient_);
+    report.exchange_bytes += encode_and_fetch(step, demand);
+    double loss = loss_.evaluate_ghosts(batch, route.own_rows(), vectors_, gradient_, measure);
+    report.exchange_bytes += exchange_.start_give_back(route, gradient_);
+    loss += loss_.evaluate_rest(batch, route.own_rows(), vectors_, gradient_, measure);
+    exchange_.finish_give_back(route, gradient_);
     report.allreduce_bytes += update_.apply(step, demand.own, own_vectors, own_gradient);
     return loss;
+}
+
+Index StructureSteps::encode_and_fetch(Index step, const Demand& demand) {
+    const Route& route = demand.route;
+    const InputDropout dropout =
+        input_dropout(task_, task_.random(Purpose::structure_dropout).fork(step));
+    if (!encoder_.is_table()) {
+        encoder_.encode(demand.own, dropout, vectors_.slice(0, route.own_rows()));
+        return exchange_.fetch(route, vectors_);
+    }
+    // Looking a row up costs no more than copying it, so the exports can leave first.
+    exported_rows_.clear();
+    for (const std::int32_t row : route.exports.items) exported_rows_.push_back(demand.own[row]);
+    encoder_.encode(exported_rows_, dropout, exchange_.outbox(route, encoder_.dim()));
+    const Index bytes = exchange_.start_fetch(route, vectors_);
+    encoder_.encode(demand.own, dropout, vectors_.slice(0, route.own_rows()));
+    exchange_.finish_fetch();
+    return bytes;
 }
 
 }  // namespace ucmf

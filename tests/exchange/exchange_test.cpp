@@ -29,7 +29,8 @@ TEST_CASE("wanted rows arrive, and each mention's gradient goes home once") {
             gradient[demand.rows[at]][0] += 1;
             mentions[demand.wanted[at]] += 1;
         }
-        exchange.give_back(demand.route, gradient);
+        exchange.start_give_back(demand.route, gradient);
+        exchange.finish_give_back(demand.route, gradient);
         comm.reduce_each(std::span(mentions));
         for (Index row = 0; row < demand.route.own_rows(); ++row)
             CHECK(gradient[row][0] == std::exchange(mentions[shard.nodes[demand.own[row]]], 0));

@@ -63,16 +63,16 @@ TEST_CASE("the feature encoder, on its sparse and its dense path") {
         const Plain upstream = plain(gradient);
         encoder.backpropagate(rows, vectors, gradient);
         std::vector<std::uint64_t> bits(4, 0);
-        encoder.batch().mark_columns(bits);
+        encoder.batch().features().mark_columns(bits);
         for (Index column = 0; column < features; ++column)
             CHECK((bits[column / 64] >> column % 64 & 1) == (x.col(column).sum() > 0));
         std::vector<std::int32_t> columns(features + 1);
         std::iota(columns.begin(), columns.end(), 0);
-        encoder.batch().index_columns(columns);
+        encoder.batch().features().index_columns(columns);
         Matrix found(features + 1, 5);
-        encoder.batch().multiply_transposed({0, 3}, gradient, found.slice(0, 3));
-        encoder.batch().multiply_transposed({3, features + 1}, gradient,
-                                            found.slice(3, features - 2));
+        encoder.batch().features().multiply_transposed({0, 3}, gradient, found.slice(0, 3));
+        encoder.batch().features().multiply_transposed({3, features + 1}, gradient,
+                                                       found.slice(3, features - 2));
         const Matrix expected = numeric_gradient(plain(encoder.weights()), [&](const Plain& at) {
             return oracle(at).cwiseProduct(upstream).sum();
         });
@@ -144,7 +144,7 @@ TEST_CASE("under a steady gradient, each Adam step has the length of the rate") 
     Optimiser adam(Method::adam, weights, 0.1);
     for (Index step = 0; step < 3; ++step) {
         adam.start_step(step);
-        adam.update_all(weights, tuned(slopes));
+        adam.update_range(weights, {0, weights.rows()}, tuned(slopes));
     }
     CHECK(weights[0][0] == doctest::Approx(-0.3).epsilon(1e-4));
     CHECK(weights[0][1] == doctest::Approx(0.3).epsilon(1e-4));

@@ -7,6 +7,7 @@
 
 #include <algorithm>
 #include <functional>
+#include <memory>
 #include <span>
 #include <string>
 #include <type_traits>
@@ -45,10 +46,13 @@ template <class T>
 MPI_Datatype mpi_type() {
     if constexpr (std::is_same_v<T, float>) return MPI_FLOAT;
     if constexpr (std::is_same_v<T, double>) return MPI_DOUBLE;
+    if constexpr (std::is_same_v<T, std::uint16_t>) return MPI_UINT16_T;
     if constexpr (std::is_same_v<T, std::int32_t>) return MPI_INT32_T;
     if constexpr (std::is_same_v<T, std::int64_t>) return MPI_INT64_T;
     if constexpr (std::is_same_v<T, std::uint64_t>) return MPI_UINT64_T;
 }
+
+class Team;
 
 class Communicator {
 public:
@@ -61,13 +65,17 @@ public:
 
     /// This process alone.
     static Communicator self() { return Communicator(MPI_COMM_SELF); }
+    /// The ranks that are on this rank's machine.
+    Communicator machine() const { return {*this, SameMachine()}; }
+    /// Those of them that this rank shares memory with. The first call forms the teams.
+    const Team& team() const;
 
     int rank() const { return rank_; }
     int size() const { return size_; }
     bool is_root() const { return rank_ == 0; }
     MPI_Comm handle() const { return handle_; }
     /// Seconds that this rank has spent communicating or waiting for others.
-    double seconds() const { return seconds_; }
+    double seconds() const;
 
     void barrier() const;
     /// If `work` throws on any rank, every rank throws the lowest such rank's failure as an Error.
@@ -90,8 +98,6 @@ public:
         return reduce(value, Reduce::sum);
     }
     bool any(bool value) const { return reduce<std::int32_t>(value, Reduce::max) != 0; }
-    /// The sum over the ranks that share this rank's memory.
-    double sum_on_this_machine(double value) const;
 
     template <class T>
     void broadcast_value(T& value, int root = 0) const {
@@ -111,10 +117,17 @@ public:
     /// Every rank's value, in rank order.
     template <class T>
     std::vector<T> all_gather(const T& value) const {
-        std::vector<T> all(size_);
-        all_gather_raw(&value, all.data(), sizeof(T));
+        std::vector<T> all;
+        all_gather(value, all);
         return all;
     }
+    template <class T>
+    void all_gather(const T& value, std::vector<T>& all) const {
+        all.resize(size_);
+        all_gather_raw(&value, all.data(), sizeof(T));
+    }
+    /// The sum of `value` over the lower ranks.
+    Index sum_before(Index value) const;
     /// Every rank's values joined in rank order on rank 0; empty elsewhere.
     template <class T>
     std::vector<T> gather(std::span<const T> values) const {
@@ -140,6 +153,9 @@ public:
 private:
     friend class Transfers;
 
+    struct SameMachine {};
+    Communicator(const Communicator& parent, SameMachine);
+
     template <class T>
     void send_grouped(std::span<const T> items, std::span<const Index> offsets,
                       ByRank<T>& received) const {
@@ -163,6 +179,7 @@ private:
     int rank_ = 0;
     int size_ = 1;
     mutable double seconds_ = 0;
+    mutable std::unique_ptr<Team> team_;
     mutable std::vector<Index> counts_;
     mutable std::vector<MPI_Request> requests_;
 };

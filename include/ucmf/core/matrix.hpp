@@ -7,6 +7,7 @@
 #include <span>
 #include <type_traits>
 
+#include "ucmf/core/huge_pages.hpp"
 #include "ucmf/core/types.hpp"
 
 namespace ucmf {
@@ -43,6 +44,8 @@ public:
     Matrix() = default;
     /// All zeros.
     Matrix(Index rows, Index columns) { reshape(rows, columns); }
+    /// In memory that other processes may share. It must keep its shape.
+    Matrix(Index rows, Index columns, Pages pages);
 
     /// Sets the shape of a scratch matrix and leaves its values unspecified. It allocates only to
     /// grow, and then with room to spare, so that training loops soon stop allocating.
@@ -51,8 +54,9 @@ public:
 
     Index rows() const { return rows_; }
     Index columns() const { return columns_; }
-    View view() { return {values_.get(), rows_, columns_}; }
-    ConstView view() const { return {values_.get(), rows_, columns_}; }
+    bool is_shared() const { return large_.is_shared(); }
+    View view() { return {values(), rows_, columns_}; }
+    ConstView view() const { return {values(), rows_, columns_}; }
     operator View() { return view(); }
     operator ConstView() const { return view(); }
 
@@ -67,7 +71,13 @@ private:
     struct Free {
         void operator()(float* values) const { std::free(values); }
     };
-    std::unique_ptr<float, Free> values_;
+    float* values() const {
+        return small_ ? small_.get() : reinterpret_cast<float*>(large_.data());
+    }
+    void allocate_zeros(Index floats);
+
+    std::unique_ptr<float, Free> small_;
+    Pages large_;
     Index capacity_ = 0;
     Index rows_ = 0;
     Index columns_ = 0;

@@ -23,17 +23,31 @@ struct Route {
 
 class Exchange {
 public:
-    explicit Exchange(const Communicator& comm) : transfers_(comm), ranks_(comm.size()) {}
+    explicit Exchange(const Communicator& comm)
+        : transfers_(comm), rank_(comm.rank()), ranks_(comm.size()) {}
 
     /// Collective. Fills the ghosts of `working`. Returns the bytes that this rank sent.
     Index fetch(const Route& route, View working);
-    /// Collective. Adds the ghosts' gradients to their owners' rows. Returns the bytes sent.
-    Index give_back(const Route& route, View gradient);
+
+    /// The same in stages, to compute meanwhile: fill the `outbox` with the rows that the route
+    /// exports, start, and leave the ghosts alone until the finish. Both of those are collective.
+    View outbox(const Route& route, Index columns);
+    Index start_fetch(const Route& route, View working);
+    void finish_fetch() { transfers_.wait(); }
+
+    /// Collective. Sends the ghosts' gradients to their owners. Returns the bytes sent.
+    Index start_give_back(const Route& route, View gradient);
+    /// Collective. Adds those that came to this rank's own rows.
+    void finish_give_back(const Route& route, View gradient);
 
 private:
+    void transfer(View sent, std::span<const Index> sent_offsets, View received,
+                  std::span<const Index> received_offsets);
+
     Transfers transfers_;
+    int rank_;
     int ranks_;
-    Matrix exported_;
+    Matrix lines_;  // The outbox, in a shape that suits any width.
 };
 
 }  // namespace ucmf

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "ucmf/exchange/exchange.hpp"
+#include "ucmf/exchange/halo.hpp"
 #include "ucmf/graph/shard.hpp"
 
 namespace ucmf {
@@ -28,19 +28,17 @@ public:
     std::span<const float> scales() const { return scales_; }
 
 private:
-    /// Collective. From the own rows of `working_`. Returns the bytes sent.
-    Index sum_neighbours(View out);
+    /// For `rows` of the shard: the sum of their neighbours' rows of the halo, and `own` with the
+    /// loop's weight, unless that is empty.
+    void sum_neighbours(Range rows, ConstView own, View out) const;
 
     const SparseRows& edges_;
     Index strip_columns_;
     float loop_weight_;  // The mean edge weight, so that the unit of the weights is immaterial.
     std::vector<float> scales_;
     std::vector<float> inverse_degrees_;
-    std::vector<std::int32_t> working_columns_;
-    Route route_;
-    Exchange exchange_;
-    Matrix working_;
-    Matrix strip_;
+    Halo halo_;
+    Matrix sums_;
 };
 
 }  // namespace ucmf

@@ -12,15 +12,17 @@ struct SplitRule {
     std::array<double, 3> ratio{10, 20, 70};  ///< Training, validation and test.
     Index train_per_class = 0;        ///< If positive, the ratio divides only the other nodes.
     bool trains_every_class = false;  ///< A class that drew no training node is given one.
+    bool scales =
+        false;  ///< On a large graph, nodes are ordered by a hash, and no rank sees them all.
 };
 
 /// From text such as "10/20/70" or "0.6,0.2,0.2".
 std::array<double, 3> parse_split_ratio(std::string_view text);
 
 struct Split {
-    std::vector<Role> roles;             ///< For this rank's rows.
-    std::vector<NodeId> training_nodes;  ///< Of all ranks, rising.
-    Index validation_count = 0;          ///< Over all ranks.
+    std::vector<Role> roles;   ///< For this rank's rows.
+    Index training_count = 0;  ///< Over all ranks.
+    Index validation_count = 0;
     Index test_count = 0;
     std::vector<Index> training_by_class;  ///< Over all ranks, as is the next.
     std::vector<Index> known_by_class;     ///< Training and validation labels.

@@ -13,6 +13,8 @@ void multiply(ConstView a, ConstView b, View c, Store store = Store::replace);
 
 /// c = aᵀ · b
 void multiply_transposed(ConstView a, ConstView b, View c, Store store = Store::replace);
+/// The same with those columns of a, from `first`, for which c has rows.
+void multiply_transposed(ConstView a, Index first, ConstView b, View c);
 
 struct Entry {
     std::int32_t column;

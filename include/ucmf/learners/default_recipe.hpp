@@ -6,6 +6,6 @@ namespace ucmf {
 
 /// The candidates of the default preset on this graph, likeliest first.
 std::vector<Candidate> default_candidates(const Settings& start, const GraphProfile& graph,
-                                          Schedule schedule);
+                                          Schedule schedule, Edition edition);
 
 }  // namespace ucmf

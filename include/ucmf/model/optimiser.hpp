@@ -18,7 +18,8 @@ public:
     void start_step(Index step);
     /// Changes only `rows` of the weights and of the state. Rows must be distinct.
     void update(View weights, std::span<const std::int32_t> rows, ConstView gradient);
-    void update_all(View weights, ConstView gradient);
+    /// Likewise, where `gradient` has a row for each of the weights.
+    void update_range(View weights, Range rows, ConstView gradient);
 
     Matrix& means() { return means_; }  ///< Empty for Adagrad.
     Matrix& squares() { return squares_; }
@@ -29,7 +30,7 @@ private:
     kernels::UpdateRule rule_;
     Matrix means_;
     Matrix squares_;
-    std::vector<std::int32_t> all_rows_;
+    std::vector<std::int32_t> range_;
 };
 
 }  // namespace ucmf

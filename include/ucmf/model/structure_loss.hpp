@@ -24,12 +24,20 @@ public:
 
     /// Sets `gradient`. Returns this rank's share of the loss if `measure`, else 0.
     double evaluate(const PairBatch& batch, ConstView vectors, View gradient, bool measure);
+    /// The same in two parts, whose losses add up. The first sets `gradient`, and finishes the rows
+    /// from `own_rows` on, which can then travel. The second adds to the rows before.
+    double evaluate_ghosts(const PairBatch& batch, Index own_rows, ConstView vectors, View gradient,
+                           bool measure);
+    double evaluate_rest(const PairBatch& batch, Index own_rows, ConstView vectors, View gradient,
+                         bool measure);
 
 private:
     double shared_negatives(const PairBatch& batch, ConstView vectors, View gradient, bool measure);
-    /// Adds weight · softplus(scale · v[source]·v[other]) for each source's run of `others`.
+    /// Adds weight · softplus(scale · v[source]·v[other]) for each source's run of `others`, as
+    /// far as they are `among` those rows.
     double pairs(std::span<const std::int32_t> sources, std::span<const std::int32_t> others,
-                 float scale, float weight, ConstView vectors, View gradient, bool measure);
+                 Range among, float scale, float weight, ConstView vectors, View gradient,
+                 bool measure);
 
     float scale_;
     float negative_weight_;

@@ -12,9 +12,10 @@ struct LabelBatch {
     Matrix targets;
 };
 
-/// Takes all training nodes if they are few, else shuffled slices of `label_batch_size` at most.
+/// Takes all training nodes if they are few, else each once in an epoch of several steps.
 class LabelSampler {
 public:
+    /// Collective.
     explicit LabelSampler(const Task& task);
 
     /// With `guesses`, which has a row of targets for each of the shard's, the batch also gets as
@@ -23,13 +24,19 @@ public:
 
 private:
     void add_training_nodes(Index step);
+    void shuffle_epoch(Index epoch);
+    void deal_epoch(Index epoch);
     float weight_of(NodeId row) const;
     void add_guessed_nodes(Index step, const Matrix& guesses);
 
     Task task_;
     std::vector<float> class_weights_;
-    Index shuffled_epoch_ = -1;
-    std::vector<NodeId> shuffled_;
+    Index steps_an_epoch_;
+    bool shuffles_;
+    /// To shuffle: for each training node of the graph its row here, or -1. Else this rank's rows.
+    std::vector<NodeId> rows_;
+    Index epoch_ = -1;
+    ByRank<NodeId> by_step_;
     LabelBatch batch_;
 };
 

@@ -3,23 +3,10 @@
 #include "ucmf/exchange/route_planner.hpp"
 #include "ucmf/model/structure_loss.hpp"
 #include "ucmf/sampling/edge_sampler.hpp"
+#include "ucmf/sampling/negative_sampler.hpp"
 #include "ucmf/sampling/walks.hpp"
 
 namespace ucmf {
-
-/// Draws nodes of the whole graph in proportion to a power of their degree. Negatives from a
-/// rank's own part alone would be its neighbours under METIS, and cost tens of points.
-class NegativeSampler {
-public:
-    /// Collective.
-    NegativeSampler(const Communicator& comm, const Shard& shard, double power);
-
-    NodeId draw(std::uint64_t bits) const;
-
-private:
-    Index nodes_;
-    std::vector<Index> cumulative_;  // Empty for uniform draws. Integers, so all ranks agree.
-};
 
 /// One rank's share of a structure step.
 struct StepPlan {

@@ -27,8 +27,11 @@ public:
 private:
     /// The rank that must make the walker's next move, or be told its end.
     int next_rank(const Walker& walker) const;
-    void move(Walker& walker) const;
-    NodeId draw_neighbour(NodeId row, std::uint64_t bits) const;
+    /// One move each, in stages, so that their cache misses overlap.
+    void move(std::span<Walker> walkers) const;
+    /// The place of one of the row's edges; -1 at a dead end.
+    Index draw_edge(NodeId row, std::uint64_t bits) const;
+    bool accepts(const Walker& walker, NodeId proposed_row, std::uint64_t bits) const;
 
     const Communicator& comm_;
     const Ownership& ownership_;

@@ -16,14 +16,17 @@ enum class ContextUse { none, always };
 enum class EncoderKind { features, table, both };
 enum class SelectBy { accuracy, macro_f1, auc };
 enum class ClassWeights { none, automatic, balanced };
+/// How training nodes fall into an epoch's steps: every rank shuffles them all, or each deals its
+/// own.
+enum class LabelOrder { shuffled, dealt };
 enum class Calibrate { none, validation };
 /// What becomes of the nodes that have edges and no features.
 enum class Featureless { alike, neighbours };
 
 /// The editions of the recipe. A checkpoint goes on under the one that it was saved with, so a
 /// change to a released preset or split is a new edition, and the older ones stay as they are.
-enum class Edition { first = 1, with_context = 2 };
-constexpr Edition latest_edition = Edition::with_context;
+enum class Edition { first = 1, with_context = 2, for_many_ranks = 3 };
+constexpr Edition latest_edition = Edition::for_many_ranks;
 
 constexpr Index most_cycles = 1'000'000'000;
 
@@ -55,6 +58,7 @@ struct Settings {
     double walk_q = 1;
 
     Index label_batch_size = 1024;
+    LabelOrder label_order = LabelOrder::shuffled;
     double self_training = 0;
     double self_training_smoothing = 0.5;
     double smoothing = 0;

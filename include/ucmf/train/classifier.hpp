@@ -14,8 +14,12 @@ class Classifier {
 public:
     explicit Classifier(const Task& task);
 
-    /// Collective. Updates the head from the batch's `vectors`, and returns their gradient.
-    View take_step(Index step, const LabelBatch& batch, ConstView vectors, CycleReport& report);
+    /// Collective. Starts to sum the head's gradient for the batch's `vectors`, and returns theirs.
+    View start_step(Index step, const LabelBatch& batch, ConstView vectors, CycleReport& report);
+    /// Collective. Updates the head.
+    void finish_step(Index step);
+    /// Collective. A whole step on the vectors of `frozen`, which learns nothing from it.
+    void take_step(Index step, const LabelBatch& batch, Learner& frozen, CycleReport& report);
     void classify(ConstView vectors, View probabilities);
 
     void add_parameters(Tensors& parameters);
@@ -26,6 +30,8 @@ private:
     Head head_;
     Optimiser hidden_optimiser_;
     Optimiser output_optimiser_;
+    Transfers sums_;
+    Matrix frozen_vectors_;
     Matrix logits_;
     Matrix vector_gradient_;
 };

@@ -13,8 +13,15 @@ public:
     /// Collective. Both matrices have a row for each of the shard's. A node without edges keeps
     /// its probabilities.
     void smooth(ConstView probabilities, double strength, Matrix& smoothed);
+    /// Collective. Those `rows` of the outcome for each of `strengths`, at the cost of one.
+    std::vector<Matrix> preview(ConstView probabilities, std::span<const double> strengths,
+                                std::span<const NodeId> rows);
 
 private:
+    /// Â's rows do not sum to 1, so each node is divided by the weight that it gathered. With
+    /// several labels a node, that takes the `spread_ones`.
+    void normalise(View smoothed, ConstView spread_ones);
+
     Propagator propagator_;
     bool multi_label_;
     std::vector<float> gathered_;

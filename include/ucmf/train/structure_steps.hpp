@@ -19,6 +19,8 @@ public:
 
 private:
     double take_step(Index step, bool measure, CycleReport& report);
+    /// Fills `vectors_`, and returns the bytes sent.
+    Index encode_and_fetch(Index step, const Demand& demand);
 
     Task task_;
     Encoder& encoder_;
@@ -26,6 +28,7 @@ private:
     Exchange exchange_;
     StructureLoss loss_;
     EncoderUpdate update_;
+    std::vector<NodeId> exported_rows_;
     Matrix vectors_;
     Matrix gradient_;
 };

@@ -46,7 +46,7 @@ void print_summary(const Experiment& experiment, std::span<const PartLoad> loads
     const GraphInfo& graph = experiment.shard().info;
     const Index cut = edge_cut(loads);
     const Split& split = state.best->split();
-    const Index training_nodes = std::ssize(split.training_nodes);
+    const Index training_nodes = split.training_count;
     const Settings& chosen = state.best->settings();
     if (!output.json) {
         if (graph.classes() > 0)

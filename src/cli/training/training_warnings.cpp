@@ -16,7 +16,7 @@ namespace {
 // Collective. Among the nodes that it was not trained on, if there are any.
 std::vector<Index> predictions_by_class(const Task& task, const Predictions& predictions) {
     const GraphInfo& graph = task.shard.info;
-    const bool trained_on_all = std::ssize(task.split.training_nodes) == graph.nodes;
+    const bool trained_on_all = task.split.training_count == graph.nodes;
     std::vector<Index> counts(graph.classes());
     std::vector<std::uint8_t> predicted(graph.classes());
     for (Index row = 0; row < task.shard.rows(); ++row) {

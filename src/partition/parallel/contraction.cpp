@@ -42,7 +42,7 @@ Numbering number_clusters(const Level& level, const std::vector<NodeId>& cluster
             before[row + 1] = before[row] + (sizes[row] > 0 ? 1 : 0);
         std::erase(sizes, 0);
         numbering.blocks.emplace(level.comm(), sizes);
-        const auto first = static_cast<NodeId>(sum_before(level.comm(), before.back()));
+        const auto first = static_cast<NodeId>(level.comm().sum_before(before.back()));
         std::vector<NodeId> numbers;
         for (const Share& share : heard)
             numbers.push_back(first + before[level.row_of(share.cluster)]);

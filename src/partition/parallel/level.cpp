@@ -3,37 +3,11 @@
 #include <bit>
 #include <numeric>
 
+#include "ucmf/graph/node_set.hpp"
 #include "ucmf/partition/work.hpp"
 
 namespace ucmf::multilevel {
 namespace {
-
-// Numbers a set of nodes in rising order, at a bit and a half for each node of the graph.
-class NodeSet {
-public:
-    explicit NodeSet(Index nodes) : words_(divide_up(nodes, 64), 0) {}
-
-    void add(NodeId node) { words_[node / 64] |= bit(node); }
-    /// The members, rising. After this, `number` works.
-    std::vector<NodeId> close() {
-        std::vector<NodeId> members;
-        for (NodeId word = 0; word < std::ssize(words_); ++word) {
-            before_.push_back(static_cast<NodeId>(members.size()));
-            for (std::uint64_t bits = words_[word]; bits != 0; bits &= bits - 1)
-                members.push_back(64 * word + std::countr_zero(bits));
-        }
-        return members;
-    }
-    NodeId number(NodeId node) const {
-        return before_[node / 64] + std::popcount(words_[node / 64] & (bit(node) - 1));
-    }
-
-private:
-    static std::uint64_t bit(NodeId node) { return std::uint64_t{1} << (node % 64); }
-
-    std::vector<std::uint64_t> words_;
-    std::vector<NodeId> before_;
-};
 
 // Collective. Sends items [starts[r], starts[r + 1]) to rank r. Ranks receive in turns, so that a
 // rank which read the whole graph never copies more than a fraction of it.
@@ -59,16 +33,11 @@ std::vector<T> send_slices(const Communicator& comm, std::span<const T> items,
 
 }  // namespace
 
-Index sum_before(const Communicator& comm, Index value) {
-    const std::vector<Index> values = comm.all_gather(value);
-    return std::accumulate(values.begin(), values.begin() + comm.rank(), Index{0});
-}
-
 Blocks::Blocks(const Communicator& comm, std::span<const Index> costs)
     : firsts_(comm.size() + 1, 0) {
     const Index here = std::accumulate(costs.begin(), costs.end(), Index{0});
     const Index total = comm.sum(here);
-    Index before = sum_before(comm, here);
+    Index before = comm.sum_before(here);
     for (const Index cost : costs) {
         ++firsts_[before * comm.size() / total + 1];
         before += cost;
@@ -88,7 +57,9 @@ Level::Level(const Communicator& comm, Blocks blocks, Rows rows)
     NodeSet ghosts(blocks_.nodes());
     for (const NodeId neighbour : rows_.neighbours)
         if (!is_own(neighbour)) ghosts.add(neighbour);
-    ByRank<NodeId> wanted{ghosts.close(), {0}};
+    ghosts.close();
+    ByRank<NodeId> wanted{{}, {0}};
+    ghosts.list({0, blocks_.nodes()}, wanted.items);
     for (NodeId& neighbour : rows_.neighbours)
         neighbour = is_own(neighbour) ? row_of(neighbour) : count + ghosts.number(neighbour);
     ghosts_ = static_cast<NodeId>(wanted.items.size());
@@ -103,7 +74,7 @@ Level::Level(const Communicator& comm, Blocks blocks, Rows rows)
 Level finest_level(const Communicator& comm, const SparseRows& block, std::span<const Index> work) {
     std::vector<Index> sizes = unweighted_work(block);
     Blocks blocks(comm, sizes);
-    const Index first = sum_before(comm, block.rows());
+    const Index first = comm.sum_before(block.rows());
     std::vector<Index> row_starts{0};
     std::vector<Index> entry_starts{0};
     for (int rank = 0; rank < comm.size(); ++rank) {

@@ -80,7 +80,4 @@ private:
 /// Collective. The graph in even blocks, however it was read. `work` is that of the block's rows.
 Level finest_level(const Communicator& comm, const SparseRows& block, std::span<const Index> work);
 
-/// Collective. The sum of `value` over the lower ranks.
-Index sum_before(const Communicator& comm, Index value);
-
 }  // namespace ucmf::multilevel

@@ -1,0 +1,49 @@
+#pragma once
+
+#include <bit>
+#include <span>
+#include <vector>
+
+#include "ucmf/core/types.hpp"
+
+namespace ucmf {
+
+/// Numbers a set of nodes in rising order, at a bit and a half for each node of the graph.
+class NodeSet {
+public:
+    explicit NodeSet(Index nodes) : words_(nodes / 64 + 1, 0) {}
+
+    void add(NodeId node) { words_[node / 64] |= bit(node); }
+    /// For joining the sets of several ranks.
+    std::span<std::uint64_t> words() { return words_; }
+    /// Call after the last change, and before the functions below.
+    void close() {
+        NodeId count = 0;
+        before_.reserve(words_.size());
+        for (const std::uint64_t word : words_) {
+            before_.push_back(count);
+            count += std::popcount(word);
+        }
+    }
+
+    /// How many members are below `node`, which may be one past the last of the graph.
+    NodeId number(NodeId node) const {
+        return before_[node / 64] + std::popcount(words_[node / 64] & (bit(node) - 1));
+    }
+    /// Appends the members within `nodes`, rising.
+    void list(Range nodes, std::vector<NodeId>& members) const {
+        for (Index word = nodes.first / 64; 64 * word < nodes.last; ++word)
+            for (std::uint64_t bits = words_[word]; bits != 0; bits &= bits - 1)
+                if (const Index node = 64 * word + std::countr_zero(bits);
+                    node >= nodes.first && node < nodes.last)
+                    members.push_back(static_cast<NodeId>(node));
+    }
+
+private:
+    static std::uint64_t bit(NodeId node) { return std::uint64_t{1} << (node % 64); }
+
+    std::vector<std::uint64_t> words_;
+    std::vector<NodeId> before_;
+};
+
+}  // namespace ucmf

@@ -37,7 +37,7 @@ Assignment nearest_centres(ConstView points, std::span<const float> norms, Const
     constexpr Index block_rows = 240;
     const std::vector<float> centre_norms = squared_norms(centres);
     Matrix transposed;
-    transpose(centres, transposed);
+    kernels::transpose(centres, transposed);
     Matrix closeness;
     Assignment nearest;
     for (Index first = 0; first < points.rows; first += block_rows) {

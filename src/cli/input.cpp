@@ -9,6 +9,8 @@
 #include "ucmf/core/error.hpp"
 #include "ucmf/core/text.hpp"
 #include "ucmf/formats/native_file.hpp"
+#include "ucmf/formats/parallel/read_in_parallel.hpp"
+#include "ucmf/graph/blocks.hpp"
 #include "ucmf/graph/generator.hpp"
 
 namespace ucmf::cli {
@@ -79,33 +81,30 @@ Index count_empty_rows(const SparseRows& matrix) {
     return count;
 }
 
-void broadcast_info(const Communicator& comm, GraphInfo& info) {
-    for (Index* count : {&info.nodes, &info.edges, &info.features, &info.splits})
-        comm.broadcast_value(*count);
-    for (bool* flag : {&info.weighted, &info.multi_label, &info.feature_count_is_lower_bound})
-        comm.broadcast_value(*flag);
-    comm.broadcast(info.class_names);
-    comm.broadcast(info.feature_names);
-    comm.broadcast(info.reading);
-}
-
-Graph load_on_root(const Communicator& comm, InputOptions& input) {
+// Collective.
+Graph read_on_root(const Communicator& comm, const InputOptions& input, ReadReport& report) {
     Graph graph;
-    comm.on_root([&] {
-        ReadReport report;
-        graph = read_graph(input, report);
-        if (!report.first_feature.empty()) input.first_feature = report.first_feature;
-        for (const ReadReport::File& file : report.files)
-            fmt::print(stderr, "Read {}: {}\n", printable(file.path), printable(file.read_as));
-        for (const std::string& note : report.notes)
-            fmt::print(stderr, "Note: {}\n", printable(note));
-        const std::vector<std::string> changes = describe_changes(graph, report);
-        if (!changes.empty()) fmt::print(stderr, "Input: {}\n", fmt::join(changes, ", "));
-    });
+    report = {};
+    comm.on_root([&] { graph = read_graph(input, report); });
     broadcast_info(comm, graph.info);
-    comm.broadcast(input.first_feature);
     if (!comm.is_root()) graph.first = graph.info.nodes;
     return graph;
+}
+
+// Collective. Says what was guessed, dropped or missed.
+Graph read_and_tell(const Communicator& comm, InputOptions& input) {
+    ReadReport report;
+    std::optional<Graph> shared_out = read_in_parallel(comm, input, report);
+    Graph block = shared_out ? std::move(*shared_out) : read_on_root(comm, input, report);
+    if (!report.first_feature.empty()) input.first_feature = report.first_feature;
+    comm.broadcast(input.first_feature);
+    const std::vector<std::string> changes = describe_changes(comm, block, report);
+    if (!comm.is_root()) return block;
+    for (const ReadReport::File& file : report.files)
+        fmt::print(stderr, "Read {}: {}\n", printable(file.path), printable(file.read_as));
+    for (const std::string& note : report.notes) fmt::print(stderr, "Note: {}\n", printable(note));
+    if (!changes.empty()) fmt::print(stderr, "Input: {}\n", fmt::join(changes, ", "));
+    return block;
 }
 
 }  // namespace
@@ -179,7 +178,7 @@ Graph load_graph_and_settle(const Communicator& comm, InputOptions& input) {
                  std::filesystem::is_regular_file(input.input, unknown) &&
                  is_native_graph(input.input);
     });
-    if (!comm.any(native)) return load_on_root(comm, input);
+    if (!comm.any(native)) return read_and_tell(comm, input);
 
     // The file is as large as its graph in memory, and moving the rows takes a third more.
     const auto file_bytes = static_cast<Index>(std::filesystem::file_size(input.input));
@@ -189,7 +188,7 @@ Graph load_graph_and_settle(const Communicator& comm, InputOptions& input) {
     if (block.info.edges == 0) throw InputError("{}: it has no edges", input.input);
     if (!serves_as_stored(input, block.info)) {
         block = {};
-        return load_on_root(comm, input);
+        return read_and_tell(comm, input);
     }
     if (input.ignore_weights) {
         block.info.weighted = false;
@@ -221,7 +220,8 @@ std::string describe_size(const GraphInfo& graph) {
                        number_of(graph.classes(), "class"));
 }
 
-std::vector<std::string> describe_changes(const Graph& graph, const ReadReport& report) {
+std::vector<std::string> describe_changes(const Communicator& comm, const Graph& graph,
+                                          const ReadReport& report) {
     std::vector<std::string> changes;
     const auto add = [&](Index count, const char* thing, const char* fate) {
         if (count > 0) changes.push_back(fmt::format("{} {}", number_of(count, thing), fate));
@@ -232,8 +232,10 @@ std::vector<std::string> describe_changes(const Graph& graph, const ReadReport& 
     if (report.edges.reversed != graph.info.edges)  // Else the file is simply symmetric.
         add(report.edges.reversed, "reverse edge", "merged");
     add(report.added_nodes, "node", "added from the features, labels or split");
-    if (graph.info.features > 0) add(count_empty_rows(graph.features), "node", "without features");
-    if (graph.info.classes() > 0) add(count_empty_rows(graph.labels), "node", "without a label");
+    if (graph.info.features > 0)
+        add(comm.sum(count_empty_rows(graph.features)), "node", "without features");
+    if (graph.info.classes() > 0)
+        add(comm.sum(count_empty_rows(graph.labels)), "node", "without a label");
     return changes;
 }
 

@@ -1,6 +1,7 @@
 #include "ucmf/comm/communicator.hpp"
 
 #include <numeric>
+#include <thread>
 
 #include "ucmf/comm/team.hpp"
 #include "ucmf/core/error.hpp"
@@ -84,6 +85,19 @@ void Communicator::barrier() const {
     if (size_ == 1) return;
     const ScopedTimer timer(seconds_);
     MPI_Barrier(handle_);
+}
+
+bool Communicator::all_arrive_soon() const {
+    constexpr double seconds_to_wait = 5;
+    MPI_Request request = MPI_REQUEST_NULL;
+    MPI_Ibarrier(handle_, &request);
+    int arrived = 0;
+    for (const Stopwatch watch; watch.seconds() < seconds_to_wait;) {
+        MPI_Test(&request, &arrived, MPI_STATUS_IGNORE);
+        if (arrived != 0) return true;
+        std::this_thread::sleep_for(std::chrono::milliseconds(1));
+    }
+    return false;
 }
 
 void Communicator::together(const std::function<void()>& work) const {
@@ -213,6 +227,12 @@ void Transfers::wait() {
     if (requests_.empty()) return;
     const ScopedTimer timer(comm_.seconds_);
     wait_for(requests_);
+}
+
+bool Transfers::has_mail() const {
+    int found = 0;
+    MPI_Iprobe(MPI_ANY_SOURCE, transfer_tag, comm_.handle_, &found, MPI_STATUS_IGNORE);
+    return found != 0;
 }
 
 }  // namespace ucmf

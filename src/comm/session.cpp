@@ -5,15 +5,12 @@
 #include <chrono>
 #include <cstdio>
 #include <cstdlib>
-#include <thread>
 
-#include "ucmf/core/stopwatch.hpp"
 #include "ucmf/core/text.hpp"
 
 namespace ucmf {
 namespace {
 
-constexpr double seconds_to_wait_for_others = 5;
 constexpr int keep_users_value = 0;
 
 // A process that no launcher started is the only rank. OpenMPI would still start a daemon and
@@ -28,18 +25,6 @@ void spare_a_lone_process_the_network() {
     setenv("OMPI_MCA_pml", "ob1", keep_users_value);
     setenv("OMPI_MCA_btl", "self", keep_users_value);
     setenv("HWLOC_COMPONENTS", "-gl,-opencl,-pci,-linuxio", keep_users_value);
-}
-
-bool all_ranks_arrive(const Communicator& comm) {
-    MPI_Request request = MPI_REQUEST_NULL;
-    MPI_Ibarrier(comm.handle(), &request);
-    int arrived = 0;
-    for (const Stopwatch watch; watch.seconds() < seconds_to_wait_for_others;) {
-        MPI_Test(&request, &arrived, MPI_STATUS_IGNORE);
-        if (arrived != 0) return true;
-        std::this_thread::sleep_for(std::chrono::milliseconds(1));
-    }
-    return false;
 }
 
 }  // namespace
@@ -61,7 +46,7 @@ Session::~Session() {
 }
 
 ExitCode Session::fail(ExitCode code, const std::string& message) const {
-    if (!all_ranks_arrive(*failures_)) {
+    if (!failures_->all_arrive_soon()) {
         fmt::print(stderr, "ucmf_mpi: rank {}: {}\n", failures_->rank(), printable(message));
         MPI_Abort(MPI_COMM_WORLD, static_cast<int>(code));
     }

@@ -55,19 +55,6 @@ void pack(ConstView source, std::span<float> destination) {
         std::ranges::copy(source.row(row), destination.begin() + row * source.columns);
 }
 
-void transpose(ConstView source, Matrix& destination) {
-    destination.reshape(source.columns, source.rows);
-    // A few rows at a time, since long strides fall on few sets of the cache.
-    constexpr Index rows_at_once = 8;
-    const View out = destination;
-    for (Index first = 0; first < source.rows; first += rows_at_once) {
-        const ConstView rows = source.slice(first, std::min(rows_at_once, source.rows - first));
-        for (Index column = 0; column < source.columns; ++column)
-            for (Index row = 0; row < rows.rows; ++row)
-                out[column][first + row] = rows[row][column];
-    }
-}
-
 Index argmax(std::span<const float> values) {
     return std::ranges::max_element(values) - values.begin();
 }

@@ -153,6 +153,24 @@ void refuse_differences(const h5::Reader& file, const NamedValues& identity,
         throw InputError("{} was saved with other settings: {}; {}", file.path(), changes, advice);
 }
 
+std::string path_of_lane(const std::string& path, Lane lane) {
+    return lane.index == 0 ? path : fmt::format("{}.{}-of-{}", path, lane.index + 1, lane.count);
+}
+
+// Files from before there were lanes have just one.
+Index lanes_in(const h5::Reader& file) {
+    if (!file.attributes("/").contains("lanes")) return 1;
+    const auto lanes = file.attribute<Index>("/", "lanes");
+    if (lanes < 1) file.fail("/", "its count of lanes must be positive");
+    return lanes;
+}
+
+Index edition_in(const h5::Reader& file) {
+    return file.attribute<Index>("/", "format_version") == 1
+               ? 1
+               : file.attribute<Index>("/", "recipe_edition");
+}
+
 }  // namespace
 
 SavedJob read_saved_job(const Communicator& comm, const std::string& path,
@@ -161,14 +179,14 @@ SavedJob read_saved_job(const Communicator& comm, const std::string& path,
     comm.on_root([&] {
         if (!std::filesystem::exists(path)) return;
         const h5::Reader file(path, checkpoint_file);
-        job.edition = Edition::first;
-        if (file.attribute<Index>("/", "format_version") == 1) return;
-        const auto edition = file.attribute<Index>("/", "recipe_edition");
+        job.lanes = lanes_in(file);
+        const Index edition = edition_in(file);
         if (edition < 1 || edition > static_cast<Index>(latest_edition))
             throw InputError(
                 "{} was saved under a newer recipe than this program knows; upgrade it", path);
         job.edition = static_cast<Edition>(edition);
-        if (file.attribute<Index>("/", "ranks") != comm.size() ||
+        if (file.attribute<Index>("/", "format_version") == 1 || job.lanes > 1 ||
+            file.attribute<Index>("/", "ranks") != comm.size() ||
             file.attribute<std::string>("/", "partition") != partition)
             return;
         job.owners = file.read<std::int32_t>("/owners");
@@ -177,14 +195,15 @@ SavedJob read_saved_job(const Communicator& comm, const std::string& path,
             file.fail("/owners", "it names a rank that there was not");
     });
     comm.broadcast_value(job.edition);
+    comm.broadcast_value(job.lanes);
     comm.broadcast(job.owners);
     return job;
 }
 
-Checkpoint::Checkpoint(Experiment& experiment, std::string path, double interval_seconds,
+Checkpoint::Checkpoint(Experiment& experiment, const std::string& path, double interval_seconds,
                        NamedValues identity, std::string partition)
     : experiment_(experiment),
-      path_(std::move(path)),
+      path_(path_of_lane(path, experiment.protocol().lane)),
       interval_seconds_(interval_seconds),
       identity_(std::move(identity)),
       partition_(std::move(partition)) {
@@ -199,6 +218,14 @@ bool Checkpoint::resume() {
         refuse_differences(file.emplace(path_, checkpoint_file), identity_,
                            experiment_.protocol().given);
         identity_ = file->attributes("/identity");
+        const Protocol& protocol = experiment_.protocol();
+        if (edition_in(*file) != static_cast<Index>(protocol.edition) ||
+            (file->attributes("/").contains("lane") &&
+             file->attribute<Index>("/", "lane") != protocol.lane.index))
+            throw InputError(
+                "{} is part of another job's checkpoint; name the first file of that one, or "
+                "remove it",
+                path_);
     });
 
     ExperimentState& state = experiment_.state();
@@ -224,6 +251,8 @@ void Checkpoint::save() {
     file.set_attributes("/",
                         {{"finished", Index{state.current == nullptr}},
                          {"recipe_edition", static_cast<Index>(experiment_.protocol().edition)},
+                         {"lane", experiment_.protocol().lane.index},
+                         {"lanes", experiment_.protocol().lane.count},
                          {"ranks", Index{file.comm().size()}},
                          {"partition", partition_}});
     write_by_node<std::int32_t>(file, experiment_.shard(), "/owners",

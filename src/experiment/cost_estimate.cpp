@@ -4,6 +4,7 @@
 #include "ucmf/core/error.hpp"
 #include "ucmf/core/memory.hpp"
 #include "ucmf/core/text.hpp"
+#include "ucmf/experiment/recipe.hpp"
 #include "ucmf/learners/models.hpp"
 
 namespace ucmf {
@@ -71,6 +72,31 @@ Index training_memory(const GraphInfo& graph, const PartLoad& load,
             kept_context = load.nodes * row_bytes(ContextSize(graph).columns());
     }
     return most + kept_context;
+}
+
+double expected_pairs(const GivenSettings& given, const GraphInfo& graph, Edition edition) {
+    constexpr Index usual_checks = 50;
+    const Index labelled = graph.classes() > 0 ? graph.nodes : 0;
+    const GraphProfile guess{graph.nodes,
+                             graph.edges,
+                             graph.features,
+                             graph.classes(),
+                             graph.multi_label,
+                             divide_up(labelled, 10),
+                             divide_up(labelled, 5),
+                             /*homophily=*/0.5};
+    const Settings likeliest = recipe(given, guess, edition).front().settings;
+    const Footprint footprint = model_of(given).footprint;
+    const Index until_it_stops =
+        std::min(likeliest.max_cycles,
+                 likeliest.patience == 0 ? most_cycles : usual_checks * likeliest.check_every);
+    const bool stops_early = labelled > 0 && (footprint.co_trains || footprint.full_batch);
+    const auto cycles = static_cast<double>(
+        stops_early ? until_it_stops : cycles_for_epochs(likeliest, graph.edges));
+    // A pass over the graph sends about as much as a pair for each node.
+    return cycles * static_cast<double>(footprint.full_batch
+                                            ? graph.nodes
+                                            : likeliest.structure_batches * likeliest.batch_size);
 }
 
 }  // namespace ucmf

@@ -15,7 +15,7 @@ Experiment::Experiment(const Communicator& comm, const Shard& shard, Protocol pr
       make_learner_(std::move(make_learner)) {}
 
 void Experiment::run(const AfterCycle& after_cycle) {
-    if (!state_.current && !state_.best) state_.current = start_attempt(0, 0);
+    if (!state_.current && !state_.best) state_.current = start_attempt(protocol_.lane.index, 0);
     while (state_.current) {
         Attempt& attempt = *state_.current;
         const Index candidate = attempt.candidate;
@@ -101,7 +101,9 @@ void Experiment::conclude(std::unique_ptr<Attempt> attempt) {
     for (const Tensor& tensor : attempt->learner->training_state()) *tensor.values = Matrix();
     attempt->evaluation = evaluate(task_of(*attempt), *attempt->learner, protocol_.extras);
     RunMetrics metrics = attempt->evaluation->metrics;
-    const bool is_best = !state_.best || metrics.merit.beats(state_.runs[state_.best->run()].merit);
+    const bool is_best =
+        !state_.best ||
+        metrics.merit.beats(state_.runs[state_.best->run() / protocol_.lane.count].merit);
     RunMetrics& of_run = state_.runs.back();
     // A model that gives up the features cannot serve new nodes, so a tie is not enough for it.
     const Index features = shard_.info.features;
@@ -115,14 +117,15 @@ void Experiment::conclude(std::unique_ptr<Attempt> attempt) {
 }
 
 void Experiment::start_after(Index candidate) {
-    const Index run = std::ssize(state_.runs) - 1;
+    const Lane lane = protocol_.lane;
+    const Index run = lane.index + (std::ssize(state_.runs) - 1) * lane.count;
     const std::shared_ptr<const RunPlan> plan = plan_run(run);
     for (Index next = candidate + 1; next < std::ssize(plan->candidates); ++next) {
         if (plan->candidates[next].ceiling < state_.runs.back().merit.score) continue;
         state_.current = start_attempt(run, next);
         return;
     }
-    if (run + 1 < protocol_.runs) state_.current = start_attempt(run + 1, 0);
+    if (run + lane.count < protocol_.runs) state_.current = start_attempt(run + lane.count, 0);
 }
 
 }  // namespace ucmf

@@ -159,7 +159,11 @@ Graph assemble(GraphParts parts, const InputOptions& options, ReadReport& report
     graph.names = order_nodes(parts, options, report);
     graph.info.nodes = graph.names.size();
     note_look_alikes(graph.names.texts, "ids", report);
-    join_edges(std::move(parts.edges), options, graph, report);
+    if (parts.edges_are_elsewhere) {
+        graph.adjacency = SparseRows::empty(graph.info.nodes);
+    } else {
+        join_edges(std::move(parts.edges), options, graph, report);
+    }
     graph.features = graph.labels = SparseRows::empty(graph.info.nodes);
     const std::string features_path = parts.features ? parts.features->path : "";
     const bool from_columns = parts.features && parts.features->from_columns;

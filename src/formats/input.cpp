@@ -100,17 +100,6 @@ InputOptions with_files_resolved(const InputOptions& given) {
     return options;
 }
 
-// Notes which file the parts that were just read came from, and how it was read.
-void record(const std::string& path, const std::string& format, Reading& reading,
-            ReadReport& report) {
-    for (RowIds* rows : reading.parts.row_files())
-        if (rows->path.empty()) rows->path = path;
-    reading.details.insert(reading.details.begin(), format);
-    report.files.push_back({path, fmt::format("{}", fmt::join(reading.details, ", "))});
-    for (const std::string& note : reading.notes)
-        report.notes.push_back(fmt::format("{}: {}", path, note));
-}
-
 std::string read_main_file(Reading& reading) {
     const std::string& path = reading.options.input;
     const std::string& format = reading.options.format;
@@ -166,17 +155,16 @@ void read_side(const std::string& path, Given given, const InputOptions& options
     }
     for (RowIds* rows : parts.row_files())
         if (rows->path.empty()) within(path, [&] { place_on_side(*rows, reading); });
-    record(path, format, reading, report);
+    record_reading(path, format, reading, report);
 }
 
-Graph read_resolved(const InputOptions& options, ReadReport& report) {
+Graph read_resolved(const InputOptions& options, GraphParts parts, ReadReport& report) {
     check_options(options);
-    GraphParts parts;
-    if (!options.input.empty()) {
+    if (!options.input.empty() && !parts.edges_are_elsewhere) {
         Reading reading{options, parts};
         report.format = read_main_file(reading);
         if (!options.first_id.empty()) parts.recount_nodes(options.first_id == "1" ? 1 : 0);
-        record(options.input, report.format, reading, report);
+        record_reading(options.input, report.format, reading, report);
     }
     Remembered& remembered = parts.remembered;
     if (options.input.empty() && !options.no_bipartite)
@@ -206,7 +194,14 @@ Graph read_resolved(const InputOptions& options, ReadReport& report) {
 }  // namespace
 
 Graph read_graph(const InputOptions& options, ReadReport& report) {
-    return read_resolved(with_files_resolved(options), report);
+    return read_resolved(with_files_resolved(options), {}, report);
+}
+
+Graph read_graph_around(std::vector<Index> ids, const InputOptions& options, ReadReport& report) {
+    GraphParts parts;
+    parts.listed_nodes = std::move(ids);
+    parts.edges_are_elsewhere = true;
+    return read_resolved(with_files_resolved(options), std::move(parts), report);
 }
 
 bool serves_as_stored(const InputOptions& options, const GraphInfo& info) {

@@ -23,15 +23,6 @@ FileBytes without_parquet(FileBytes file, Reading& reading) {
     return {.bytes = parquet_as_text(file.bytes), .as_on_disk = false, .decoded = true};
 }
 
-// "part-.csv" for part-00017.csv.gz. Such files may lack a header.
-std::string pattern_of(const std::string& path) {
-    std::string name(unpacked_name(std::filesystem::path(path).filename().native()));
-    if (name.starts_with("part-")) return "part" + lower_case_extension(name);
-    if (name.size() == 3 && name[0] == 'x') return "x";  // xaa, xab and so on, from split.
-    std::erase_if(name, [](char byte) { return byte >= '0' && byte <= '9'; });
-    return name;
-}
-
 // Empty if it has none, or no rows.
 std::vector<std::string> header_of(std::string_view text, Given given, const Reading& reading) {
     std::vector<std::string> names;
@@ -55,12 +46,7 @@ FileBytes join_parts(const std::string& folder, Given given, Reading& reading,
     for (const std::string& path : files_below(folder)) {
         const std::string name = std::filesystem::path(path).lexically_relative(folder);
         Remarks remarks;
-        const std::string text = within(name, [&] {
-            FileBytes part = without_parquet(read_file_or_nothing(path), reading);
-            return part.decoded || part.bytes.empty()
-                       ? std::move(part.bytes)
-                       : decode_text(std::move(part.bytes), reading.options.encoding, remarks);
-        });
+        const std::string text = within(name, [&] { return part_text(path, reading, remarks); });
         if (text.empty()) continue;
         within(name, [&] { check_line_lengths(text); });
         for (const std::string& note : remarks.notes)
@@ -110,6 +96,20 @@ std::string placed_in_part(std::string_view message, const std::vector<PartStart
 }
 
 }  // namespace
+
+std::string pattern_of(const std::string& path) {
+    std::string name(unpacked_name(std::filesystem::path(path).filename().native()));
+    if (name.starts_with("part-")) return "part" + lower_case_extension(name);
+    if (name.size() == 3 && name[0] == 'x') return "x";  // xaa, xab and so on, from split.
+    std::erase_if(name, [](char byte) { return byte >= '0' && byte <= '9'; });
+    return name;
+}
+
+std::string part_text(const std::string& path, Reading& reading, Remarks& remarks) {
+    FileBytes part = without_parquet(read_file_or_nothing(path), reading);
+    if (part.decoded || part.bytes.empty()) return std::move(part.bytes);
+    return decode_text(std::move(part.bytes), reading.options.encoding, remarks);
+}
 
 std::vector<std::string> files_below(const std::string& folder) {
     std::vector<std::string> files;

@@ -4,6 +4,7 @@
 #include <numeric>
 
 #include "ucmf/core/error.hpp"
+#include "ucmf/core/format.hpp"
 
 namespace ucmf::formats {
 
@@ -86,6 +87,16 @@ GraphParts take_apart(Graph graph) {
         parts.labels = {{}, std::move(graph.labels), std::move(info.class_names), info.multi_label};
     if (info.splits > 0) parts.split = {{}, std::move(graph.roles), info.splits};
     return parts;
+}
+
+void record_reading(const std::string& path, const std::string& format, Reading& reading,
+                    ReadReport& report) {
+    for (RowIds* rows : reading.parts.row_files())
+        if (rows->path.empty()) rows->path = path;
+    reading.details.insert(reading.details.begin(), format);
+    report.files.push_back({path, fmt::format("{}", fmt::join(reading.details, ", "))});
+    for (const std::string& note : reading.notes)
+        report.notes.push_back(fmt::format("{}: {}", path, note));
 }
 
 }  // namespace ucmf::formats

@@ -3,9 +3,11 @@
 #include <algorithm>
 #include <bit>
 #include <functional>
+#include <limits>
 #include <numeric>
 
 #include "ucmf/core/huge_pages.hpp"
+#include "ucmf/core/memory.hpp"
 
 namespace ucmf {
 namespace {
@@ -80,12 +82,12 @@ void sort_row(std::span<Entry> row) {
     }
 }
 
+// Counts the duplicates and reversed edges at both of their ends.
 template <class Entry>
-SparseRows merge_edges(Index nodes, EdgeList edges, EdgeCounts& counts) {
+SparseRows merge_rows(std::span<const Index> offsets, std::vector<Entry> entries,
+                      EdgeCounts& counts) {
     constexpr bool weighted = weight_bits<Entry> > 0;
-    std::vector<Index> offsets = large_vector<Index>(nodes + 1);
-    std::vector<Entry> entries = scatter<Entry>(edges, offsets);
-    edges = {};
+    const Index nodes = std::ssize(offsets) - 1;
 
     SparseRows adjacency;
     reserve_large(adjacency.offsets, nodes + 1);
@@ -110,10 +112,84 @@ SparseRows merge_edges(Index nodes, EdgeList edges, EdgeCounts& counts) {
         }
         adjacency.end_row();
     }
-    counts.duplicates = repeats / 2;
-    counts.reversed = (std::ssize(entries) - repeats - adjacency.entries()) / 2;
-
+    counts.duplicates = repeats;
+    counts.reversed = std::ssize(entries) - repeats - adjacency.entries();
     return adjacency;
+}
+
+template <class Entry>
+SparseRows merge_edges(Index nodes, EdgeList edges, EdgeCounts& counts) {
+    std::vector<Index> offsets = large_vector<Index>(nodes + 1);
+    std::vector<Entry> entries = scatter<Entry>(edges, offsets);
+    edges = {};
+    SparseRows adjacency = merge_rows(offsets, std::move(entries), counts);
+    counts.duplicates /= 2;
+    counts.reversed /= 2;
+    return adjacency;
+}
+
+// One end of an edge, on its way to the rank that builds that end's row.
+template <class Entry>
+struct HalfEdge {
+    NodeId node;
+    Entry entry;
+};
+
+// Collective. Frees each piece once it is sent.
+template <class Entry>
+std::vector<std::vector<HalfEdge<Entry>>> send_to_builders(const Communicator& comm,
+                                                           std::span<const Index> first_nodes,
+                                                           std::vector<EdgeList> pieces) {
+    using Half = HalfEdge<Entry>;
+    pieces.resize(comm.reduce(std::ssize(pieces), Reduce::max));
+    std::vector<std::vector<Half>> arrived;
+    std::vector<Half> halves;
+    ByRank<Half> sent;
+    for (EdgeList& piece : pieces) {
+        halves.resize(piece.ends.size());
+        for (Index end = 0; end < std::ssize(halves); ++end)
+            halves[end] = {static_cast<NodeId>(piece.ends[end]),
+                           pack<Entry>(piece.ends[end ^ 1], end & 1,
+                                       piece.weights.empty() ? 0 : piece.weights[end / 2])};
+        piece = {};
+        sent.group(std::span<const Half>(halves), comm.size(),
+                   [&](const Half& half) { return rank_holding(first_nodes, half.node); });
+        ByRank<Half> received;
+        comm.all_to_all(sent, received);
+        arrived.push_back(std::move(received.items));
+    }
+    return arrived;
+}
+
+// Collective.
+template <class Entry>
+SparseRows merge_edges(const Communicator& comm, std::span<const Index> first_nodes,
+                       std::vector<EdgeList> pieces, EdgeCounts& counts) {
+    auto arrived = send_to_builders<Entry>(comm, first_nodes, std::move(pieces));
+    const Index first = first_nodes[comm.rank()];
+    std::vector<Index> offsets = large_vector<Index>(first_nodes[comm.rank() + 1] - first + 1);
+    for (const auto& halves : arrived)
+        for (const auto& half : halves) ++offsets[half.node - first];
+    std::partial_sum(offsets.begin(), offsets.end(), offsets.begin());
+    std::vector<Entry> entries = large_vector<Entry>(offsets.back());
+    for (; !arrived.empty(); arrived.pop_back())
+        for (const auto& half : arrived.back()) entries[--offsets[half.node - first]] = half.entry;
+    release_free_memory();
+    return merge_rows(offsets, std::move(entries), counts);
+}
+
+// Collective. Whether the values of all ranks are not all the same.
+bool vary(const Communicator& comm, const std::vector<std::span<const float>>& lists) {
+    float least = std::numeric_limits<float>::max();
+    float most = 0;
+    for (const std::span<const float> values : lists) {
+        for (const float value : values) {
+            least = std::min(least, value);
+            most = std::max(most, value);
+        }
+    }
+    least = comm.reduce(least, Reduce::min);
+    return least < comm.reduce(most, Reduce::max);
 }
 
 }  // namespace
@@ -126,6 +202,27 @@ SparseRows build_adjacency(Index nodes, EdgeList edges, EdgeCounts& counts) {
     SparseRows adjacency = merge_edges<std::uint64_t>(nodes, std::move(edges), counts);
     if (all_equal(adjacency.values)) adjacency.values = std::vector<float>();
     return adjacency;
+}
+
+SparseRows build_adjacency(const Communicator& comm, std::span<const Index> first_nodes,
+                           std::vector<EdgeList> edges, EdgeCounts& counts) {
+    std::vector<std::span<const float>> weights;
+    weights.reserve(edges.size());
+    for (const EdgeList& piece : edges) weights.emplace_back(piece.weights);
+    const bool weighted = vary(comm, weights);
+    counts = {};
+    for (EdgeList& piece : edges) {
+        counts.listed += piece.size();
+        if (!weighted) piece.weights = std::vector<float>();
+        drop_loops_and_zeros(piece, counts);
+    }
+    SparseRows rows = weighted
+                          ? merge_edges<std::uint64_t>(comm, first_nodes, std::move(edges), counts)
+                          : merge_edges<std::uint32_t>(comm, first_nodes, std::move(edges), counts);
+    if (!vary(comm, {rows.values})) rows.values = std::vector<float>();
+    counts = {comm.sum(counts.listed), comm.sum(counts.self_loops), comm.sum(counts.zero_weight),
+              comm.sum(counts.duplicates) / 2, comm.sum(counts.reversed) / 2};
+    return rows;
 }
 
 SparseRows group_by_row(Index row_count, std::span<const std::int32_t> rows,

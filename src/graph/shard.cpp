@@ -4,57 +4,10 @@
 
 #include "ucmf/core/checksum.hpp"
 #include "ucmf/core/memory.hpp"
+#include "ucmf/graph/blocks.hpp"
 
 namespace ucmf {
 namespace {
-
-// Moves the rows of a block to their owners, one array at a time, freeing each as it goes. Blocks
-// are in rank order, so rows arrive in the input's order.
-class RowMover {
-public:
-    RowMover(const Communicator& comm, const Graph& block, const Ownership& ownership)
-        : comm_(comm) {
-        std::vector<NodeId> rows(block.rows());
-        std::iota(rows.begin(), rows.end(), 0);
-        rows_.group(std::span<const NodeId>(rows), comm.size(), [&](NodeId row) {
-            return ownership.owner(static_cast<NodeId>(block.first + row));
-        });
-    }
-
-    // Row r of the block is items[start(r) ... start(r + 1)).
-    template <class T, class Start>
-    std::vector<T> move(std::vector<T> items, Start start) const {
-        if (!comm_.any(!items.empty())) return {};
-        ByRank<T> sent{{}, {0}};
-        sent.items.reserve(items.size());
-        for (int rank = 0; rank < comm_.size(); ++rank) {
-            for (const NodeId row : rows_.of(rank))
-                sent.items.insert(sent.items.end(), items.begin() + start(row),
-                                  items.begin() + start(row + 1));
-            sent.offsets.push_back(std::ssize(sent.items));
-        }
-        items = std::vector<T>();
-        ByRank<T> received;
-        comm_.all_to_all(sent, received);
-        return std::move(received.items);
-    }
-
-    SparseRows move(SparseRows block) const {
-        std::vector<Index> lengths(block.rows());
-        for (Index row = 0; row < block.rows(); ++row) lengths[row] = block.length(row);
-        lengths = move(std::move(lengths), [](Index row) { return row; });
-        SparseRows moved = SparseRows::empty(std::ssize(lengths));
-        std::partial_sum(lengths.begin(), lengths.end(), moved.offsets.begin() + 1);
-        const auto start = [&](Index row) { return block.offsets[row]; };
-        moved.columns = move(std::move(block.columns), start);
-        moved.values = move(std::move(block.values), start);
-        return moved;
-    }
-
-private:
-    const Communicator& comm_;
-    ByRank<NodeId> rows_;
-};
 
 std::uint64_t checksum_row(std::uint64_t state, const SparseRows& matrix, Index row) {
     state = checksum_of(state, matrix.columns_of(row));
@@ -65,17 +18,9 @@ std::uint64_t checksum_row(std::uint64_t state, const SparseRows& matrix, Index 
 }  // namespace
 
 Shard distribute(const Communicator& comm, Graph block, Ownership ownership) {
+    move_rows(comm, block, [&](NodeId node) { return ownership.owner(node); });
     Shard shard;
-    if (comm.size() == 1) {
-        static_cast<NodeData&>(shard) = std::move(static_cast<NodeData&>(block));
-    } else {
-        const RowMover mover(comm, block, ownership);
-        shard.adjacency = mover.move(std::move(block.adjacency));
-        shard.features = mover.move(std::move(block.features));
-        shard.labels = mover.move(std::move(block.labels));
-        shard.roles =
-            mover.move(std::move(block.roles), [&](Index row) { return row * block.info.splits; });
-    }
+    static_cast<NodeData&>(shard) = std::move(static_cast<NodeData&>(block));
     shard.info = std::move(block.info);
     shard.block_names = std::move(block.names);
     shard.nodes = ownership.nodes_of(comm.rank());

@@ -32,24 +32,76 @@ HWY_INLINE Vector derivative(Activation activation, Vector output) {
     return hn::IfThenElse(hn::Gt(output, hn::Zero(tag)), splat(1), splat(slope));
 }
 
+// Returns the inverse norm, if it unitises.
+HWY_INLINE float finish_row(Finish finish, const float* sums, float* row, Index stride) {
+    if (finish.activation != Activation::linear || !finish.unitise) {
+        for (Index at = 0; at < stride; at += lanes)
+            store(activate(finish.activation, load(sums + at)), row + at);
+        sums = row;
+    }
+    if (!finish.unitise) return 1;
+    const float squared_norm = dot(sums, sums, stride);
+    // An overflow becomes NaN, not a zero row, so that divergence shows in the loss.
+    const float inverse_norm =
+        squared_norm < smallest_squared_norm ? 0 : std::sqrt(squared_norm) / squared_norm;
+    for (Index at = 0; at < stride; at += lanes)
+        store(hn::Mul(load(sums + at), splat(inverse_norm)), row + at);
+    return inverse_norm;
+}
+
+// Four rows and four columns.
+HWY_INLINE void transpose_tile(const float* in, Index in_stride, float* out, Index out_stride) {
+#if HWY_TARGET == HWY_SCALAR
+    for (int at = 0; at < 16; ++at)
+        out[at / 4 * out_stride + at % 4] = in[at % 4 * in_stride + at / 4];
+#else
+    constexpr hn::FixedTag<float, 4> four;
+    const auto a = hn::LoadU(four, in);
+    const auto b = hn::LoadU(four, in + in_stride);
+    const auto c = hn::LoadU(four, in + 2 * in_stride);
+    const auto d = hn::LoadU(four, in + 3 * in_stride);
+    const auto low_ac = hn::InterleaveLower(four, a, c);
+    const auto low_bd = hn::InterleaveLower(four, b, d);
+    const auto high_ac = hn::InterleaveUpper(four, a, c);
+    const auto high_bd = hn::InterleaveUpper(four, b, d);
+    hn::StoreU(hn::InterleaveLower(four, low_ac, low_bd), four, out);
+    hn::StoreU(hn::InterleaveUpper(four, low_ac, low_bd), four, out + out_stride);
+    hn::StoreU(hn::InterleaveLower(four, high_ac, high_bd), four, out + 2 * out_stride);
+    hn::StoreU(hn::InterleaveUpper(four, high_ac, high_bd), four, out + 3 * out_stride);
+#endif
+}
+
 }  // namespace
 
 void finish_forward(Finish finish, View rows, float* inverse_norms) {
-    const Index stride = rows.stride();
+    if (finish.activation == Activation::linear && !finish.unitise) return;
     for (Index r = 0; r < rows.rows; ++r) {
-        float* row = rows[r];
-        if (finish.activation != Activation::linear)
-            for (Index at = 0; at < stride; at += lanes)
-                store(activate(finish.activation, load(row + at)), row + at);
-        if (!finish.unitise) continue;
-        const float squared_norm = dot(row, row, stride);
-        // An overflow becomes NaN, not a zero row, so that divergence shows in the loss.
-        inverse_norms[r] =
-            squared_norm < smallest_squared_norm ? 0 : std::sqrt(squared_norm) / squared_norm;
-        const Vector factor = splat(inverse_norms[r]);
-        for (Index at = 0; at < stride; at += lanes)
-            store(hn::Mul(load(row + at), factor), row + at);
+        const float inverse_norm = finish_row(finish, rows[r], rows[r], rows.stride());
+        if (finish.unitise) inverse_norms[r] = inverse_norm;
     }
+}
+
+void look_up(Finish finish, ConstView table, std::span<const std::int32_t> rows, View out,
+             float* inverse_norms) {
+    const Index stride = table.stride();
+    for (Index r = 0; r < std::ssize(rows); ++r) {
+        if (r + prefetch_distance < std::ssize(rows))
+            prefetch_row(table[rows[r + prefetch_distance]], stride);
+        inverse_norms[r] = finish_row(finish, table[rows[r]], out[r], stride);
+    }
+}
+
+// In squares of one cache line, since long strides fall on few sets of the cache.
+void flip(ConstView in, View out) {
+    const Index rows = in.rows - in.rows % 4;
+    const Index columns = in.columns - in.columns % 4;
+    for (Index first = 0; first < rows; first += floats_per_line)
+        for (Index column = 0; column < columns; column += 4)
+            for (Index row = first; row < HWY_MIN(rows, first + floats_per_line); row += 4)
+                transpose_tile(in[row] + column, in.stride(), out[column] + row, out.stride());
+    for (Index row = 0; row < in.rows; ++row)
+        for (Index column = row < rows ? columns : 0; column < in.columns; ++column)
+            out[column][row] = in[row][column];
 }
 
 void finish_backward(Finish finish, ConstView finished, const float* inverse_norms, View gradient) {
@@ -128,6 +180,8 @@ namespace ucmf::kernels {
 
 HWY_EXPORT(finish_forward);
 HWY_EXPORT(finish_backward);
+HWY_EXPORT(look_up);
+HWY_EXPORT(flip);
 HWY_EXPORT(gather);
 HWY_EXPORT(scatter_add);
 HWY_EXPORT(scale);
@@ -141,6 +195,16 @@ void finish_rows(Finish finish, View rows, float* inverse_norms) {
 void finish_rows_backward(Finish finish, ConstView finished, const float* inverse_norms,
                           View gradient) {
     HWY_DYNAMIC_DISPATCH(finish_backward)(finish, finished, inverse_norms, gradient);
+}
+
+void look_up_rows(Finish finish, ConstView table, std::span<const std::int32_t> rows, View out,
+                  float* inverse_norms) {
+    HWY_DYNAMIC_DISPATCH(look_up)(finish, table, rows, out, inverse_norms);
+}
+
+void transpose(ConstView in, Matrix& out) {
+    out.reshape(in.columns, in.rows);
+    HWY_DYNAMIC_DISPATCH(flip)(in, out);
 }
 
 void gather_rows(ConstView table, std::span<const std::int32_t> rows, View out) {

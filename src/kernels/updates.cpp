@@ -42,22 +42,45 @@ void adam_rows(UpdateRule rule, ConstView gradient, std::span<const std::int32_t
     }
 }
 
+HWY_INLINE void prefetch_later_row(std::span<const std::int32_t> rows, Index r, ConstView weights,
+                                   ConstView squares) {
+    if (r + prefetch_distance >= std::ssize(rows)) return;
+    prefetch_row(weights[rows[r + prefetch_distance]], weights.stride());
+    __builtin_prefetch(squares[rows[r + prefetch_distance]]);
+}
+
+HWY_INLINE void adagrad_row(UpdateRule rule, const float* slopes, Index columns, float* row,
+                            float& square) {
+    const Index stride = padded(columns);
+    square += dot(slopes, slopes, stride) * (1 / static_cast<float>(columns));
+    const Vector step = splat(rule.rate / (std::sqrt(square) + rule.epsilon));
+    for (Index at = 0; at < stride; at += lanes)
+        store(hn::NegMulAdd(step, load(slopes + at), load(row + at)), row + at);
+}
+
 void adagrad_rows(UpdateRule rule, ConstView gradient, std::span<const std::int32_t> rows,
                   View weights, View squares) {
-    const Index stride = weights.stride();
-    const float per_column = 1 / static_cast<float>(weights.columns);
     for (Index r = 0; r < std::ssize(rows); ++r) {
-        if (r + prefetch_distance < std::ssize(rows)) {
-            prefetch_row(weights[rows[r + prefetch_distance]], stride);
-            __builtin_prefetch(squares[rows[r + prefetch_distance]]);
-        }
+        prefetch_later_row(rows, r, weights, squares);
+        adagrad_row(rule, gradient[r], weights.columns, weights[rows[r]], *squares[rows[r]]);
+    }
+}
+
+void adagrad_unit_rows(UpdateRule rule, View gradient, const float* inverse_norms,
+                       std::span<const std::int32_t> rows, View weights, View squares) {
+    const Index stride = weights.stride();
+    float* across = gradient.data;  // The first row is free once it is read, and stays in cache.
+    for (Index r = 0; r < std::ssize(rows); ++r) {
+        prefetch_later_row(rows, r, weights, squares);
         const float* slopes = gradient[r];
         float* row = weights[rows[r]];
-        float& square = *squares[rows[r]];
-        square += dot(slopes, slopes, stride) * per_column;
-        const Vector step = splat(rule.rate / (std::sqrt(square) + rule.epsilon));
+        const float inverse_norm = inverse_norms[r];
+        const Vector along = splat(dot(row, slopes, stride) * inverse_norm * inverse_norm);
         for (Index at = 0; at < stride; at += lanes)
-            store(hn::NegMulAdd(step, load(slopes + at), load(row + at)), row + at);
+            store(hn::Mul(hn::NegMulAdd(load(row + at), along, load(slopes + at)),
+                          splat(inverse_norm)),
+                  across + at);
+        adagrad_row(rule, across, weights.columns, row, *squares[rows[r]]);
     }
 }
 
@@ -69,6 +92,7 @@ namespace ucmf::kernels {
 
 HWY_EXPORT(adam_rows);
 HWY_EXPORT(adagrad_rows);
+HWY_EXPORT(adagrad_unit_rows);
 
 void adam(UpdateRule rule, ConstView gradient, std::span<const std::int32_t> rows, View weights,
           View means, View squares) {
@@ -78,6 +102,11 @@ void adam(UpdateRule rule, ConstView gradient, std::span<const std::int32_t> row
 void row_adagrad(UpdateRule rule, ConstView gradient, std::span<const std::int32_t> rows,
                  View weights, View squares) {
     HWY_DYNAMIC_DISPATCH(adagrad_rows)(rule, gradient, rows, weights, squares);
+}
+
+void row_adagrad_of_unit_rows(UpdateRule rule, View gradient, const float* inverse_norms,
+                              std::span<const std::int32_t> rows, View weights, View squares) {
+    HWY_DYNAMIC_DISPATCH(adagrad_unit_rows)(rule, gradient, inverse_norms, rows, weights, squares);
 }
 
 }  // namespace ucmf::kernels

@@ -107,20 +107,37 @@ std::vector<Candidate> without_labels(const Settings& start, GraphProfile graph,
     return {{table}, first_candidates(start, graph, schedule).front()};
 }
 
-// A large graph gets many ranks, and each needs enough of a step to outweigh its messages. A step
-// that moves only a fraction of a table's rows does nearly what several smaller ones would.
-Settings fitted_to_size(Settings settings, const GraphProfile& graph) {
-    constexpr Index large = 100'000;
+// A large graph gets many ranks, and each needs enough of a step to outweigh its messages.
+constexpr Index large_count = 100'000;
+
+// A step that moves only a fraction of a table's rows does nearly what several smaller ones would.
+Settings with_larger_table_steps(Settings settings, const GraphProfile& graph) {
     constexpr Index nodes_a_pair = 8;
     constexpr Index largest_batch = 1 << 16;
-    if (graph.training_nodes >= large) settings.label_order = LabelOrder::dealt;
     const Index linked = std::min(graph.nodes, 2 * graph.edges);
-    if (graph.classes == 0 && linked >= large && settings.preset == Preset::tuned &&
-        settings.has_table(graph.features))
-        settings.batch_size = std::clamp<Index>(
-            static_cast<Index>(std::bit_floor(static_cast<std::uint64_t>(linked / nodes_a_pair))),
-            settings.batch_size, largest_batch);
+    if (linked < large_count || settings.preset == Preset::fast) return settings;
+    const Index limit = std::min(largest_batch, linked / nodes_a_pair);
+    // With labels, a cycle keeps its pairs, and so the two losses their balance.
+    while (2 * settings.batch_size <= limit &&
+           (graph.classes == 0 || settings.structure_batches > 1)) {
+        settings.batch_size *= 2;
+        if (graph.classes > 0) settings.structure_batches /= 2;
+    }
     return settings;
+}
+
+Settings with_larger_label_steps(Settings settings, const GraphProfile& graph) {
+    if (graph.training_nodes < 2 * plenty_of_labels) return settings;
+    settings.label_batch_size *= 2;
+    settings.check_every /= 2;
+    settings.label_learning_rate = settings.head_learning_rate = 0.008;
+    return settings;
+}
+
+Settings fitted_to_size(Settings settings, const GraphProfile& graph) {
+    if (graph.training_nodes >= large_count) settings.label_order = LabelOrder::dealt;
+    if (settings.has_context()) return with_larger_label_steps(settings, graph);
+    return settings.has_table(graph.features) ? with_larger_table_steps(settings, graph) : settings;
 }
 
 // Context shows its worth at once. A table with few labels first learns those by heart, and for

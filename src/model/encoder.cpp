@@ -32,13 +32,11 @@ Encoder Encoder::from_table(const Shard& shard, Index dim, kernels::Finish finis
 }
 
 void Encoder::encode(std::span<const NodeId> rows, const InputDropout& dropout, View vectors) {
-    if (features_) {
-        features_->gather(rows, dropout);
-        features_->multiply(weights_, vectors);
-    } else {
-        kernels::gather_rows(weights_, rows, vectors);
-    }
     inverse_norms_.resize(rows.size());
+    if (is_table())
+        return kernels::look_up_rows(finish_, weights_, rows, vectors, inverse_norms_.data());
+    features_->gather(rows, dropout);
+    features_->multiply(weights_, vectors);
     kernels::finish_rows(finish_, vectors, inverse_norms_.data());
 }
 
@@ -47,6 +45,15 @@ void Encoder::backpropagate(std::span<const NodeId> rows, ConstView vectors, Vie
     if (settled_ == nullptr || !is_table()) return;
     for (Index at = 0; at < std::ssize(rows); ++at)
         if ((*settled_)[rows[at] / rows_a_node_]) set_zero(gradient.slice(at, 1));
+}
+
+void Encoder::update_rows(std::span<const NodeId> rows, ConstView vectors, View gradient,
+                          Optimiser& optimiser) {
+    const bool only_unitises = finish_.unitise && finish_.activation == kernels::Activation::linear;
+    if (only_unitises && settled_ == nullptr && optimiser.method() == Method::row_adagrad)
+        return optimiser.update_unit_rows(weights_, rows, inverse_norms_.data(), gradient);
+    backpropagate(rows, vectors, gradient);
+    optimiser.update(weights_, rows, gradient);
 }
 
 }  // namespace ucmf

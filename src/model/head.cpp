@@ -30,7 +30,7 @@ void DenseLayer::backward(ConstView in, ConstView out_gradient, View in_gradient
     set_zero(bias_gradient);
     for (Index row = 0; row < in.rows; ++row)
         kernels::blend(out_gradient.slice(row, 1), 1, 1, bias_gradient);
-    transpose(weights_.slice(0, in.columns), transposed_);
+    kernels::transpose(weights_.slice(0, in.columns), transposed_);
     kernels::multiply(out_gradient, transposed_, in_gradient);
     mask_.apply(in_gradient);
 }

@@ -66,7 +66,7 @@ double StructureLoss::shared_negatives(const PairBatch& batch, ConstView vectors
 
     negatives_.reshape(count, vectors.columns);
     kernels::gather_rows(vectors, batch.negatives, negatives_);
-    transpose(negatives_, negatives_transposed_);
+    kernels::transpose(negatives_, negatives_transposed_);
     negative_gradient_.reshape(count, vectors.columns);
     set_zero(negative_gradient_);
     double loss = 0;

@@ -14,16 +14,14 @@ constexpr double negligible_seconds = 0.15;
 // saves.
 constexpr double seconds_saved_a_pair = 0.15e-6;
 
-// A table of vectors is learned from the edges alone. Features and labels leave them far less to
-// do.
-double pairs_drawn_an_entry(const GraphInfo& graph) {
-    return graph.features > 0 && graph.classes() > 0 ? 2 : 40;
-}
-
 }  // namespace
 
+bool is_partition_file(const std::string& method) {
+    return method != "auto" && method != "metis" && method != "parallel" && method != "random";
+}
+
 PartitionChoice choose_partition(const std::string& asked, const GraphInfo& graph, int parts,
-                                 Index runs, bool drops_cut_edges) {
+                                 double pairs, bool drops_cut_edges) {
     const auto choice = [&](const std::string& method, const std::string& reason) {
         return PartitionChoice{method, drops_cut_edges, reason};
     };
@@ -36,7 +34,6 @@ PartitionChoice choose_partition(const std::string& asked, const GraphInfo& grap
     if (on_one_core <= negligible_seconds)
         return choice("metis", "it is quick on a graph of this size");
     const double cost = serial_seconds + on_one_core / parts;
-    const double pairs = static_cast<double>(runs) * entries * pairs_drawn_an_entry(graph);
     if (cost < pairs * seconds_saved_a_pair / parts)
         return choice("parallel", "a small cut should save more time than it takes to find");
     return choice("random", "a small cut would take more time to find than it saves");

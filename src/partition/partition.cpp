@@ -24,7 +24,7 @@ std::vector<std::int32_t> owners_by(const Communicator& comm, const Graph& block
                                     const PartitionChoice& choice, int parts, std::uint64_t seed) {
     const std::string& method = choice.method;
     const Index nodes = block.info.nodes;
-    if (method != "metis" && method != "parallel" && method != "random")
+    if (is_partition_file(method))
         return parts_from_root(comm, [&] { return read_partition_file(method, nodes, parts); });
     if (parts == 1) return std::vector<std::int32_t>(nodes, 0);
 
@@ -47,12 +47,6 @@ Ownership partition_graph(const Communicator& comm, const Graph& block,
                           const PartitionChoice& choice, int parts, std::uint64_t seed) {
     const Building building("the partition", "use --partition random, or give a partition file");
     return {owners_by(comm, block, choice, parts, seed), parts};
-}
-
-Ownership partition_graph(const Communicator& comm, const Graph& block, const std::string& method,
-                          int parts, std::uint64_t seed) {
-    const PartitionChoice choice{.method = method, .drops_cut_edges = true};
-    return partition_graph(comm, block, choice, parts, seed);
 }
 
 }  // namespace ucmf

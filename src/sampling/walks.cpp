@@ -34,50 +34,51 @@ void Walks::finish(std::vector<Walker>& walkers, std::vector<NodeId>& ends) {
         leaving_.clear();
         while (!walkers.empty()) {
             std::size_t staying = 0;
-            for (const Walker& walker : walkers) {
-                if (next_rank(walker) != comm_.rank()) {
-                    leaving_.push_back(walker);
-                } else if (walker.hops_left == 0) {
-                    ends[walker.ticket] = walker.current;
-                } else {
-                    walkers[staying++] = walker;
-                }
+            for (std::size_t first = 0; first < walkers.size(); first += walkers_at_once) {
+                const std::size_t before = staying;
+                for (std::size_t at = first; at < std::min(first + walkers_at_once, walkers.size());
+                     ++at)
+                    if (stays(walkers[at], ends)) walkers[staying++] = walkers[at];
+                move(std::span(walkers).subspan(before, staying - before));
             }
             walkers.resize(staying);
-            for (std::size_t first = 0; first < staying; first += walkers_at_once)
-                move(std::span(walkers).subspan(first, std::min(walkers_at_once, staying - first)));
         }
         if (!comm_.any(!leaving_.empty())) return;
         sent_.group(std::span<const Walker>(leaving_), comm_.size(),
-                    [this](const Walker& walker) { return next_rank(walker); });
+                    [](const Walker& walker) { return walker.next.rank; });
         comm_.all_to_all(sent_, received_);
         walkers.swap(received_.items);
     }
 }
 
-inline int Walks::next_rank(const Walker& walker) const {
-    if (walker.hops_left == 0 || comm_.size() == 1) return walker.home;
-    return ownership_.owner(walker.proposed >= 0 ? walker.proposed : walker.current);
+inline bool Walks::stays(Walker& walker, std::vector<NodeId>& ends) {
+    if (walker.hops_left == 0) {
+        walker.next.rank = walker.home;
+    } else if (walker.next.row < 0) {
+        walker.next = ownership_.place(walker.proposed >= 0 ? walker.proposed : walker.current);
+    }
+    if (walker.next.rank != comm_.rank()) {
+        leaving_.push_back(walker);
+        return false;
+    }
+    if (walker.hops_left == 0) ends[walker.ticket] = walker.current;
+    __builtin_prefetch(&edges_.offsets[std::max(walker.next.row, 0)]);
+    return walker.hops_left > 0;
 }
 
 void Walks::move(std::span<Walker> walkers) const {
-    std::array<NodeId, walkers_at_once> rows{};
-    for (std::size_t at = 0; at < walkers.size(); ++at) {
-        const Walker& walker = walkers[at];
-        rows[at] = ownership_.place(walker.proposed < 0 ? walker.current : walker.proposed).row;
-        __builtin_prefetch(&edges_.offsets[rows[at]]);
-    }
     std::array<std::uint64_t, walkers_at_once> bits{};
     std::array<Index, walkers_at_once> edges{};
     for (std::size_t at = 0; at < walkers.size(); ++at) {
         bits[at] = random_.bits(walkers[at].key, ++walkers[at].draws);
-        edges[at] = draw_edge(rows[at], bits[at]);
+        edges[at] = draw_edge(walkers[at].next.row, bits[at]);
         if (edges[at] >= 0) __builtin_prefetch(&edges_.columns[edges[at]]);
     }
     for (std::size_t at = 0; at < walkers.size(); ++at) {
         Walker& walker = walkers[at];
+        const NodeId row = std::exchange(walker.next.row, -1);
         if (walker.proposed >= 0) {
-            if (!accepts(walker, rows[at], bits[at])) walker.proposed = -1;
+            if (!accepts(walker, row, bits[at])) walker.proposed = -1;
         } else if (edges[at] < 0) {
             walker.hops_left = 0;
         } else {

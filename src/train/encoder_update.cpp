@@ -26,12 +26,12 @@ EncoderUpdate::EncoderUpdate(const Communicator& comm, Encoder& encoder, Optimis
 
 Index EncoderUpdate::apply(Index step, std::span<const NodeId> rows, ConstView vectors,
                            View gradient) {
-    encoder_.backpropagate(rows, vectors, gradient);
     optimiser_.start_step(step);
     if (!pool_) {
-        optimiser_.update(encoder_.weights(), rows, gradient);
+        encoder_.update_rows(rows, vectors, gradient, optimiser_);
         return 0;
     }
+    encoder_.backpropagate(rows, vectors, gradient);
     share_with_team(team_, encoder_.weights(), optimiser_);
     const GradientFactors factors = pool_->pool(encoder_.batch(), gradient);
     agree_on_touched_rows(factors);

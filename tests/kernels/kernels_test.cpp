@@ -6,6 +6,7 @@
 #include "support/oracle.hpp"
 #include "ucmf/kernels/dispatch.hpp"
 #include "ucmf/kernels/products.hpp"
+#include "ucmf/kernels/rows.hpp"
 #include "ucmf/kernels/updates.hpp"
 
 namespace ucmf::test {

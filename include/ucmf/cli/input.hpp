@@ -21,8 +21,8 @@ NamedValues input_config(const InputOptions& input);
 void inherit_reading(const GivenSettings& earlier, InputOptions& input);
 
 /// Collective. This rank's block of consecutive nodes, with `info` filled in. Ranks share the
-/// work for a native file or `demo`. Otherwise rank 0 holds every node, and says on standard
-/// error what it guessed, dropped or missed.
+/// work for a native file, `demo`, or a large and plain edge list; otherwise rank 0 holds every
+/// node. It says on standard error what was guessed, dropped or missed.
 Graph load_graph(const Communicator& comm, const InputOptions& input);
 /// The same, and adds to `input` the guess that later files for the same model must share.
 Graph load_graph_and_settle(const Communicator& comm, InputOptions& input);
@@ -32,8 +32,9 @@ Graph load_graph_and_settle(const Communicator& comm, InputOptions& input);
 void require_room_for_features(const Communicator& comm, const InputOptions& input,
                                const GraphInfo& graph, Index dim);
 
-/// What was merged, dropped or missing, as short phrases.
-std::vector<std::string> describe_changes(const Graph& graph, const ReadReport& report);
+/// Collective. What was merged, dropped or missing in the ranks' blocks, as short phrases.
+std::vector<std::string> describe_changes(const Communicator& comm, const Graph& graph,
+                                          const ReadReport& report);
 
 /// For example "34 nodes, 78 edges, 0 features, 2 classes".
 std::string describe_size(const GraphInfo& graph);

@@ -78,6 +78,8 @@ public:
     double seconds() const;
 
     void barrier() const;
+    /// A barrier that gives up. After that, the communicator is fit for nothing else.
+    bool all_arrive_soon() const;
     /// If `work` throws on any rank, every rank throws the lowest such rank's failure as an Error.
     /// `work` must not communicate: a rank that failed early would leave the others waiting.
     void together(const std::function<void()>& work) const;
@@ -196,6 +198,8 @@ public:
     /// Collective. Starts a sum over all ranks, in place.
     void sum(std::span<float> values);
     void wait();
+    /// Whether any rank has sent something that is yet to be received.
+    bool has_mail() const;
 
 private:
     const Communicator& comm_;

@@ -87,7 +87,6 @@ void set_zero(View matrix);
 void copy(ConstView source, View destination);
 /// Copies the rows without their padding.
 void pack(ConstView source, std::span<float> destination);
-void transpose(ConstView source, Matrix& destination);
 
 /// The position of the first largest value.
 Index argmax(std::span<const float> values);

@@ -8,6 +8,7 @@ namespace ucmf {
 /// What a job must know of its checkpoint before it prepares the graph.
 struct SavedJob {
     Edition edition = latest_edition;
+    Index lanes = 0;  ///< 0 if nothing is saved.
     /// Each node's owner, if the job would partition as the saved one did; else empty.
     std::vector<std::int32_t> owners;
 };
@@ -16,11 +17,12 @@ struct SavedJob {
 SavedJob read_saved_job(const Communicator& comm, const std::string& path,
                         const std::string& partition);
 
-/// Saves and restores a whole experiment. Every function is collective.
+/// Saves and restores the experiment of one lane. The first lane has the file `path`, and the
+/// others have files beside it. Every function is collective.
 class Checkpoint {
 public:
     /// `identity` is what must not change between saving and resuming, by option name.
-    Checkpoint(Experiment& experiment, std::string path, double interval_seconds,
+    Checkpoint(Experiment& experiment, const std::string& path, double interval_seconds,
                NamedValues identity, std::string partition);
 
     /// False if there is no file yet. Throws InputError for one that does not fit or is damaged.

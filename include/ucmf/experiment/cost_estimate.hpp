@@ -12,4 +12,7 @@ Index shard_memory(const GraphInfo& graph, const PartLoad& load);
 Index training_memory(const GraphInfo& graph, const PartLoad& load,
                       std::span<const Candidate> candidates, Index runs);
 
+/// About how many pairs one run draws from the edges, judged before there is a split.
+double expected_pairs(const GivenSettings& given, const GraphInfo& graph, Edition edition);
+
 }  // namespace ucmf

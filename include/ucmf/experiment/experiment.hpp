@@ -9,6 +9,12 @@
 
 namespace ucmf {
 
+/// The runs `index`, `index + count` and so on, which one group of ranks makes in turn.
+struct Lane {
+    Index index = 0;
+    Index count = 1;
+};
+
 /// What is to be trained, and how often.
 struct Protocol {
     GivenSettings given;
@@ -17,6 +23,7 @@ struct Protocol {
     std::optional<SplitRule> split_rule;  ///< Unset: the graph's own split, else 10/20/70.
     Extras extras;
     Edition edition = latest_edition;
+    Lane lane;
     /// These three are from the model that training goes on from; the roles are this rank's rows'.
     std::vector<Role> earlier_roles;
     std::function<ContextPlan()> earlier_context;
@@ -58,7 +65,7 @@ struct Attempt {
 struct ExperimentState {
     std::unique_ptr<Attempt> current;  ///< Null once all are done.
     std::unique_ptr<Attempt> best;     ///< Of those that are done, by validation.
-    std::vector<RunMetrics> runs;      ///< Each from its run's best attempt so far.
+    std::vector<RunMetrics> runs;      ///< The lane's, each from its best attempt so far.
     Effort effort;
     Phases phases;
 };
@@ -66,7 +73,7 @@ struct ExperimentState {
 using AfterCycle = std::function<void(const std::optional<Check>&)>;
 using MakeLearner = std::function<std::unique_ptr<Learner>(const Task&)>;
 
-/// Trains every candidate of every run, and keeps the best. Every function is collective.
+/// Trains every candidate of its lane's runs, and keeps the best. Every function is collective.
 class Experiment {
 public:
     Experiment(const Communicator& comm, const Shard& shard, Protocol protocol,

@@ -12,6 +12,11 @@ namespace ucmf::formats {
 /// The regular files in a folder and below it, sorted, but for those such as _SUCCESS and .crc.
 std::vector<std::string> files_below(const std::string& folder);
 
+/// "part.csv" for part-00017.csv.gz. Parts whose names have one pattern may lack a header.
+std::string pattern_of(const std::string& path);
+/// All of one part, unpacked and decoded.
+std::string part_text(const std::string& path, Reading& reading, Remarks& remarks);
+
 /// Leaves the path out of its errors.
 FileBytes load_file(const std::string& path, Given given, Reading& reading);
 

@@ -3,6 +3,7 @@
 
 #include <optional>
 
+#include "ucmf/formats/edges/edge_layout.hpp"
 #include "ucmf/formats/id_table.hpp"
 #include "ucmf/formats/input.hpp"
 #include "ucmf/formats/remembered.hpp"
@@ -56,6 +57,7 @@ struct GraphParts {
     /// Where it does not number them: nodes that it names, whether or not they have edges.
     std::vector<Key> listed_nodes;
     EdgeList edges;
+    bool edges_are_elsewhere = false;  ///< Other ranks hold them, and their ends are listed.
     std::optional<FeatureRows> features;
     std::optional<LabelRows> labels;
     std::optional<SplitRows> split;
@@ -96,7 +98,13 @@ struct Reading : Remarks {
     GraphParts& parts;
     std::optional<Remembered> earlier;  ///< If the graph is for a stored model.
     bool from_parquet = false;          ///< The text was made from it, with commas and a header.
+    /// Set by an edge list whose rows can be read without knowing the others.
+    std::optional<EdgeLayout> edge_layout;
 };
+
+/// Notes which file the parts that were just read came from, and how it was read.
+void record_reading(const std::string& path, const std::string& format, Reading& reading,
+                    ReadReport& report);
 
 /// Joins the parts by id and checks them against each other.
 Graph assemble(GraphParts parts, const InputOptions& options, ReadReport& report);

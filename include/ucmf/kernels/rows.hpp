@@ -21,6 +21,9 @@ struct Finish {
 /// row is 0, so that the row stays zero and passes no gradient.
 void finish_rows(Finish finish, View rows, float* inverse_norms);
 
+/// `gather_rows` and `finish_rows` in one pass.
+void look_up_rows(Finish finish, ConstView table, std::span<const std::int32_t> rows, View out,
+                  float* inverse_norms);
 /// Turns the gradient for `finished` rows into that for their sums, in place.
 void finish_rows_backward(Finish finish, ConstView finished, const float* inverse_norms,
                           View gradient);
@@ -28,6 +31,8 @@ void finish_rows_backward(Finish finish, ConstView finished, const float* invers
 /// out[i] = table[rows[i]]
 void gather_rows(ConstView table, std::span<const std::int32_t> rows, View out);
 
+/// out = inᵀ
+void transpose(ConstView in, Matrix& out);
 /// table[rows[i]] += addends[i], in order.
 void add_to_rows(ConstView addends, std::span<const std::int32_t> rows, View table);
 

@@ -24,5 +24,9 @@ void adam(UpdateRule rule, ConstView gradient, std::span<const std::int32_t> row
 /// Adagrad with one sum of squares for a whole row, in column 0 of `squares`. It has no L2.
 void row_adagrad(UpdateRule rule, ConstView gradient, std::span<const std::int32_t> rows,
                  View weights, View squares);
+/// The same from the gradient for the rows as they were unitised by `inverse_norms`, which saves
+/// a pass over two matrices. It uses `gradient` up.
+void row_adagrad_of_unit_rows(UpdateRule rule, View gradient, const float* inverse_norms,
+                              std::span<const std::int32_t> rows, View weights, View squares);
 
 }  // namespace ucmf::kernels

@@ -4,6 +4,7 @@
 
 #include "ucmf/kernels/rows.hpp"
 #include "ucmf/model/feature_batch.hpp"
+#include "ucmf/model/optimiser.hpp"
 
 namespace ucmf {
 
@@ -36,6 +37,9 @@ public:
     void encode(std::span<const NodeId> rows, const InputDropout& dropout, View vectors);
     /// Turns the gradient for the vectors last encoded into that for x · W or the table's rows.
     void backpropagate(std::span<const NodeId> rows, ConstView vectors, View gradient) const;
+    /// For tables: backpropagates, and updates the rows.
+    void update_rows(std::span<const NodeId> rows, ConstView vectors, View gradient,
+                     Optimiser& optimiser);
 
 private:
     explicit Encoder(kernels::Finish finish) : finish_(finish) {}

@@ -20,7 +20,13 @@ public:
     void update(View weights, std::span<const std::int32_t> rows, ConstView gradient);
     /// Likewise, where `gradient` has a row for each of the weights.
     void update_range(View weights, Range rows, ConstView gradient);
+    /// Adagrad only. `update` from the gradient for the rows scaled to length 1, which it uses up.
+    void update_unit_rows(View weights, std::span<const std::int32_t> rows,
+                          const float* inverse_norms, View gradient) {
+        kernels::row_adagrad_of_unit_rows(rule_, gradient, inverse_norms, rows, weights, squares_);
+    }
 
+    Method method() const { return method_; }
     Matrix& means() { return means_; }  ///< Empty for Adagrad.
     Matrix& squares() { return squares_; }
 

@@ -15,18 +15,18 @@ struct PartitionChoice {
     std::string reason;  ///< Why "auto" chose this method; empty if there was nothing to choose.
 };
 
-/// Settles "auto" by an estimate of the costs for that many `runs`, and passes other methods on.
+/// Whether `method` is the path of a file, and not the name of a method.
+bool is_partition_file(const std::string& method);
+
+/// Settles "auto" by an estimate of the costs for a job that draws that many
+/// `pairs`, and passes other methods on.
 /// It depends on its arguments alone, so all ranks agree, and so does a resumed job.
 PartitionChoice choose_partition(const std::string& asked, const GraphInfo& graph, int parts,
-                                 Index runs, bool drops_cut_edges);
+                                 double pairs, bool drops_cut_edges);
 
 /// Collective. Divides the graph, of which each rank holds a block, into `parts` of equal work.
 /// The result does not depend on the blocks, nor on the number of ranks that compute it.
 Ownership partition_graph(const Communicator& comm, const Graph& block,
                           const PartitionChoice& choice, int parts, std::uint64_t seed);
-
-/// Collective. The partition that `method` gives where cut edges are dropped.
-Ownership partition_graph(const Communicator& comm, const Graph& block, const std::string& method,
-                          int parts, std::uint64_t seed);
 
 }  // namespace ucmf

@@ -30,6 +30,7 @@ public:
     /// Those with a name or a value.
     const std::vector<Index>& columns() const { return columns_; }
     Index width() const { return width_; }
+    Syntax syntax() const { return syntax_; }
     char delimiter() const { return syntax_.delimiter; }
     bool has_header() const { return !heading_.names.empty(); }
     /// Empty without a header.

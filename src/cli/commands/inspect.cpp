@@ -104,7 +104,7 @@ void print_text(const Graph& graph, const GraphStatistics& measured, const ReadR
     for (const ReadReport::File& file : report.files)
         print_row("Read", file.path + ": " + file.read_as);
     for (const std::string& note : report.notes) print_row("Note", note);
-    const std::vector<std::string> changes = describe_changes(graph, report);
+    const std::vector<std::string> changes = describe_changes(Communicator::self(), graph, report);
     if (!changes.empty()) print_row("Resolved", fmt::format("{}", fmt::join(changes, ", ")));
     fmt::print("\n");
     print_row("Nodes",

@@ -130,7 +130,7 @@ std::vector<Trial> run_trials(const Communicator& comm, const Request& request,
     for (const int parts : request.part_counts) {
         for (const std::string& method : methods) {
             const PartitionChoice choice =
-                choose_partition(method, block.info, parts, request.runs, request.drop_cut_edges);
+                request.partition_for(method, block.info, parts, request.runs, latest_edition);
             comm.barrier();
             const Stopwatch watch;
             Ownership ownership = partition_graph(comm, block, choice, parts, request.seed);

@@ -1,6 +1,8 @@
 #include <fmt/format.h>
+#include <utility>
 
 #include "ucmf/cli/commands.hpp"
+#include "ucmf/cli/training/preparation.hpp"
 #include "ucmf/cli/training/progress.hpp"
 #include "ucmf/cli/training/starting_point.hpp"
 #include "ucmf/cli/training/train_request.hpp"
@@ -8,13 +10,14 @@
 #include "ucmf/cli/training/training_warnings.hpp"
 #include "ucmf/comm/memory_check.hpp"
 #include "ucmf/core/checksum.hpp"
+#include "ucmf/core/error.hpp"
 #include "ucmf/core/memory.hpp"
 #include "ucmf/core/stop_signal.hpp"
 #include "ucmf/core/text.hpp"
 #include "ucmf/experiment/checkpoint.hpp"
 #include "ucmf/experiment/cost_estimate.hpp"
+#include "ucmf/experiment/lanes.hpp"
 #include "ucmf/learners/models.hpp"
-#include "ucmf/partition/partition.hpp"
 #include "ucmf/results/job_fingerprint.hpp"
 #include "ucmf/results/result_format.hpp"
 #include "ucmf/results/result_writer.hpp"
@@ -22,59 +25,10 @@
 namespace ucmf::cli {
 namespace {
 
-// The graph as training sees it.
-struct Data {
-    Shard shard;
-    FeatureScaling scaling;
-    std::string fingerprint;
-    PartitionChoice partition;
-    std::vector<PartLoad> loads;
-    std::optional<HeldOut> held_out;
-    Phases phases;
-};
-
-// Collective.
-Data prepare(const Communicator& comm, TrainRequest& request, StartingPoint* init, SavedJob saved) {
-    const Building building(
-        "the graph",
-        "convert it first and use more machines, so that each rank holds only its share");
-    Stopwatch watch;
-    if (init != nullptr) init->inherit_reading(request.input);
-    Graph block = load_graph_and_settle(comm, request.input);
-    request.protocol(block.info);  // Refuses what it can before the slow steps.
-    Data data{.fingerprint = fmt::format("{:016x}", fingerprint(comm, block))};
-    if (init != nullptr) init->adapt(request, block);
-    if (request.ignores_features()) remove_features(block);
-    require_room_for_features(comm, request.input, block.info, overridden({}, request.given).dim);
-    data.phases.reading = watch.seconds();
-
-    watch.restart();
-    data.partition = choose_partition(request.partition, block.info, comm.size(), request.runs,
-                                      request.drop_cut_edges);
-    Ownership ownership =
-        std::ssize(saved.owners) == block.info.nodes
-            ? Ownership(std::move(saved.owners), comm.size())
-            : partition_graph(comm, block, data.partition, comm.size(), request.seed);
-    Shard& shard = data.shard = distribute(comm, std::move(block), std::move(ownership));
-    if (request.hold_out_edges > 0)
-        data.held_out = hold_out_edges(comm, shard, request.hold_out_edges, request.seed);
-    if (request.drop_cut_edges) shard.inner_edges = edges_within_parts(shard, shard.ownership);
-    data.loads = comm.all_gather(part_loads(shard, shard.ownership)[comm.rank()]);
-    data.phases.partitioning = watch.seconds();
-
-    watch.restart();
-    data.scaling =
-        init != nullptr && init->model() != nullptr
-            ? init->model()->scaling()
-            : fit_scaling(comm, shard, request.scaling, request.table_rules(saved.edition));
-    scale_features(comm, data.scaling, shard);
-    data.phases.reading += watch.seconds();
-    return data;
-}
-
 // Collective. All that decides the result, which a checkpoint and its job must share.
-NamedValues identity_of(const TrainRequest& request, const Data& data, const Experiment& experiment,
-                        const RunPlan& first, const StartingPoint* init) {
+NamedValues identity_of(const TrainRequest& request, const TrainingData& data,
+                        const Experiment& experiment, const RunPlan& first,
+                        const StartingPoint* init) {
     NamedValues identity = to_values(first.candidates.front().settings);
     identity.merge(request.config(data.scaling.kind));
     for (const char* name : {"split-ratio", "train-per-class", "communities", "hold-out-edges"})
@@ -92,20 +46,21 @@ NamedValues identity_of(const TrainRequest& request, const Data& data, const Exp
 }
 
 // Collective.
-void write_result(const Invocation& invocation, const TrainRequest& request, const Data& data,
-                  const Experiment& experiment, const NamedValues& identity,
-                  const StartingPoint* init) {
+void write_result(const Invocation& invocation, const TrainRequest& request,
+                  const TrainingData& data, const Experiment& experiment,
+                  const NamedValues& identity, const StartingPoint* init) {
     Provenance provenance{invocation.command_line, data.fingerprint,
                           request.config(data.scaling.kind)};
     provenance.config.merge(input_config(request.input));
     provenance.config["partition"] = data.partition.method;
+    if (request.run_groups > 1) provenance.config["run-groups"] = request.run_groups;
     if (!request.init.empty()) provenance.config["init"] = request.init;
 
     const Stopwatch watch;
     const Attempt& best = *experiment.state().best;
     provenance.blank = blank_rows(experiment.task_of(best),
                                   init != nullptr ? init->inherited() : std::vector<bool>());
-    h5::Writer file(invocation.comm, request.output.path, result_file);
+    h5::Writer file(experiment.comm(), request.output.path, result_file);
     write_job_fingerprint(file, identity);
     write_nodes(file, provenance, experiment.task_of(best), *best.learner,
                 best.evaluation->predictions);
@@ -117,11 +72,13 @@ void write_result(const Invocation& invocation, const TrainRequest& request, con
     file.commit();
 }
 
-// Collective. Returns whether a checkpoint showed that the result is already written.
-bool run_experiment(const TrainRequest& request, Experiment& experiment, NamedValues& identity) {
+// Collective over the group. Returns whether a checkpoint showed that the result is already
+// written.
+bool run_lane(Groups& groups, const TrainRequest& request, Experiment& experiment,
+              NamedValues& identity) {
     const Communicator& comm = experiment.comm();
     const GraphInfo& graph = experiment.shard().info;
-    Progress progress(comm);
+    Progress progress(groups.world());
     std::optional<Checkpoint> checkpoint;
     bool was_finished = false;
     bool was_written = false;
@@ -144,6 +101,9 @@ bool run_experiment(const TrainRequest& request, Experiment& experiment, NamedVa
     experiment.run([&](const std::optional<Check>& check) {
         if (check) progress.show(experiment, *check);
         if (checkpoint) checkpoint->save_if_due();
+        if (!check || !groups.another_has_failed()) return;
+        if (checkpoint) checkpoint->save();
+        Groups::give_up();
     });
     if (checkpoint && !was_finished) checkpoint->save();
     return was_written;
@@ -168,47 +128,106 @@ void announce_output(const std::string& path) {
                    printable(shell_quoted(path)));
 }
 
+// Collective. A checkpoint keeps the lanes that it began with.
+int count_groups(const Communicator& world, const TrainRequest& request, Index lanes) {
+    if (request.run_groups > world.size())
+        throw InputError("--run-groups {} needs as many ranks, and there {}", request.run_groups,
+                         world.size() == 1 ? "is 1" : fmt::format("are {}", world.size()));
+    const Index count = std::min({request.run_groups, request.runs, lanes});
+    const bool parts_matter = request.drop_cut_edges || is_partition_file(request.partition);
+    if (parts_matter && world.size() % count != 0)
+        throw InputError(
+            "with a partition file or --cut-edges drop, groups must be of one size, and {} ranks "
+            "do not make {} such",
+            world.size(), count);
+    if (count < request.run_groups && world.is_root())
+        fmt::print(
+            stderr, "Note: the ranks form {} and not {}, since {}\n", number_of(count, "group"),
+            request.run_groups,
+            count == request.runs ? "that is the number of --runs" : "the checkpoint began so");
+    return static_cast<int>(count);
+}
+
+// Collective over the group.
+std::unique_ptr<Experiment> make_experiment(const Communicator& comm, const TrainRequest& request,
+                                            const TrainingData& data, StartingPoint* init,
+                                            Edition edition, Lane lane) {
+    Protocol protocol = request.protocol(data.shard.info);
+    protocol.edition = edition;
+    protocol.lane = lane;
+    if (data.held_out) protocol.extras.held_out = &*data.held_out;
+    if (init != nullptr) init->complete(protocol, data.shard);
+    return std::make_unique<Experiment>(comm, data.shard, std::move(protocol),
+                                        [init](const Task& task) {
+                                            std::unique_ptr<Learner> learner = make_learner(task);
+                                            if (init != nullptr) init->load_into(task, *learner);
+                                            return learner;
+                                        });
+}
+
 }  // namespace
 
 void train(const Invocation& invocation) {
-    const Communicator& comm = invocation.comm;
+    const Communicator& world = invocation.comm;
     TrainRequest request;
     if (!request.parse(invocation)) return;
     if (!request.checkpoint.empty()) catch_stop_signal();  // Some MPI libraries take it over.
-    request.check_destinations(comm);
-    if (comm.is_root()) announce_output(request.output.path);
+    request.check_destinations(world);
+    if (world.is_root()) announce_output(request.output.path);
 
     SavedJob saved = request.checkpoint.empty()
                          ? SavedJob()
-                         : read_saved_job(comm, request.checkpoint, request.partition);
+                         : read_saved_job(world, request.checkpoint, request.partition);
     const Edition edition = saved.edition;
-    const std::unique_ptr<StartingPoint> init =
-        request.init.empty() ? nullptr
-                             : std::make_unique<StartingPoint>(comm, request.init, edition);
-    const Data data = prepare(comm, request, init.get(), std::move(saved));
-    Protocol protocol = request.protocol(data.shard.info);
-    protocol.edition = edition;
-    if (data.held_out) protocol.extras.held_out = &*data.held_out;
-    if (init) init->complete(protocol, data.shard);
-    Experiment experiment(comm, data.shard, std::move(protocol), [&](const Task& task) {
-        std::unique_ptr<Learner> learner = make_learner(task);
-        if (init) init->load_into(task, *learner);
-        return learner;
-    });
-    experiment.state().phases = data.phases;
+    const Index lanes = saved.lanes > 0 ? saved.lanes : std::min(request.run_groups, request.runs);
+    Groups groups(world, count_groups(world, request, lanes));
+    const Communicator& comm = groups.own();
+    std::unique_ptr<StartingPoint> init;
+    if (!request.init.empty())
+        groups.side_by_side(
+            [&] { init = std::make_unique<StartingPoint>(comm, request.init, edition); });
+    const TrainingData data = prepare_data(groups, request, init.get(), std::move(saved));
 
     const Building building(
         "the model", "use more machines, a smaller --dim or --batch-size, or --context none");
-    const std::shared_ptr<const RunPlan> first = experiment.plan_run(0);
-    require_memory(comm, training_memory(data.shard.info, data.loads[comm.rank()],
-                                         first->candidates, request.runs));
-    warn(comm, training_warnings(experiment, *first, init ? init->model() : nullptr));
-    NamedValues identity = identity_of(request, data, experiment, *first, init.get());
-    const bool was_written = run_experiment(request, experiment, identity);
-    if (!request.output.path.empty() && !was_written)
-        write_result(invocation, request, data, experiment, identity, init.get());
-    warn(comm, quality_warnings(experiment));
-    print_summary(experiment, data.loads, data.partition, request.output, init.get());
+    std::unique_ptr<Experiment> experiment;
+    NamedValues identity;
+    Index bytes = 0;
+    std::vector<std::string> warnings;
+    groups.side_by_side([&] {
+        experiment =
+            make_experiment(comm, request, data, init.get(), edition, {groups.index(), lanes});
+        experiment->state().phases = data.phases;
+        const std::shared_ptr<const RunPlan> first = experiment->plan_run(0);
+        bytes = training_memory(data.shard.info, data.loads[comm.rank()], first->candidates,
+                                divide_up(request.runs, groups.count()));
+        warnings = training_warnings(*experiment, *first, init ? init->model() : nullptr);
+        identity = identity_of(request, data, *experiment, *first, init.get());
+    });
+    require_memory(world, bytes);
+    warn(world, warnings);
+
+    LaneMerger merger;
+    bool was_written = false;
+    groups.side_by_side([&] {
+        for (Index lane = groups.index(); lane < lanes; lane += groups.count()) {
+            if (!experiment)
+                experiment =
+                    make_experiment(comm, request, data, init.get(), edition, {lane, lanes});
+            was_written |= run_lane(groups, request, *experiment, identity);
+            merger.add(std::exchange(experiment, nullptr));
+        }
+    });
+    was_written = world.any(was_written);
+    const std::unique_ptr<const Experiment> best = merger.finish(groups);
+
+    groups.side_by_side([&] {
+        if (!best) return;
+        if (!request.output.path.empty() && !was_written)
+            write_result(invocation, request, data, *best, identity, init.get());
+        warn(comm, quality_warnings(*best));
+        print_summary(groups, *best, data, request.output, init.get());
+    });
 }
 
 }  // namespace ucmf::cli

@@ -63,7 +63,9 @@ void StartingPoint::adapt(TrainRequest& request, Graph& block) {
         settles_ = is_addition;
         match_->carry_absent(comm_, block);
     }
-    if (!comm_.is_root()) return;
+}
+
+void StartingPoint::describe() const {
     fmt::print(stderr, "From {}: {} matched, {} new, {} {}\n", printable(path_),
                number_of(match_->matched(), "node"), match_->added(), match_->absent(),
                carried_ == match_->absent() ? "carried over"

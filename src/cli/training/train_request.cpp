@@ -10,6 +10,8 @@ bool TrainRequest::parse(const Invocation& invocation) {
     output.add_to(options, "the result file to write");
     options.add("partition", "METHOD",
                 "auto, metis, parallel, random, or a file with one part a line", partition);
+    options.add("run-groups", "G", "divide the ranks into G groups, which share out the runs",
+                run_groups, 1, 1 << 20);
     options.add(
         "checkpoint", "FILE",
         "save here now and then, and on SIGUSR1, SIGTERM or Ctrl-C; go on from it if it exists",

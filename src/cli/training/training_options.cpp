@@ -3,6 +3,7 @@
 #include "ucmf/comm/memory_check.hpp"
 #include "ucmf/core/error.hpp"
 #include "ucmf/core/option_values.hpp"
+#include "ucmf/experiment/cost_estimate.hpp"
 #include "ucmf/learners/models.hpp"
 
 namespace ucmf::cli {
@@ -91,6 +92,14 @@ Protocol TrainingOptions::protocol(const GraphInfo& graph) const {
     protocol.split_rule = SplitRule{.train_per_class = train_per_class};
     if (!split_ratio.empty()) protocol.split_rule->ratio = parse_split_ratio(split_ratio);
     return protocol;
+}
+
+PartitionChoice TrainingOptions::partition_for(const std::string& method, const GraphInfo& graph,
+                                               int parts, Index runs_each, Edition edition) const {
+    const bool has_choice = method == "auto" && parts > 1;
+    const double pairs =
+        has_choice ? static_cast<double>(runs_each) * expected_pairs(given, graph, edition) : 0;
+    return choose_partition(method, graph, parts, pairs, drop_cut_edges);
 }
 
 bool TrainingOptions::ignores_features() const {

@@ -31,20 +31,41 @@ std::string describe_input(const Settings& settings, const GraphInfo& graph) {
     return graph.features > 0 ? "from a node's features and context" : "from a node's context";
 }
 
+// Collective. What to change if the ranks spent most of their steps waiting; else empty.
+std::string advise_on_waiting(const Groups& groups, const Experiment& experiment) {
+    constexpr double uneven = 1.5;
+    const Communicator& comm = experiment.comm();
+    const Effort& effort = experiment.state().effort;
+    const double waiting = comm.sum(effort.communication_seconds);
+    const double computing = comm.sum(effort.compute_seconds);
+    const double busiest = comm.reduce(effort.compute_seconds, Reduce::max);
+    if (waiting <= computing) return "";
+    const Index most_groups = std::min<Index>(experiment.protocol().runs, groups.world().size());
+    const std::string remedy =
+        most_groups > groups.count()
+            ? fmt::format("--run-groups {} gives each run ranks of its own", most_groups)
+        : busiest * comm.size() > uneven * computing
+            ? "one had far more work than the others, so try another --partition"
+            : "use fewer ranks, and no more than there are cores, or a larger --batch-size";
+    return fmt::format("the ranks waited for {:.0f} % of the training; {}",
+                       100 * waiting / (waiting + computing), remedy);
+}
+
 }  // namespace
 
-void print_summary(const Experiment& experiment, std::span<const PartLoad> loads,
-                   const PartitionChoice& partition, const Output& output,
-                   const StartingPoint* init) {
+void print_summary(const Groups& groups, const Experiment& experiment, const TrainingData& data,
+                   const Output& output, const StartingPoint* init) {
     const Communicator& comm = experiment.comm();
     const ExperimentState& state = experiment.state();
     const Index exchange_bytes = comm.sum(state.effort.exchange_bytes);
     const Index allreduce_bytes = comm.sum(state.effort.allreduce_bytes);
     const Index peak_memory = comm.reduce(peak_memory_bytes(), Reduce::max);
+    const std::string advice = advise_on_waiting(groups, experiment);
     if (!comm.is_root()) return;
 
     const GraphInfo& graph = experiment.shard().info;
-    const Index cut = edge_cut(loads);
+    const Index cut = edge_cut(data.loads);
+    const PartitionChoice& partition = data.partition;
     const Split& split = state.best->split();
     const Index training_nodes = split.training_count;
     const Settings& chosen = state.best->settings();
@@ -63,6 +84,10 @@ void print_summary(const Experiment& experiment, std::span<const PartLoad> loads
                    printable(partition.method), comm.size(), comm.size() == 1 ? "" : "s");
         if (!partition.reason.empty())
             fmt::print("{:<24}{}, since {}\n", "partition", partition.method, partition.reason);
+        if (groups.count() > 1)
+            fmt::print("{:<24}{}, on {} ranks in all\n", "run groups", groups.count(),
+                       groups.world().size());
+        if (!advice.empty()) fmt::print("{:<24}{}\n", "advice", advice);
         fmt::print(
             "{:<24}{}\n", "result",
             output.path.empty() ? "not written, for want of --output" : printable(output.path));
@@ -71,7 +96,8 @@ void print_summary(const Experiment& experiment, std::span<const PartLoad> loads
     Json summary{{"model", state.best->settings().model},
                  {"nodes", graph.nodes},
                  {"edges", graph.edges},
-                 {"ranks", comm.size()},
+                 {"ranks", groups.world().size()},
+                 {"run_groups", groups.count()},
                  {"runs", state.runs.size()},
                  {"stored_run", state.best->run()},
                  {"train_nodes", training_nodes},
@@ -85,6 +111,7 @@ void print_summary(const Experiment& experiment, std::span<const PartLoad> loads
     }
     summary.update(Json{{"partition", partition.method},
                         {"partition_reason", partition.reason},
+                        {"advice", advice},
                         {"edge_cut", cut},
                         {"steps", state.effort.steps},
                         {"exchange_bytes", exchange_bytes},

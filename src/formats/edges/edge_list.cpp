@@ -180,6 +180,13 @@ void note_lone_first_edge(const Table& table, Reading& reading) {
                         table.sample()[0].line, in_quotes(table.sample()[0].text)));
 }
 
+EdgeLayout edge_layout_of(const Table& table, EdgeEnds ends, std::optional<Index> weights) {
+    EdgeLayout layout{table.syntax(), table.width(), {}, ends.source, ends.target, weights};
+    for (Index column = 0; table.has_header() && column < table.width(); ++column)
+        layout.header.emplace_back(table.name(column));
+    return layout;
+}
+
 }  // namespace
 
 void read_edge_list(std::string_view text, Reading& reading) {
@@ -222,6 +229,11 @@ void read_edge_list(std::string_view text, Reading& reading) {
     note_lone_first_edge(table, reading);
     settle_sides({std::string(table.name(ends.source)), std::string(table.name(ends.target))},
                  reading);
+    const bool has_one_kind =
+        options.no_bipartite ||
+        (!reading.parts.remembered.sides &&
+         kinds_named(table.name(ends.source), table.name(ends.target)) == Kinds::one);
+    if (has_one_kind && !attributes) reading.edge_layout = edge_layout_of(table, ends, weights);
 }
 
 }  // namespace ucmf::formats

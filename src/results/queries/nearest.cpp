@@ -7,6 +7,7 @@
 #include <limits>
 
 #include "ucmf/kernels/products.hpp"
+#include "ucmf/kernels/rows.hpp"
 
 namespace ucmf {
 namespace {
@@ -27,7 +28,7 @@ public:
             bars_.push_back(blank ? unbounded : -unbounded);
         for (Index first = 0; first < std::ssize(rows); first += queries_per_panel) {
             const Index count = std::min(queries_per_panel, std::ssize(rows) - first);
-            transpose(queries.vectors.slice(first, count), panels_.emplace_back());
+            kernels::transpose(queries.vectors.slice(first, count), panels_.emplace_back());
         }
     }
 

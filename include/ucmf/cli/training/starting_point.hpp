@@ -16,6 +16,8 @@ public:
     /// Takes over the settings that it fixes, and gives the graph its columns and classes. For a
     /// table, the graph also gains the nodes that it lacks.
     void adapt(TrainRequest& request, Graph& block);
+    /// Not collective. Tells standard error what `adapt` found.
+    void describe() const;
     void complete(Protocol& protocol, const Shard& shard);
     void load_into(const Task& task, Learner& learner) const;
 

@@ -9,6 +9,7 @@ namespace ucmf::cli {
 struct TrainRequest : TrainingOptions {
     Output output;
     std::string partition = "auto";
+    Index run_groups = 1;
     std::string init;
     std::string checkpoint;
     double checkpoint_interval = 600;

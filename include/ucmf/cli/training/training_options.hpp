@@ -3,6 +3,7 @@
 #include "ucmf/cli/input.hpp"
 #include "ucmf/experiment/experiment.hpp"
 #include "ucmf/graph/feature_scaling.hpp"
+#include "ucmf/partition/partition.hpp"
 
 namespace ucmf::cli {
 
@@ -27,6 +28,9 @@ struct TrainingOptions {
     std::vector<std::string> files() const;
     /// Throws InputError for what does not suit this graph.
     Protocol protocol(const GraphInfo& graph) const;
+    /// Settles `method` for a job whose ranks make `runs_each` runs.
+    PartitionChoice partition_for(const std::string& method, const GraphInfo& graph, int parts,
+                                  Index runs_each, Edition edition) const;
     /// Whether the graph's features, if it has any, are left unused.
     bool ignores_features() const;
     /// The paper's method and the baselines scale features as they always have.

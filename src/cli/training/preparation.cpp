@@ -1,0 +1,85 @@
+#include "ucmf/cli/training/preparation.hpp"
+
+#include "ucmf/comm/memory_check.hpp"
+#include "ucmf/core/format.hpp"
+#include "ucmf/core/memory.hpp"
+#include "ucmf/graph/blocks.hpp"
+
+namespace ucmf::cli {
+namespace {
+
+// Collective. The first group reads, so that pipes work and nothing is said twice.
+Graph read_for_all(Groups& groups, InputOptions& input) {
+    Graph block;
+    groups.side_by_side([&] {
+        if (groups.index() == 0) block = load_graph_and_settle(groups.own(), input);
+    });
+    if (groups.count() == 1) return block;
+    const Communicator& world = groups.world();
+    world.broadcast(input.first_feature);
+    broadcast_info(world, block.info);
+    Index bytes = 8 * (block.adjacency.entries() + block.features.entries());
+    groups.across().broadcast_value(bytes);
+    require_memory(world, bytes, "each group holds the whole graph, so use fewer --run-groups");
+    broadcast_rows(groups.across(), block);
+    block.first = groups.own().sum_before(block.rows());  // A larger group has ranks without rows.
+    return block;
+}
+
+// Collective.
+TrainingData divide_and_scale(const Groups& groups, TrainRequest& request, StartingPoint* init,
+                              SavedJob saved, Graph block) {
+    const Communicator& comm = groups.own();
+    Stopwatch watch;
+    request.protocol(block.info);  // Refuses what it can before the slow steps.
+    TrainingData data{.fingerprint = fmt::format("{:016x}", fingerprint(comm, block))};
+    if (init != nullptr) init->adapt(request, block);
+    if (init != nullptr && groups.world().is_root()) init->describe();
+    if (request.ignores_features()) remove_features(block);
+    require_room_for_features(comm, request.input, block.info, overridden({}, request.given).dim);
+    data.phases.reading = watch.seconds();
+
+    watch.restart();
+    data.partition = request.partition_for(request.partition, block.info, comm.size(),
+                                           divide_up(request.runs, groups.count()), saved.edition);
+    Ownership ownership =
+        std::ssize(saved.owners) == block.info.nodes
+            ? Ownership(std::move(saved.owners), comm.size())
+            : partition_graph(comm, block, data.partition, comm.size(), request.seed);
+    Shard& shard = data.shard = distribute(comm, std::move(block), std::move(ownership));
+    if (request.hold_out_edges > 0)
+        data.held_out = hold_out_edges(comm, shard, request.hold_out_edges, request.seed);
+    if (request.drop_cut_edges) shard.inner_edges = edges_within_parts(shard, shard.ownership);
+    data.loads = comm.all_gather(part_loads(shard, shard.ownership)[comm.rank()]);
+    data.phases.partitioning = watch.seconds();
+
+    watch.restart();
+    data.scaling =
+        init != nullptr && init->model() != nullptr
+            ? init->model()->scaling()
+            : fit_scaling(comm, shard, request.scaling, request.table_rules(saved.edition));
+    scale_features(comm, data.scaling, shard);
+    data.phases.reading += watch.seconds();
+    return data;
+}
+
+}  // namespace
+
+TrainingData prepare_data(Groups& groups, TrainRequest& request, StartingPoint* init,
+                          SavedJob saved) {
+    const Building building(
+        "the graph",
+        "convert it first and use more machines, so that each rank holds only its share");
+    const Stopwatch watch;
+    if (init != nullptr) init->inherit_reading(request.input);
+    Graph block = read_for_all(groups, request.input);
+    const double reading = watch.seconds();
+    TrainingData data;
+    groups.side_by_side([&] {
+        data = divide_and_scale(groups, request, init, std::move(saved), std::move(block));
+    });
+    data.phases.reading += reading;
+    return data;
+}
+
+}  // namespace ucmf::cli

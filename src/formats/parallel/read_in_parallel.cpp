@@ -1,0 +1,185 @@
+// Rank 0 guesses the layout on a sample, as the usual reader would. Then each rank parses its share
+// of the bytes, the ids are numbered, and each end of an edge goes to the rank that builds its row.
+#include "ucmf/formats/parallel/read_in_parallel.hpp"
+
+#include <filesystem>
+
+#include "ucmf/core/text.hpp"
+#include "ucmf/formats/layouts/data_sets.hpp"
+#include "ucmf/formats/layouts/planetoid.hpp"
+#include "ucmf/formats/load.hpp"
+#include "ucmf/formats/parallel/numbering.hpp"
+#include "ucmf/formats/parallel/plain_rows.hpp"
+#include "ucmf/formats/parallel/slices.hpp"
+#include "ucmf/formats/recognise.hpp"
+#include "ucmf/graph/blocks.hpp"
+
+namespace ucmf {
+
+namespace formats {
+namespace {
+
+// One rank reads less than this in a few milliseconds.
+constexpr Index least_parallel_bytes = 1 << 20;
+constexpr Index slice_bytes = 16 << 20;
+
+// Collective. False if `work` finds fault with the input on any rank.
+bool goes_well(const Communicator& comm, const std::function<bool()>& work) {
+    bool went_well = false;
+    comm.together([&] {
+        try {
+            went_well = work();
+        } catch (const InputError&) {
+            went_well = false;
+        }
+    });
+    return !comm.any(!went_well);
+}
+
+// A pipe could not be read a second time, should this reader give up.
+bool can_be_read_again(const std::string& path) {
+    std::error_code unknown;
+    return path != standard_input && (std::filesystem::is_regular_file(path, unknown) ||
+                                      std::filesystem::is_directory(path, unknown));
+}
+
+// None unless the flags and names leave it possible that they are one plain edge list.
+std::vector<std::string> files_to_slice(const InputOptions& options) {
+    const std::string& path = options.input;
+    const std::string_view name = unpacked_name(path);
+    const bool is_special = !is_one_of(options.format, {"", "edges", "parquet"}) ||
+                            options.follows_model || !options.encoding.empty() || path == "demo" ||
+                            name.ends_with(".cites") || name.ends_with(".content") ||
+                            !planetoid_prefix(path).empty() || !layout_of(path).empty();
+    if (is_special || !can_be_read_again(path)) return {};
+    for (const std::string& side : {options.features, options.labels, options.split})
+        if (!side.empty() && !can_be_read_again(side)) return {};
+    if (!std::filesystem::is_directory(path))
+        return is_packed(path) ? std::vector<std::string>() : std::vector{path};
+    std::vector<std::string> parts = files_below(path);
+    for (const std::string& part : parts)
+        if (!can_be_read_again(part) || pattern_of(part) != pattern_of(parts.front())) return {};
+    return parts;
+}
+
+// What rank 0 finds out for all.
+struct Survey {
+    std::vector<std::string> files;
+    std::vector<Index> sizes;
+    EdgeLayout layout;
+    std::array<Index, 2> first_edge{};
+};
+
+// The usual reader makes its guesses on a sample, and the plain one must get the same edges there.
+bool take_survey(const InputOptions& options, Survey& survey, ReadReport& report) {
+    survey.files = files_to_slice(options);
+    for (const std::string& file : survey.files)
+        survey.sizes.push_back(static_cast<Index>(std::filesystem::file_size(file)));
+    const SlicedText text(options, survey.files, survey.sizes);
+    if (text.bytes() < least_parallel_bytes) return false;
+
+    GraphParts parts;
+    Reading reading(options, parts);
+    const std::string sample = text.sample(reading.from_parquet);
+    if (sample.empty()) return false;
+    if (std::filesystem::is_directory(options.input))
+        reading.details.push_back("joined from " +
+                                  number_of(std::ssize(survey.files), "part file"));
+    report.format = read_graph_file(
+        options.input, {.bytes = sample, .as_on_disk = false, .decoded = true}, reading);
+    if (!reading.edge_layout) return false;
+    survey.layout = *reading.edge_layout;
+    const EdgeList plain = read_plain_rows(sample, survey.layout);
+    if (plain.ends != parts.edges.ends || plain.weights != parts.edges.weights) return false;
+    survey.first_edge = {plain.ends[0], plain.ends[1]};
+    reading.details.emplace_back("by all ranks");
+    record_reading(options.input, report.format, reading, report);
+    return true;
+}
+
+// Collective.
+void broadcast_survey(const Communicator& comm, Survey& survey) {
+    EdgeLayout& layout = survey.layout;
+    comm.broadcast(survey.files);
+    comm.broadcast(survey.sizes);
+    comm.broadcast_value(survey.first_edge);
+    comm.broadcast(layout.header);
+    comm.broadcast_value(layout.syntax);
+    comm.broadcast_value(layout.weight);
+    for (Index* number : {&layout.width, &layout.source, &layout.target})
+        comm.broadcast_value(*number);
+}
+
+// Collective. This rank's share of the edges; none if any rank's is not plain.
+std::optional<std::vector<EdgeList>> read_share(const Communicator& comm,
+                                                const InputOptions& options, const Survey& survey) {
+    const SlicedText text(options, survey.files, survey.sizes);
+    std::vector<EdgeList> edges;
+    Index count = 0;
+    const bool are_plain = goes_well(comm, [&] {
+        for (const Range slice :
+             text.slices(Range{0, text.bytes()}.share(comm.rank(), comm.size()), slice_bytes)) {
+            bool from_parquet = false;
+            count +=
+                edges.emplace_back(read_plain_rows(text.read(slice, from_parquet), survey.layout))
+                    .size();
+        }
+        return true;
+    });
+    // A first row that counts the others may be a header, as in a METIS file.
+    if (!are_plain || std::ranges::count(survey.first_edge, comm.sum(count) - 1) > 0) return {};
+    return edges;
+}
+
+// Collective. All but the adjacency and the names: on rank 0 for every node, or for none if there
+// are no other files. Nothing if those are faulty or have ids that are no integers.
+std::optional<Graph> read_node_files(const Communicator& comm, const InputOptions& options,
+                                     SpreadIds& ids, ReadReport& report) {
+    const bool has_files = options.has_side_files();
+    std::vector<Index> all = has_files ? comm.gather<Index>(ids.kept()) : std::vector<Index>{0};
+    Graph graph;
+    const bool are_numbered = goes_well(comm, [&] {
+        if (comm.is_root()) graph = read_graph_around(std::move(all), options, report);
+        return graph.names.texts.empty();
+    });
+    if (!are_numbered) return {};
+    broadcast_info(comm, graph.info);
+    if (has_files) ids.widen(std::move(graph.names.numbers));
+    return graph;
+}
+
+}  // namespace
+}  // namespace formats
+
+std::optional<Graph> read_in_parallel(const Communicator& comm, const InputOptions& options,
+                                      ReadReport& report) {
+    using namespace formats;
+    Survey survey;
+    if (comm.size() == 1 ||
+        !goes_well(comm, [&] { return !comm.is_root() || take_survey(options, survey, report); }))
+        return {};
+    broadcast_survey(comm, survey);
+    std::optional<std::vector<EdgeList>> edges = read_share(comm, options, survey);
+    if (!edges) return {};
+    SpreadIds ids(comm, *edges);
+    std::optional<Graph> block = read_node_files(comm, options, ids, report);
+    if (!block) return {};
+
+    const std::vector<Index> first_nodes = ids.renumber(*edges);
+    if (options.has_side_files()) {
+        move_rows(comm, *block, [&](NodeId node) { return rank_holding(first_nodes, node); });
+    } else {
+        block->features = block->labels = SparseRows::empty(std::ssize(ids.kept()));
+    }
+    block->first = first_nodes[comm.rank()];
+    block->names.numbers = std::move(ids.kept());
+    block->adjacency = build_adjacency(comm, first_nodes, std::move(*edges), report.edges);
+    GraphInfo& info = block->info;
+    info.nodes = first_nodes.back();
+    info.edges = comm.sum(block->adjacency.entries()) / 2;
+    info.weighted = comm.any(!block->adjacency.values.empty());
+    if (info.edges == 0) return {};
+    return block;
+}
+
+}  // namespace ucmf

@@ -1,0 +1,105 @@
+#include "ucmf/formats/parallel/slices.hpp"
+
+#include <algorithm>
+#include <fstream>
+#include <numeric>
+
+#include "ucmf/formats/load.hpp"
+#include "ucmf/text/encoding.hpp"
+#include "ucmf/text/unpacker.hpp"
+
+namespace ucmf::formats {
+namespace {
+
+// No row of a plain edge list comes near this.
+constexpr Index longest_plain_line = 1 << 12;
+
+// Less, where the file ends.
+std::string read_bytes(const std::string& path, Range bytes) {
+    std::ifstream file(path, std::ios::binary);
+    std::string text(bytes.size(), '\0');
+    if (!file.seekg(bytes.first)) throw InputError("cannot read {}", path);
+    text.resize(file.read(text.data(), bytes.size()).gcount());
+    return text;
+}
+
+// The lines that start within `bytes` of a file of that `size`.
+std::string read_lines(const std::string& path, Index size, Range bytes) {
+    const Range around{std::max<Index>(0, bytes.first - 1),
+                       std::min(size, bytes.last + longest_plain_line)};
+    std::string text = read_bytes(path, around);
+    if (std::ssize(text) != around.size()) throw InputError("cannot read all of {}", path);
+    const auto start_of_line_from = [&](Index byte) -> std::size_t {
+        if (byte == 0) return 0;
+        const std::size_t end = text.find('\n', byte - 1 - around.first);
+        if (end == std::string::npos && around.last < size) throw InputError("a line is too long");
+        return end == std::string::npos ? text.size() : end + 1;
+    };
+    const std::size_t first = start_of_line_from(bytes.first);
+    text.resize(start_of_line_from(bytes.last));
+    text.erase(0, first);
+    return text;
+}
+
+}  // namespace
+
+bool is_packed(const std::string& path) {
+    const std::string start = read_bytes(path, {0, signature_bytes});
+    return unpacker_for(start) != nullptr || start.starts_with("PAR1");
+}
+
+SlicedText::SlicedText(const InputOptions& options, std::vector<std::string> files,
+                       std::vector<Index> sizes)
+    : options_(options), files_(std::move(files)), starts_(std::move(sizes)) {
+    starts_.insert(starts_.begin(), 0);
+    std::partial_sum(starts_.begin(), starts_.end(), starts_.begin());
+}
+
+std::size_t SlicedText::file_at(Index byte) const {
+    return std::ranges::upper_bound(starts_, byte) - starts_.begin() - 1;
+}
+
+std::vector<Range> SlicedText::slices(Range bytes, Index most_bytes) const {
+    std::vector<Range> slices;
+    for (Index first = bytes.first; first < bytes.last; first = slices.back().last)
+        slices.push_back(
+            {first, std::min({first + most_bytes, bytes.last, starts_[file_at(first) + 1]})});
+    return slices;
+}
+
+std::string SlicedText::read(Range slice, bool& from_parquet) const {
+    const std::size_t file = file_at(slice.first);
+    const Index start = starts_[file];
+    GraphParts unused;
+    Reading reading(options_, unused);
+    std::string text;
+    if (!is_packed(files_[file])) {
+        text = read_lines(files_[file], starts_[file + 1] - start,
+                          {slice.first - start, slice.last - start});
+        if (!text.empty()) text = decode_text(std::move(text), "", reading);
+    } else if (slice.first == start) {
+        text = part_text(files_[file], reading, reading);
+    }
+    if (!reading.notes.empty() || !reading.details.empty()) throw InputError("it is not UTF-8");
+    from_parquet |= reading.from_parquet;
+    return text;
+}
+
+std::string SlicedText::sample(bool& from_parquet) const {
+    constexpr Index stretches = 8;
+    constexpr Index stretch_bytes = 1 << 16;
+    std::string text;
+    Index reached = 0;
+    for (Index stretch = 0; stretch < stretches; ++stretch) {
+        Index first = std::max<Index>(0, bytes() - stretch_bytes) * stretch / (stretches - 1);
+        const std::size_t file = file_at(first);
+        if (is_packed(files_[file])) first = starts_[file];
+        if (first < reached) continue;
+        reached = std::min(first + stretch_bytes, starts_[file + 1]);
+        const std::string lines = read({first, reached}, from_parquet);
+        text += lines.substr(0, lines.rfind('\n', 2 * stretch_bytes) + 1);
+    }
+    return text;
+}
+
+}  // namespace ucmf::formats

@@ -1,0 +1,88 @@
+#include "ucmf/graph/blocks.hpp"
+
+#include <numeric>
+
+namespace ucmf {
+namespace {
+
+// Moves the rows of a block to other ranks, one array at a time, freeing each as it goes. Blocks
+// are in rank order, so rows arrive in the input's order.
+class RowMover {
+public:
+    RowMover(const Communicator& comm, const Graph& block,
+             const std::function<int(NodeId)>& rank_of)
+        : comm_(comm) {
+        std::vector<NodeId> rows(block.rows());
+        std::iota(rows.begin(), rows.end(), 0);
+        rows_.group(std::span<const NodeId>(rows), comm.size(),
+                    [&](NodeId row) { return rank_of(static_cast<NodeId>(block.first + row)); });
+    }
+
+    // Row r of the block is items[start(r) ... start(r + 1)).
+    template <class T, class Start>
+    std::vector<T> move(std::vector<T> items, Start start) const {
+        if (!comm_.any(!items.empty())) return {};
+        ByRank<T> sent{{}, {0}};
+        sent.items.reserve(items.size());
+        for (int rank = 0; rank < comm_.size(); ++rank) {
+            for (const NodeId row : rows_.of(rank))
+                sent.items.insert(sent.items.end(), items.begin() + start(row),
+                                  items.begin() + start(row + 1));
+            sent.offsets.push_back(std::ssize(sent.items));
+        }
+        items = std::vector<T>();
+        ByRank<T> received;
+        comm_.all_to_all(sent, received);
+        return std::move(received.items);
+    }
+
+    SparseRows move(SparseRows block) const {
+        std::vector<Index> lengths(block.rows());
+        for (Index row = 0; row < block.rows(); ++row) lengths[row] = block.length(row);
+        lengths = move(std::move(lengths), [](Index row) { return row; });
+        SparseRows moved = SparseRows::empty(std::ssize(lengths));
+        std::partial_sum(lengths.begin(), lengths.end(), moved.offsets.begin() + 1);
+        const auto start = [&](Index row) { return block.offsets[row]; };
+        moved.columns = move(std::move(block.columns), start);
+        moved.values = move(std::move(block.values), start);
+        return moved;
+    }
+
+private:
+    const Communicator& comm_;
+    ByRank<NodeId> rows_;
+};
+
+}  // namespace
+
+void broadcast_info(const Communicator& comm, GraphInfo& info) {
+    for (Index* count : {&info.nodes, &info.edges, &info.features, &info.splits})
+        comm.broadcast_value(*count);
+    for (bool* flag : {&info.weighted, &info.multi_label, &info.feature_count_is_lower_bound})
+        comm.broadcast_value(*flag);
+    comm.broadcast(info.class_names);
+    comm.broadcast(info.feature_names);
+    comm.broadcast(info.reading);
+}
+
+void broadcast_rows(const Communicator& comm, Graph& block) {
+    for (SparseRows* matrix : {&block.adjacency, &block.features, &block.labels}) {
+        comm.broadcast(matrix->offsets);
+        comm.broadcast(matrix->columns);
+        comm.broadcast(matrix->values);
+    }
+    comm.broadcast(block.roles);
+    comm.broadcast(block.names.numbers);
+    comm.broadcast(block.names.texts);
+}
+
+void move_rows(const Communicator& comm, Graph& block, const std::function<int(NodeId)>& rank_of) {
+    if (comm.size() == 1) return;
+    const RowMover mover(comm, block, rank_of);
+    for (SparseRows* matrix : {&block.adjacency, &block.features, &block.labels})
+        *matrix = mover.move(std::move(*matrix));
+    block.roles =
+        mover.move(std::move(block.roles), [&](Index row) { return row * block.info.splits; });
+}
+
+}  // namespace ucmf

@@ -223,6 +223,13 @@ void Transfers::sum(std::span<float> values) {
     });
 }
 
+void Transfers::advance() {
+    if (requests_.empty()) return;
+    const ScopedTimer timer(comm_.seconds_);
+    int done = 0;
+    MPI_Request_get_status(requests_.back(), &done, MPI_STATUS_IGNORE);
+}
+
 void Transfers::wait() {
     if (requests_.empty()) return;
     const ScopedTimer timer(comm_.seconds_);

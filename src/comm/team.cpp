@@ -21,6 +21,7 @@ namespace {
 // Reading another socket's memory is slow, so a team should not outgrow one. For the same reason a
 // job on one machine has two teams.
 constexpr int usual_team_limit = 16;
+constexpr Index least_bytes_for_huge_pages = 4 << 20;
 
 int team_limit(const Communicator& all) {
     int limit = std::clamp(all.size() / 2, 1, usual_team_limit);
@@ -126,9 +127,11 @@ Matrix Team::zeros(Index rows, Index columns) const {
     if (size() == 1 || bytes == 0) return {rows, columns};
     std::optional<Pages> pages = shared_pages(*members_, bytes);
     if (!pages) throw OutOfMemory(static_cast<double>(bytes));
-    pages->make_huge(seat(), size());
-    meet();
-    pages->adopt_huge();
+    if (bytes >= least_bytes_for_huge_pages) {
+        pages->make_huge(seat(), size());
+        meet();
+        pages->adopt_huge();
+    }
     return {rows, columns, std::move(*pages)};
 }
 

@@ -1,8 +1,10 @@
 #include "ucmf/context/context.hpp"
 
 #include <cmath>
+#include <numeric>
 
 #include "ucmf/core/memory.hpp"
+#include "ucmf/kernels/rows.hpp"
 
 namespace ucmf {
 namespace {
@@ -22,46 +24,58 @@ Index total_columns(Index feature_columns, Index feature_hops, Index label_colum
            (label_columns > 0 ? label_blocks * (label_columns + 1) : 0);
 }
 
-// Lays blocks side by side. One that the plan has no factors for yet is measured first.
+// Lays blocks side by side, and scales them all at the end. Where the plan has no factors yet, it
+// measures the blocks as they come.
 class Assembly {
 public:
-    Assembly(const Communicator& comm, const Shard& shard, Context& context)
-        : comm_(comm),
-          nodes_(shard.info.nodes),
-          factors_(context.plan.factors),
-          values_(context.rows.values) {
+    Assembly(const Shard& shard, Context& context)
+        : nodes_(shard.info.nodes), factors_(context.plan.factors), values_(context.rows.values) {
         values_ = Matrix(shard.rows(), context.plan.columns());
     }
 
-    Index columns() const { return filled_; }
+    Index columns() const { return blocks_.empty() ? 0 : blocks_.back().last; }
+
+    // Makes room for `count` blocks of that `width`, and returns the number of the first.
+    Index reserve(Index count, Index width) {
+        for (Index at = 0; at < count; ++at) blocks_.push_back({columns(), columns() + width});
+        squares_.resize(blocks_.size());
+        return std::ssize(blocks_) - count;
+    }
+
+    // Some `rows` of a block, from the columns of `source` that start at `first_column`.
+    void fill(Index block, Range rows, ConstView source, Index first_column = 0) {
+        const Range columns = blocks_[block];
+        for (Index row = 0; row < source.rows; ++row) {
+            const std::span<const float> values =
+                source.row(row).subspan(first_column, columns.size());
+            std::ranges::copy(values, values_[rows.first + row] + columns.first);
+            squares_[block] +=
+                std::transform_reduce(values.begin(), values.end(), values.begin(), 0.0F);
+        }
+    }
 
     // Collective.
-    void add(ConstView block) { add(block, {0, block.columns}); }
-    void add(ConstView block, Range columns) {
-        if (std::ssize(factors_) == filled_)
-            factors_.resize(filled_ + columns.size(), factor_for(block, columns));
-        for (Index row = 0; row < block.rows; ++row)
-            for (Index at = 0; at < columns.size(); ++at)
-                values_[row][filled_ + at] =
-                    factors_[filled_ + at] * block[row][columns.first + at];
-        filled_ += columns.size();
+    void finish(const Communicator& comm) {
+        if (factors_.empty()) measure(comm);
+        kernels::scale_columns(factors_, values_);
     }
 
 private:
-    float factor_for(ConstView block, Range columns) const {
-        double squares = 0;
-        for (Index row = 0; row < block.rows; ++row)
-            for (const float value : block.row(row).subspan(columns.first, columns.size()))
-                squares += value * value;
-        const double mean = comm_.sum(squares) / static_cast<double>(nodes_ * columns.size());
-        return mean > 1e-20 ? static_cast<float>(typical_value / std::sqrt(mean)) : 0;
+    void measure(const Communicator& comm) {
+        comm.reduce_each<double>(squares_);
+        for (std::size_t block = 0; block < blocks_.size(); ++block) {
+            const double mean =
+                squares_[block] / static_cast<double>(nodes_ * blocks_[block].size());
+            factors_.resize(blocks_[block].last,
+                            mean > 1e-20 ? static_cast<float>(typical_value / std::sqrt(mean)) : 0);
+        }
     }
 
-    const Communicator& comm_;
     Index nodes_;
     std::vector<float>& factors_;
     Matrix& values_;
-    Index filled_ = 0;
+    std::vector<Range> blocks_;
+    std::vector<double> squares_;
 };
 
 }  // namespace
@@ -105,14 +119,15 @@ Context fit_context(const Communicator& comm, const Shard& shard, const Split& s
 Context apply_context(const Communicator& comm, const Shard& shard, const Split& split,
                       ContextPlan plan) {
     Context context{std::move(plan)};
-    Assembly assembly(comm, shard, context);
+    Assembly assembly(shard, context);
     Propagator propagator(comm, shard);
-    const auto add_with_hops = [&](Matrix block, Index hops) {
-        assembly.add(block);
-        for (Index hop = 0; hop < hops; ++hop) {
-            propagator.average(block, block);
-            assembly.add(block);
-        }
+    const Range all_rows{0, shard.rows()};
+    const auto add_with_hops = [&](ConstView start, Index hops) {
+        const Index first = assembly.reserve(1 + hops, start.columns);
+        assembly.fill(first, all_rows, start);
+        propagator.average_repeatedly(start, hops, [&](Index hop, Range rows, View values) {
+            assembly.fill(first + hop, rows, values);
+        });
     };
     if (const std::optional<FeatureBasis>& basis = context.plan.basis) {
         add_with_hops(basis->apply(shard.features), context.plan.feature_hops);
@@ -122,15 +137,16 @@ Context apply_context(const Communicator& comm, const Shard& shard, const Split&
     Matrix degrees(shard.rows(), 1);
     for (Index row = 0; row < shard.rows(); ++row)
         *degrees[row] = std::log1p(static_cast<float>(shard.usable_edges().length(row)));
-    add_with_hops(std::move(degrees), degree_columns - 1);
+    add_with_hops(degrees, degree_columns - 1);
 
     context.rows.first_from_labels = assembly.columns();
     if (const std::optional<LabelSpread>& labels = context.plan.labels) {
         for (const Matrix& block : spread_labels(shard, split, *labels, propagator)) {
-            assembly.add(block, {0, labels->columns()});
-            assembly.add(block, {labels->columns(), block.columns()});
+            assembly.fill(assembly.reserve(1, labels->columns()), all_rows, block);
+            assembly.fill(assembly.reserve(1, 1), all_rows, block, labels->columns());
         }
     }
+    assembly.finish(comm);
     return context;
 }
 

@@ -38,12 +38,16 @@ void seed_labels(const Shard& shard, std::span<const NodeId> rows, const LabelSp
     }
 }
 
-// total += weight · addend, except in `rows`, which keep their very bits.
-void add_except(std::span<const NodeId> rows, ConstView addend, float weight, View total) {
-    Matrix kept(std::ssize(rows), total.columns);
-    kernels::gather_rows(total, rows, kept);
-    kernels::blend(addend, weight, 1, total);
-    for (Index at = 0; at < kept.rows(); ++at) copy(kept.slice(at, 1), total.slice(rows[at], 1));
+// total += weight · addend for the rows of `block`, except `members`, which keep their very bits.
+void add_except(std::span<const NodeId> members, Range block, ConstView addend, float weight,
+                View total) {
+    auto member = std::ranges::lower_bound(members, block.first);
+    for (Index first = block.first; first < block.last;) {
+        const Index end = member != members.end() && *member < block.last ? *member++ : block.last;
+        kernels::blend(addend.slice(first - block.first, end - first), weight, 1,
+                       total.slice(first, end - first));
+        first = end + 1;
+    }
 }
 
 void to_shares_and_mass(View sums, double usual_mass) {
@@ -83,22 +87,24 @@ SpreadLabels spread_labels(const Shard& shard, const Split& split, const LabelSp
                            Propagator& propagator) {
     SpreadLabels sums;
     for (Matrix& sum : sums) sum = Matrix(shard.rows(), spread.columns() + 1);
-    auto& [one_hop, two_hops, pagerank] = sums;
+    Matrix& one_hop = sums[0];
+    Matrix& two_hops = sums[1];
+    Matrix& pagerank = sums[2];
     const std::vector<NodeId> training = split.rows_with(Role::train);
     const Random random(0, Purpose::label_fold);
 
-    Matrix& travelling = one_hop;  // It is free until the end.
+    std::vector<float> weights{1 - pagerank_decay};
+    while (std::ssize(weights) < spread.steps) weights.push_back(weights.back() * pagerank_decay);
     for (Index fold = 0; fold < spread.folds; ++fold) {
         std::vector<NodeId> members;
         for (const NodeId row : training)
             if (random.below(spread.folds, shard.nodes[row]) == fold) members.push_back(row);
-        seed_labels(shard, members, spread, travelling);
-        float weight = 1 - pagerank_decay;
-        for (Index hop = 1; hop <= spread.steps; ++hop, weight *= pagerank_decay) {
-            propagator.average(travelling, travelling);
-            if (hop == 2) add_except(members, travelling, 1, two_hops);
-            add_except(members, travelling, weight, pagerank);
-        }
+        seed_labels(shard, members, spread, one_hop);  // It is free until the end.
+        propagator.average_repeatedly(
+            one_hop, spread.steps, [&](Index hop, Range rows, View values) {
+                if (hop == 2) add_except(members, rows, values, 1, two_hops);
+                add_except(members, rows, values, weights[hop - 1], pagerank);
+            });
     }
     const auto make_up = static_cast<float>(spread.folds) / static_cast<float>(spread.folds - 1);
     for (Matrix* sum : {&two_hops, &pagerank})

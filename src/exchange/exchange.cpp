@@ -51,6 +51,7 @@ void Exchange::transfer(View sent, std::span<const Index> sent_offsets, View rec
         const int to = (rank_ + distance) % ranks_;
         transfers_.send(rows_of(sent, sent_offsets, to), to);
     }
+    transfers_.advance();
 }
 
 }  // namespace ucmf

@@ -1,73 +1,134 @@
 #include "ucmf/exchange/halo.hpp"
 
-#include "ucmf/graph/node_set.hpp"
+#include <algorithm>
+
+#include "ucmf/kernels/rows.hpp"
 
 namespace ucmf {
+namespace {
+
+// A rank's rows travel in parts of about this many, but not in too many messages.
+constexpr Index rows_a_part = 2048;
+constexpr Index most_parts = 8;
+
+Range numbers_of(const NodeSet& set, Range slots) {
+    return {set.number(static_cast<NodeId>(slots.first)),
+            set.number(static_cast<NodeId>(slots.last))};
+}
+
+}  // namespace
 
 Halo::Halo(const Communicator& comm, const Shard& shard, const SparseRows& edges)
     : team_(comm.team()),
       columns_(edges.columns),
+      own_rows_(shard.rows()),
       rows_(shard.rows()),
-      route_{{rows_, rows_}, {{}, {0, 0}}},
-      exchange_(comm),
-      scratch_(team_) {
+      buffers_{TeamScratch(team_), TeamScratch(team_)},
+      transfers_(comm) {
     if (comm.size() > 1) lay_out(comm, shard, edges);
 }
 
+// Collective. Of an owner that the team needs nearly all of, it takes all.
+NodeSet Halo::needed_slots(const Communicator& comm, const Shard& shard) {
+    NodeSet needed(shard.info.nodes);
+    for (const NodeId slot : renumbered_) needed.add(slot);
+    team_.members().reduce_each(needed.words(), Reduce::bit_or);
+    needed.close();
+    NodeSet rounded_up = needed;
+    for (int rank = 0; rank < comm.size(); ++rank) {
+        const Range slots = shard.ownership.slots_of(rank);
+        if (team_.includes(rank) || 10 * numbers_of(needed, slots).size() >= 9 * slots.size())
+            rounded_up.add(slots);
+    }
+    rounded_up.close();
+    return rounded_up;
+}
+
+// The rows are the needed slots in their order, and so by owner.
 void Halo::lay_out(const Communicator& comm, const Shard& shard, const SparseRows& edges) {
     const Ownership& ownership = shard.ownership;
     renumbered_.resize(edges.entries());
     std::ranges::transform(edges.columns, renumbered_.begin(),
                            [&](NodeId node) { return ownership.slot(node); });
-    NodeSet needed(shard.info.nodes);
-    for (const NodeId slot : renumbered_) needed.add(slot);
-    const Range own_slots = ownership.slots_of(comm.rank());
-    for (Index slot = own_slots.first; slot < own_slots.last; ++slot)
-        needed.add(static_cast<NodeId>(slot));
-    team_.members().reduce_each(needed.words(), Reduce::bit_or);
-    needed.close();
-
-    // What to add to a slot's number, for each owner.
-    std::vector<NodeId> shifts(comm.size());
-    rows_ = 0;
-    for (int seat = 0; seat < team_.size(); ++seat) {
-        if (seat == team_.seat()) first_row_ = rows_;
-        for (const bool in_team : {true, false}) {
-            for (int rank = 0; rank < comm.size(); ++rank) {
-                if (team_.seat_of(rank) != seat || team_.includes(rank) != in_team) continue;
-                const Range slots = ownership.slots_of(rank);
-                const NodeId before = needed.number(static_cast<NodeId>(slots.first));
-                shifts[rank] = static_cast<NodeId>(rows_) - before;
-                rows_ += needed.number(static_cast<NodeId>(slots.last)) - before;
-            }
-        }
-    }
-    for (std::int32_t& slot : renumbered_)
-        slot = needed.number(slot) + shifts[ownership.place_of_slot(slot).rank];
+    const NodeSet needed = needed_slots(comm, shard);
+    for (std::int32_t& slot_then_row : renumbered_) slot_then_row = needed.number(slot_then_row);
     columns_ = renumbered_;
+    const Range own_slots = ownership.slots_of(comm.rank());
+    rows_ = numbers_of(needed, {0, shard.info.nodes}).size();
+    first_row_ = numbers_of(needed, own_slots).first;
 
+    const auto is_counterpart = [&](int rank) {
+        return team_.seat_of(rank) == team_.seat() && rank != comm.rank();
+    };
     ByRank<NodeId> ghosts{{}, {0}};
     for (int rank = 0; rank < comm.size(); ++rank) {
-        if (team_.seat_of(rank) == team_.seat() && rank != comm.rank())
-            needed.list(ownership.slots_of(rank), ghosts.items);
+        if (is_counterpart(rank)) needed.list(ownership.slots_of(rank), ghosts.items);
         ghosts.offsets.push_back(std::ssize(ghosts.items));
     }
-    route_.ghost_offsets = ghosts.offsets;
-    for (Index& offset : route_.ghost_offsets) offset += shard.rows();
-    comm.all_to_all(ghosts, route_.exports);
-    for (std::int32_t& slot : route_.exports.items) slot -= static_cast<NodeId>(own_slots.first);
+    ByRank<NodeId> wanted;
+    comm.all_to_all(ghosts, wanted);
+    for (NodeId& slot_then_row : wanted.items)
+        slot_then_row -= static_cast<NodeId>(own_slots.first);
+
+    const Index parts =
+        std::clamp<Index>(shard.info.nodes / comm.size() / rows_a_part, 1, most_parts);
+    for (Index index = 0; index < parts; ++index) {
+        const Range part = Range{0, own_rows_}.share(index, parts);
+        for (int distance = 1; distance < comm.size(); ++distance) {
+            const int rank = (comm.rank() + distance) % comm.size();
+            if (!is_counterpart(rank)) continue;
+            const auto first = std::ranges::lower_bound(wanted.of(rank), part.first);
+            const auto last = std::ranges::lower_bound(wanted.of(rank), part.last);
+            const bool is_whole = last - first == part.size();
+            const Index start = std::ssize(exports_);
+            if (!is_whole) exports_.insert(exports_.end(), first, last);
+            parcels_.push_back({rank,
+                                numbers_of(needed, ownership.slots_of(rank).share(index, parts)),
+                                part,
+                                {start, std::ssize(exports_)},
+                                is_whole});
+        }
+    }
 }
 
-View Halo::own(Index columns) {
-    team_.meet();
-    all_ = scratch_.reshape(rows_, columns);
-    return all_.slice(first_row_, route_.own_rows());
+View Halo::begin(Index columns, Present present) {
+    // The other buffer was last read before the team met to complete this one.
+    if (present == Present::kept) buffer_ = 1 - buffer_;
+    if (present == Present::given_up) team_.meet();
+    next_ = buffers_[buffer_].reshape(rows_, columns);
+    outbox_.reshape(std::ssize(exports_) * next_.stride() / floats_per_line, floats_per_line);
+    for (const Parcel& parcel : parcels_)
+        transfers_.receive(next_.slice(parcel.arriving.first, parcel.arriving.size()).storage(),
+                           parcel.rank);
+    parcels_sent_ = 0;
+    bytes_sent_ = 0;
+    return next_.slice(first_row_, own_rows_);
+}
+
+void Halo::written(Index rows) {
+    const std::size_t before = parcels_sent_;
+    const View own_rows = next_.slice(first_row_, own_rows_);
+    const View outbox{outbox_.view().data, std::ssize(exports_), next_.columns};
+    for (; parcels_sent_ < parcels_.size() && parcels_[parcels_sent_].part.last <= rows;
+         ++parcels_sent_) {
+        const Parcel& parcel = parcels_[parcels_sent_];
+        const View packed = outbox.slice(parcel.leaving.first, parcel.leaving.size());
+        kernels::gather_rows(
+            own_rows, std::span(exports_).subspan(parcel.leaving.first, packed.rows), packed);
+        const View sent =
+            parcel.is_whole ? own_rows.slice(parcel.part.first, parcel.part.size()) : packed;
+        transfers_.send(sent.storage(), parcel.rank);
+        bytes_sent_ += sent.bytes();
+    }
+    if (parcels_sent_ > before) transfers_.advance();
 }
 
 Index Halo::complete() {
-    const Index bytes = exchange_.fetch(route_, all_.slice(first_row_, route_.rows()));
+    written(own_rows_);
+    transfers_.wait();
     team_.meet();
-    return bytes;
+    all_ = next_;
+    return bytes_sent_;
 }
 
 }  // namespace ucmf

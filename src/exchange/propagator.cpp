@@ -15,7 +15,7 @@ constexpr Index most_working_floats = Index{1} << 26;
 // Rows are finished a block at a time, while they are in cache.
 template <class Visit>
 void in_row_blocks(Index rows, Visit visit) {
-    constexpr Index rows_a_block = 512;
+    constexpr Index rows_a_block = 256;
     for (Index first = 0; first < rows; first += rows_a_block)
         visit(Range{first, std::min(first + rows_a_block, rows)});
 }
@@ -39,45 +39,74 @@ Propagator::Propagator(const Communicator& comm, const Shard& shard, const Spars
 }
 
 Index Propagator::apply(ConstView in, View out) {
-    const View own = halo_.own(in.columns);
-    kernels::scale_rows(in, scales_.data(), own);
-    const Index bytes = halo_.complete();
-    in_row_blocks(in.rows, [&](Range rows) {
-        const View sums = out.slice(rows.first, rows.size());
-        sum_neighbours(rows, own, sums);
-        kernels::scale_rows(sums, &scales_[rows.first], sums);
+    return apply_repeatedly(in, 1, [out](Index, Range rows, View values) {
+        copy(values, out.slice(rows.first, rows.size()));
     });
-    return bytes;
+}
+
+Index Propagator::apply_repeatedly(ConstView start, Index hops, const AfterHop& after_hop) {
+    return propagate(Product::symmetric, start, {0, start.columns}, hops, after_hop);
 }
 
 void Propagator::average(ConstView in, View out, Self self) {
-    const bool counted = self == Self::counted;
-    for (Index first = 0; first < in.columns; first += strip_columns_) {
-        const Index columns = std::min(strip_columns_, in.columns - first);
-        const bool whole = columns == in.columns;
-        const View own = halo_.own(columns);
-        if (whole) copy(in, own);
-        for (Index row = 0; !whole && row < in.rows; ++row)
-            std::copy_n(in[row] + first, own.stride(), own[row]);
-        halo_.complete();
-        in_row_blocks(in.rows, [&](Range rows) {
-            if (!whole) sums_.reshape(rows.size(), columns);
-            const View sums = whole ? out.slice(rows.first, rows.size()) : sums_.view();
-            sum_neighbours(rows, counted ? own : View(), sums);
-            // The scales are the inverse roots of the degrees with the loop.
-            if (counted) kernels::scale_rows(sums, &scales_[rows.first], sums);
-            kernels::scale_rows(sums, &(counted ? scales_ : inverse_degrees_)[rows.first], sums);
-            for (Index row = 0; !whole && row < rows.size(); ++row)
-                std::copy_n(sums[row], columns, out[rows.first + row] + first);
-        });
+    for (Index first = 0; first < in.columns; first += strip_columns_)
+        propagate(self == Self::counted ? Product::mean_with_self : Product::mean, in,
+                  {first, std::min(first + strip_columns_, in.columns)}, 1,
+                  [&](Index, Range rows, View values) {
+                      for (Index row = 0; row < rows.size(); ++row)
+                          std::ranges::copy(values.row(row), out[rows.first + row] + first);
+                  });
+}
+
+void Propagator::average_repeatedly(ConstView start, Index hops, const AfterHop& after_hop) {
+    if (start.columns <= strip_columns_) {
+        propagate(Product::mean, start, {0, start.columns}, hops, after_hop);
+        return;
+    }
+    Matrix values(start.rows, start.columns);
+    for (Index hop = 1; hop <= hops; ++hop) {
+        average(hop == 1 ? start : values, values);
+        after_hop(hop, {0, start.rows}, values);
     }
 }
 
-void Propagator::sum_neighbours(Range rows, ConstView own, View out) const {
+Index Propagator::propagate(Product product, ConstView start, Range columns, Index hops,
+                            const AfterHop& after_hop) {
+    View next = halo_.begin(columns.size(), Halo::Present::given_up);
+    const auto pass_on = [&](Range rows, ConstView values) {
+        const View place = next.slice(rows.first, rows.size());
+        if (values.columns == place.columns) copy(values, place);
+        for (Index row = 0; values.columns != place.columns && row < place.rows; ++row)
+            std::copy_n(values[row] + columns.first, place.stride(), place[row]);
+        if (product == Product::symmetric) kernels::scale_rows(place, &scales_[rows.first], place);
+        halo_.written(rows.last);
+    };
+    in_row_blocks(start.rows,
+                  [&](Range rows) { pass_on(rows, start.slice(rows.first, rows.size())); });
+    Index bytes = halo_.complete();
+    for (Index hop = 1; hop <= hops; ++hop) {
+        if (hop < hops) next = halo_.begin(columns.size(), Halo::Present::kept);
+        in_row_blocks(start.rows, [&](Range rows) {
+            sums_.reshape(rows.size(), columns.size());
+            multiply(product, rows, sums_);
+            after_hop(hop, rows, sums_);
+            if (hop < hops) pass_on(rows, sums_);
+        });
+        if (hop < hops) bytes += halo_.complete();
+    }
+    return bytes;
+}
+
+void Propagator::multiply(Product product, Range rows, View out) const {
     kernels::multiply_sparse(&edges_.offsets[rows.first], halo_.columns().data(),
                              edges_.values.empty() ? nullptr : edges_.values.data(), halo_.all(),
                              out);
-    if (own.rows > 0) kernels::blend(own.slice(rows.first, rows.size()), loop_weight_, 1, out);
+    if (product == Product::mean)
+        return kernels::scale_rows(out, &inverse_degrees_[rows.first], out);
+    kernels::blend(halo_.own().slice(rows.first, rows.size()), loop_weight_, 1, out);
+    kernels::scale_rows(out, &scales_[rows.first], out);
+    // The scales are the inverse roots of the degrees with the loop.
+    if (product == Product::mean_with_self) kernels::scale_rows(out, &scales_[rows.first], out);
 }
 
 }  // namespace ucmf

@@ -152,6 +152,12 @@ void scale(ConstView in, const float* factors, View out) {
     }
 }
 
+void scale_by_row(const float* factors, View rows) {
+    for (Index r = 0; r < rows.rows; ++r)
+        for (Index at = 0; at < rows.stride(); at += lanes)
+            store(hn::Mul(load(factors + at), load(rows[r] + at)), rows[r] + at);
+}
+
 void mix(ConstView in, float in_share, float out_share, View out) {
     const Index count = in.rows * in.stride();
     for (Index at = 0; at < count; at += lanes) {
@@ -185,6 +191,7 @@ HWY_EXPORT(flip);
 HWY_EXPORT(gather);
 HWY_EXPORT(scatter_add);
 HWY_EXPORT(scale);
+HWY_EXPORT(scale_by_row);
 HWY_EXPORT(mix);
 HWY_EXPORT(drop);
 
@@ -217,6 +224,12 @@ void add_to_rows(ConstView addends, std::span<const std::int32_t> rows, View tab
 
 void scale_rows(ConstView in, const float* factors, View out) {
     HWY_DYNAMIC_DISPATCH(scale)(in, factors, out);
+}
+
+void scale_columns(std::span<const float> factors, View rows) {
+    Matrix with_padding(1, rows.columns);
+    std::ranges::copy(factors.first(rows.columns), with_padding[0]);
+    HWY_DYNAMIC_DISPATCH(scale_by_row)(with_padding[0], rows);
 }
 
 void blend(ConstView in, float in_share, float out_share, View out) {

@@ -35,11 +35,11 @@ void Walks::finish(std::vector<Walker>& walkers, std::vector<NodeId>& ends) {
         while (!walkers.empty()) {
             std::size_t staying = 0;
             for (std::size_t first = 0; first < walkers.size(); first += walkers_at_once) {
-                const std::size_t before = staying;
-                for (std::size_t at = first; at < std::min(first + walkers_at_once, walkers.size());
-                     ++at)
-                    if (stays(walkers[at], ends)) walkers[staying++] = walkers[at];
-                move(std::span(walkers).subspan(before, staying - before));
+                const auto block = std::span(walkers).subspan(
+                    first, std::min(walkers_at_once, walkers.size() - first));
+                const std::size_t count = sort_out(block, &walkers[staying], ends);
+                move(std::span(walkers).subspan(staying, count));
+                staying += count;
             }
             walkers.resize(staying);
         }
@@ -51,19 +51,33 @@ void Walks::finish(std::vector<Walker>& walkers, std::vector<NodeId>& ends) {
     }
 }
 
-inline bool Walks::stays(Walker& walker, std::vector<NodeId>& ends) {
-    if (walker.hops_left == 0) {
-        walker.next.rank = walker.home;
-    } else if (walker.next.row < 0) {
+// What becomes of a walker cannot be foreseen, so this has no branches: each is written to every
+// list, and only the right one grows.
+std::size_t Walks::sort_out(std::span<Walker> block, Walker* staying, std::vector<NodeId>& ends) {
+    for (Walker& walker : block) {
         walker.next = ownership_.place(walker.proposed >= 0 ? walker.proposed : walker.current);
+        walker.next.rank += (walker.home - walker.next.rank) * int{walker.hops_left == 0};
     }
-    if (walker.next.rank != comm_.rank()) {
-        leaving_.push_back(walker);
-        return false;
+    std::array<std::uint8_t, walkers_at_once> leaving{};
+    std::array<std::uint8_t, walkers_at_once> ended{};
+    std::array<std::uint8_t, walkers_at_once> going_on{};
+    std::size_t left = 0;
+    std::size_t done = 0;
+    std::size_t stay = 0;
+    for (std::size_t at = 0; at < block.size(); ++at) {
+        const bool is_here = block[at].next.rank == comm_.rank();
+        leaving[left] = ended[done] = going_on[stay] = static_cast<std::uint8_t>(at);
+        left += int{!is_here};
+        done += int{is_here} & int{block[at].hops_left == 0};
+        stay += int{is_here} & int{block[at].hops_left > 0};
     }
-    if (walker.hops_left == 0) ends[walker.ticket] = walker.current;
-    __builtin_prefetch(&edges_.offsets[std::max(walker.next.row, 0)]);
-    return walker.hops_left > 0;
+    for (const auto at : std::span(leaving).first(left)) leaving_.push_back(block[at]);
+    for (const auto at : std::span(ended).first(done)) ends[block[at].ticket] = block[at].current;
+    for (const auto at : std::span(going_on).first(stay)) {
+        __builtin_prefetch(&edges_.offsets[block[at].next.row]);
+        *staying++ = block[at];
+    }
+    return stay;
 }
 
 void Walks::move(std::span<Walker> walkers) const {
@@ -76,9 +90,8 @@ void Walks::move(std::span<Walker> walkers) const {
     }
     for (std::size_t at = 0; at < walkers.size(); ++at) {
         Walker& walker = walkers[at];
-        const NodeId row = std::exchange(walker.next.row, -1);
         if (walker.proposed >= 0) {
-            if (!accepts(walker, row, bits[at])) walker.proposed = -1;
+            if (!accepts(walker, walker.next.row, bits[at])) walker.proposed = -1;
         } else if (edges[at] < 0) {
             walker.hops_left = 0;
         } else {

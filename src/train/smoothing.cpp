@@ -23,12 +23,15 @@ Smoother::Smoother(const Communicator& comm, const Shard& shard)
 
 void Smoother::smooth(ConstView probabilities, double strength, Matrix& smoothed) {
     const auto spread = [&](ConstView start, Matrix& result) {
-        result.assign(start);
-        for (int step = 0; step < smoothing_steps; ++step) {
-            propagator_.apply(result, result);
-            kernels::blend(start, static_cast<float>(1 - strength), static_cast<float>(strength),
-                           result);
-        }
+        result.reshape(start.rows, start.columns);
+        propagator_.apply_repeatedly(start, smoothing_steps,
+                                     [&](Index step, Range rows, View values) {
+                                         kernels::blend(start.slice(rows.first, rows.size()),
+                                                        static_cast<float>(1 - strength),
+                                                        static_cast<float>(strength), values);
+                                         if (step == smoothing_steps)
+                                             copy(values, result.slice(rows.first, rows.size()));
+                                     });
     };
     spread(probabilities, smoothed);
     Matrix ones;
@@ -42,17 +45,23 @@ std::vector<Matrix> Smoother::preview(ConstView probabilities, std::span<const d
     const auto spread = [&](ConstView start) {
         std::vector<Matrix> sums(strengths.size());
         for (Matrix& sum : sums) sum = Matrix(std::ssize(rows), start.columns);
-        Matrix power(start.rows, start.columns);
-        Matrix chosen(std::ssize(rows), start.columns);
-        for (int step = 0; step <= smoothing_steps; ++step) {
-            if (step > 0) propagator_.apply(step == 1 ? start : power, power);
-            kernels::gather_rows(step == 0 ? start : power, rows, chosen);
+        std::vector<NodeId> chosen_rows;
+        Matrix chosen;
+        const auto add_power = [&](Index step, Range block, ConstView power) {
+            const auto first = std::ranges::lower_bound(rows, block.first);
+            chosen_rows.assign(first, std::ranges::lower_bound(rows, block.last));
+            for (NodeId& row : chosen_rows) row -= static_cast<NodeId>(block.first);
+            chosen.reshape(std::ssize(chosen_rows), power.columns);
+            kernels::gather_rows(power, chosen_rows, chosen);
             for (std::size_t at = 0; at < sums.size(); ++at) {
                 const double weight = std::pow(strengths[at], step) *
                                       (step < smoothing_steps ? 1 - strengths[at] : 1);
-                kernels::blend(chosen, static_cast<float>(weight), 1, sums[at]);
+                kernels::blend(chosen, static_cast<float>(weight), 1,
+                               sums[at].slice(first - rows.begin(), chosen.rows()));
             }
-        }
+        };
+        add_power(0, {0, start.rows}, start);
+        propagator_.apply_repeatedly(start, smoothing_steps, add_power);
         return sums;
     };
     std::vector<Matrix> smoothed = spread(probabilities);

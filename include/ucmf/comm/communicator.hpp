@@ -197,6 +197,8 @@ public:
     void receive(std::span<float> values, int from);
     /// Collective. Starts a sum over all ranks, in place.
     void sum(std::span<float> values);
+    /// Lets the library answer what has come, without which most leave large messages waiting.
+    void advance();
     void wait();
     /// Whether any rank has sent something that is yet to be received.
     bool has_mail() const;

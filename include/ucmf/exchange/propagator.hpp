@@ -1,5 +1,7 @@
 #pragma once
 
+#include <functional>
+
 #include "ucmf/exchange/halo.hpp"
 #include "ucmf/graph/shard.hpp"
 
@@ -24,13 +26,25 @@ public:
     /// has none. On a large graph it works in strips, to bound the ghosts.
     void average(ConstView in, View out, Self self = Self::left_out);
 
+    /// Gets a block of `rows` as they are after each `hop`, counted from 1. What it leaves in
+    /// `values` goes on to the next hop.
+    using AfterHop = std::function<void(Index hop, Range rows, View values)>;
+    /// Collective. `apply` again and again, with each hop's transfers hidden behind the one before.
+    Index apply_repeatedly(ConstView start, Index hops, const AfterHop& after_hop);
+    /// Collective. Likewise for `average`.
+    void average_repeatedly(ConstView start, Index hops, const AfterHop& after_hop);
+
     /// D^-1/2 for this rank's rows.
     std::span<const float> scales() const { return scales_; }
 
 private:
-    /// For `rows` of the shard: the sum of their neighbours' rows of the halo, and `own` with the
-    /// loop's weight, unless that is empty.
-    void sum_neighbours(Range rows, ConstView own, View out) const;
+    enum class Product { symmetric, mean, mean_with_self };
+
+    /// Collective. On `columns` of `start`, which begin and end on whole lines or at its edge.
+    Index propagate(Product product, ConstView start, Range columns, Index hops,
+                    const AfterHop& after_hop);
+    /// From the halo.
+    void multiply(Product product, Range rows, View out) const;
 
     const SparseRows& edges_;
     Index strip_columns_;

@@ -14,11 +14,19 @@ public:
     explicit NodeSet(Index nodes) : words_(nodes / 64 + 1, 0) {}
 
     void add(NodeId node) { words_[node / 64] |= bit(node); }
+    void add(Range nodes) {
+        for (Index node = nodes.first; node < nodes.last;) {
+            const bool whole_word = node % 64 == 0 && node + 64 <= nodes.last;
+            words_[node / 64] |= whole_word ? ~std::uint64_t{0} : bit(static_cast<NodeId>(node));
+            node += whole_word ? 64 : 1;
+        }
+    }
     /// For joining the sets of several ranks.
     std::span<std::uint64_t> words() { return words_; }
     /// Call after the last change, and before the functions below.
     void close() {
         NodeId count = 0;
+        before_.clear();
         before_.reserve(words_.size());
         for (const std::uint64_t word : words_) {
             before_.push_back(count);

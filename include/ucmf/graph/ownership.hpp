@@ -18,15 +18,15 @@ public:
         int rank;
         NodeId row;
     };
-    Place place(NodeId node) const { return place_of_slot(slots_[node]); }
-    NodeId slot(NodeId node) const { return slots_[node]; }
-    Range slots_of(int rank) const { return {first_slots_[rank], first_slots_[rank + 1]}; }
-    Place place_of_slot(NodeId slot) const {
+    Place place(NodeId node) const {
+        const NodeId slot = slots_[node];
         int rank = 0;  // A binary search without branches, which would be mispredicted.
         for (int span = ranks(); span > 1; span -= span / 2)
             rank += first_slots_[rank + span / 2] <= slot ? span / 2 : 0;
         return {rank, slot - first_slots_[rank]};
     }
+    NodeId slot(NodeId node) const { return slots_[node]; }
+    Range slots_of(int rank) const { return {first_slots_[rank], first_slots_[rank + 1]}; }
     int owner(NodeId node) const { return place(node).rank; }
 
     int ranks() const { return static_cast<int>(first_slots_.size()) - 1; }

@@ -13,8 +13,8 @@ struct Walker {
     std::int32_t ticket;  ///< Its place in the list of the rank that started it.
     std::int32_t home;
     std::int32_t draws = 0;
-    NodeId proposed = -1;          ///< A next node that node2vec's bias has yet to accept.
-    Ownership::Place next{0, -1};  ///< Where its next move is made; the row is -1 until known.
+    NodeId proposed = -1;     ///< A next node that node2vec's bias has yet to accept.
+    Ownership::Place next{};  ///< Where its next move is made, or its end is told.
 };
 
 /// Walks go as far as they can on one rank, then move to the owner of the node that they reached.
@@ -26,8 +26,9 @@ public:
     void finish(std::vector<Walker>& walkers, std::vector<NodeId>& ends);
 
 private:
-    /// Ends the walker, or sends it on, unless it goes on here.
-    bool stays(Walker& walker, std::vector<NodeId>& ends);
+    /// Ends some of `block`, sends some on, and copies the others to `staying`. Returns their
+    /// count.
+    std::size_t sort_out(std::span<Walker> block, Walker* staying, std::vector<NodeId>& ends);
     /// One move each, in stages, so that their cache misses overlap.
     void move(std::span<Walker> walkers) const;
     /// The place of one of the row's edges; -1 at a dead end.

@@ -13,7 +13,8 @@ public:
     /// Collective. Both matrices have a row for each of the shard's. A node without edges keeps
     /// its probabilities.
     void smooth(ConstView probabilities, double strength, Matrix& smoothed);
-    /// Collective. Those `rows` of the outcome for each of `strengths`, at the cost of one.
+    /// Collective. Those `rows`, which rise, of the outcome for each of `strengths`, at the cost of
+    /// one.
     std::vector<Matrix> preview(ConstView probabilities, std::span<const double> strengths,
                                 std::span<const NodeId> rows);
 

@@ -42,13 +42,11 @@ public:
         return std::ssize(blocks_) - count;
     }
 
-    // Some `rows` of a block, from the columns of `source` that start at `first_column`.
-    void fill(Index block, Range rows, ConstView source, Index first_column = 0) {
-        const Range columns = blocks_[block];
+    // Puts the columns `from` of `source` at `rows` of a block, starting at its column `to`.
+    void fill(Index block, Range rows, ConstView source, Range from, Index to = 0) {
         for (Index row = 0; row < source.rows; ++row) {
-            const std::span<const float> values =
-                source.row(row).subspan(first_column, columns.size());
-            std::ranges::copy(values, values_[rows.first + row] + columns.first);
+            const std::span<const float> values = source.row(row).subspan(from.first, from.size());
+            std::ranges::copy(values, values_[rows.first + row] + blocks_[block].first + to);
             squares_[block] +=
                 std::transform_reduce(values.begin(), values.end(), values.begin(), 0.0F);
         }
@@ -124,10 +122,12 @@ Context apply_context(const Communicator& comm, const Shard& shard, const Split&
     const Range all_rows{0, shard.rows()};
     const auto add_with_hops = [&](ConstView start, Index hops) {
         const Index first = assembly.reserve(1 + hops, start.columns);
-        assembly.fill(first, all_rows, start);
-        propagator.average_repeatedly(start, hops, [&](Index hop, Range rows, View values) {
-            assembly.fill(first + hop, rows, values);
-        });
+        assembly.fill(first, all_rows, start, {0, start.columns});
+        for (const Range strip : propagator.strips(start.columns))
+            propagator.average_repeatedly(
+                start, strip, hops, [&](Index hop, Range rows, View values) {
+                    assembly.fill(first + hop, rows, values, {0, strip.size()}, strip.first);
+                });
     };
     if (const std::optional<FeatureBasis>& basis = context.plan.basis) {
         add_with_hops(basis->apply(shard.features), context.plan.feature_hops);
@@ -142,8 +142,10 @@ Context apply_context(const Communicator& comm, const Shard& shard, const Split&
     context.rows.first_from_labels = assembly.columns();
     if (const std::optional<LabelSpread>& labels = context.plan.labels) {
         for (const Matrix& block : spread_labels(shard, split, *labels, propagator)) {
-            assembly.fill(assembly.reserve(1, labels->columns()), all_rows, block);
-            assembly.fill(assembly.reserve(1, 1), all_rows, block, labels->columns());
+            assembly.fill(assembly.reserve(1, labels->columns()), all_rows, block,
+                          {0, labels->columns()});
+            assembly.fill(assembly.reserve(1, 1), all_rows, block,
+                          {labels->columns(), block.columns()});
         }
     }
     assembly.finish(comm);

@@ -101,7 +101,7 @@ SpreadLabels spread_labels(const Shard& shard, const Split& split, const LabelSp
             if (random.below(spread.folds, shard.nodes[row]) == fold) members.push_back(row);
         seed_labels(shard, members, spread, one_hop);  // It is free until the end.
         propagator.average_repeatedly(
-            one_hop, spread.steps, [&](Index hop, Range rows, View values) {
+            one_hop, {0, one_hop.columns()}, spread.steps, [&](Index hop, Range rows, View values) {
                 if (hop == 2) add_except(members, rows, values, 1, two_hops);
                 add_except(members, rows, values, weights[hop - 1], pagerank);
             });

@@ -3,7 +3,7 @@
 namespace ucmf {
 namespace {
 
-constexpr Index block_values_a_rank = 1 << 20;
+constexpr Index block_values_a_rank = 1 << 18;
 
 Index block_count(const Communicator& comm, Index rows, Index width) {
     return divide_up(rows, comm.size() * divide_up(block_values_a_rank, width));

@@ -10,7 +10,7 @@ namespace ucmf {
 namespace {
 
 // A team may hold a ghost of every node.
-constexpr Index most_working_floats = Index{1} << 26;
+constexpr Index most_working_floats = Index{1} << 25;
 
 // Rows are finished a block at a time, while they are in cache.
 template <class Visit>
@@ -24,7 +24,9 @@ void in_row_blocks(Index rows, Visit visit) {
 
 Propagator::Propagator(const Communicator& comm, const Shard& shard, const SparseRows& edges)
     : edges_(edges),
-      strip_columns_(padded(divide_up(most_working_floats, std::max<Index>(1, shard.info.nodes)))),
+      strip_columns_(floats_per_line *
+                     std::max<Index>(1, most_working_floats / floats_per_line /
+                                            std::max<Index>(1, shard.info.nodes))),
       loop_weight_(mean_edge_weight(comm, shard)),
       halo_(comm, shard, edges) {
     for (Index row = 0; row < edges_.rows(); ++row) {
@@ -49,25 +51,24 @@ Index Propagator::apply_repeatedly(ConstView start, Index hops, const AfterHop& 
 }
 
 void Propagator::average(ConstView in, View out, Self self) {
-    for (Index first = 0; first < in.columns; first += strip_columns_)
-        propagate(self == Self::counted ? Product::mean_with_self : Product::mean, in,
-                  {first, std::min(first + strip_columns_, in.columns)}, 1,
-                  [&](Index, Range rows, View values) {
-                      for (Index row = 0; row < rows.size(); ++row)
-                          std::ranges::copy(values.row(row), out[rows.first + row] + first);
-                  });
+    const Product product = self == Self::counted ? Product::mean_with_self : Product::mean;
+    for (const Range strip : strips(in.columns))
+        propagate(product, in, strip, 1, [&](Index, Range rows, View values) {
+            for (Index row = 0; row < rows.size(); ++row)
+                std::ranges::copy(values.row(row), out[rows.first + row] + strip.first);
+        });
 }
 
-void Propagator::average_repeatedly(ConstView start, Index hops, const AfterHop& after_hop) {
-    if (start.columns <= strip_columns_) {
-        propagate(Product::mean, start, {0, start.columns}, hops, after_hop);
-        return;
-    }
-    Matrix values(start.rows, start.columns);
-    for (Index hop = 1; hop <= hops; ++hop) {
-        average(hop == 1 ? start : values, values);
-        after_hop(hop, {0, start.rows}, values);
-    }
+void Propagator::average_repeatedly(ConstView start, Range columns, Index hops,
+                                    const AfterHop& after_hop) {
+    propagate(Product::mean, start, columns, hops, after_hop);
+}
+
+std::vector<Range> Propagator::strips(Index columns) const {
+    std::vector<Range> strips;
+    for (Index first = 0; first < columns; first += strip_columns_)
+        strips.push_back({first, std::min(first + strip_columns_, columns)});
+    return strips;
 }
 
 Index Propagator::propagate(Product product, ConstView start, Range columns, Index hops,

@@ -68,15 +68,24 @@ void dense_strips(const DenseOperands in, Index rows, Index column) {
     if constexpr (Vectors > 1) dense_strips<Vectors / 2>(in, rows, column);
 }
 
-// A strip of b that outgrows the second-level cache is asked for some entries ahead.
-constexpr Index cached_floats = 1 << 18;
-constexpr Index entries_ahead = 16;
+// The widest strip has 128 columns. With AVX2 a sum or two then live on the stack, which costs
+// less than a second pass over the entries.
+constexpr int strip_vectors = lanes == 16 ? 8 : 16;
+
+// A strip of b that outgrows the cache is asked for some entries ahead. With AVX-512 the processor
+// itself looks far enough ahead for the second level; with shorter vectors only for the first.
+constexpr Index cached_floats = lanes == 16 ? 1 << 18 : 1 << 13;
+constexpr int prefetch_locality = lanes == 16 ? 2 : 3;
+template <int Vectors>
+constexpr Index entries_ahead = Vectors * lanes <= 32 ? 32
+                                : lanes == 16         ? 16
+                                                      : 12;
 
 // The hardware brings the other line of each pair, and asking for both is slower.
 template <int Vectors>
 HWY_INLINE void prefetch_strip(const float* strip) {
-    HWY_UNROLL(8) for (Index at = 0; at < Vectors * lanes; at += 2 * floats_per_line) {
-        __builtin_prefetch(strip + at, 0, 2);
+    HWY_UNROLL(16) for (Index at = 0; at < Vectors * lanes; at += 2 * floats_per_line) {
+        __builtin_prefetch(strip + at, 0, prefetch_locality);
     }
 }
 
@@ -84,7 +93,7 @@ template <int Vectors>
 HWY_INLINE void add_strip(Entry entry, const float* strip, Index stride, Vector (&sums)[Vectors]) {
     const float* from = strip + entry.column * stride;
     const Vector factor = splat(entry.value);
-    HWY_UNROLL(8) for (int v = 0; v < Vectors; ++v) {
+    HWY_UNROLL(16) for (int v = 0; v < Vectors; ++v) {
         sums[v] = hn::MulAdd(factor, load(from + v * lanes), sums[v]);
     }
 }
@@ -95,16 +104,17 @@ template <int Vectors, class EntryAt>
 void sparse_strips(const Index* offsets, EntryAt entry_at, ConstView b, View c, Index column) {
     const Index stride = c.stride();
     const Index prefetch_end =
-        b.rows * Vectors * lanes > cached_floats ? offsets[c.rows] - entries_ahead : 0;
+        b.rows * Vectors * lanes > cached_floats ? offsets[c.rows] - entries_ahead<Vectors> : 0;
     for (; column + Vectors * lanes <= stride; column += Vectors * lanes) {
         const float* strip = b.data + column;
         for (Index row = 0; row < c.rows; ++row) {
             Vector sums[Vectors];
-            HWY_UNROLL(8) for (Vector& sum : sums) sum = hn::Zero(tag);
+            HWY_UNROLL(16) for (Vector& sum : sums) sum = hn::Zero(tag);
             const Index end = offsets[row + 1];
             if (end <= prefetch_end) {
                 for (Index at = offsets[row]; at < end; ++at) {
-                    prefetch_strip<Vectors>(strip + entry_at(at + entries_ahead).column * stride);
+                    prefetch_strip<Vectors>(strip +
+                                            entry_at(at + entries_ahead<Vectors>).column * stride);
                     add_strip(entry_at(at), strip, stride, sums);
                 }
             } else {
@@ -112,7 +122,7 @@ void sparse_strips(const Index* offsets, EntryAt entry_at, ConstView b, View c, 
                     add_strip(entry_at(at), strip, stride, sums);
             }
             float* to = c.data + row * stride + column;
-            HWY_UNROLL(8) for (int v = 0; v < Vectors; ++v) store(sums[v], to + v * lanes);
+            HWY_UNROLL(16) for (int v = 0; v < Vectors; ++v) store(sums[v], to + v * lanes);
         }
     }
     if constexpr (Vectors > 1) sparse_strips<Vectors / 2>(offsets, entry_at, b, c, column);
@@ -132,7 +142,7 @@ void dense(const float* a, Index row_step, Index depth_step, ConstView b, View c
 }
 
 void packed_sparse(const Index* offsets, const Entry* entries, ConstView b, View c) {
-    sparse_strips<8>(
+    sparse_strips<strip_vectors>(
         offsets, [entries](Index at) { return entries[at]; }, b, c, 0);
 }
 
@@ -141,7 +151,7 @@ void split_sparse(const Index* offsets, const std::int32_t* columns, const float
     const auto entry_at = [columns, values](Index at) {
         return Entry{columns[at], values == nullptr ? 1.0F : values[at]};
     };
-    sparse_strips<8>(offsets, entry_at, b, c, 0);
+    sparse_strips<strip_vectors>(offsets, entry_at, b, c, 0);
 }
 
 }  // namespace ucmf::kernels::HWY_NAMESPACE

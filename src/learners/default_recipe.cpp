@@ -134,10 +134,14 @@ Settings with_larger_label_steps(Settings settings, const GraphProfile& graph) {
     return settings;
 }
 
-Settings fitted_to_size(Settings settings, const GraphProfile& graph) {
+void fit_to_size(Candidate& candidate, const GraphProfile& graph) {
+    constexpr double as_good_as_perfect = 0.999;
+    Settings& settings = candidate.settings;
     if (graph.training_nodes >= large_count) settings.label_order = LabelOrder::dealt;
-    if (settings.has_context()) return with_larger_label_steps(settings, graph);
-    return settings.has_table(graph.features) ? with_larger_table_steps(settings, graph) : settings;
+    if (settings.has_context()) settings = with_larger_label_steps(settings, graph);
+    if (settings.has_table(graph.features)) settings = with_larger_table_steps(settings, graph);
+    if (graph.nodes >= large_count)
+        candidate.ceiling = std::min(candidate.ceiling, as_good_as_perfect);
 }
 
 // Context shows its worth at once. A table with few labels first learns those by heart, and for
@@ -166,7 +170,7 @@ std::vector<Candidate> default_candidates(const Settings& start, const GraphProf
         candidate.checks_of_grace = grace_for(candidate.settings, graph);
         Settings& settings = candidate.settings;
         settings.featureless_nodes = Featureless::neighbours;
-        if (edition >= Edition::for_many_ranks) settings = fitted_to_size(settings, graph);
+        if (edition >= Edition::for_many_ranks) fit_to_size(candidate, graph);
         if (graph.classes == 0) continue;
         // Without walks, a table with few labels jitters from check to check, and rises slowly.
         if (settings.has_table(graph.features) && settings.walk_length == 1 &&

@@ -17,6 +17,7 @@ std::vector<PartLoad> part_loads(const Shard& shard, const Ownership& parts) {
     for (int part = 0; part < parts.ranks(); ++part) {
         if (by_part.count(part) == 0) continue;
         PartLoad& load = loads[part];
+        const Range slots = parts.slots_of(part);
         seen.assign(shard.info.nodes, false);
         for (const NodeId row : by_part.of(part)) {
             ++load.nodes;
@@ -27,7 +28,8 @@ std::vector<PartLoad> part_loads(const Shard& shard, const Ownership& parts) {
                     load.edge_weight += weight;
             if (parts.ranks() == 1) continue;
             for (const NodeId neighbour : shard.adjacency.columns_of(row)) {
-                const bool remote = parts.owner(neighbour) != part;
+                const Index slot = parts.slot(neighbour);
+                const bool remote = (slot < slots.first) | (slot >= slots.last);
                 load.cut_edges += remote;
                 load.remote_nodes += remote & !seen[neighbour];
                 seen[neighbour] = true;

@@ -31,8 +31,10 @@ public:
     using AfterHop = std::function<void(Index hop, Range rows, View values)>;
     /// Collective. `apply` again and again, with each hop's transfers hidden behind the one before.
     Index apply_repeatedly(ConstView start, Index hops, const AfterHop& after_hop);
-    /// Collective. Likewise for `average`.
-    void average_repeatedly(ConstView start, Index hops, const AfterHop& after_hop);
+    /// Collective. Likewise for `average`, on all `columns` of `start` or on one of its strips.
+    void average_repeatedly(ConstView start, Range columns, Index hops, const AfterHop& after_hop);
+    /// That many columns in strips that bound the ghosts' memory. A small graph has just one.
+    std::vector<Range> strips(Index columns) const;
 
     /// D^-1/2 for this rank's rows.
     std::span<const float> scales() const { return scales_; }

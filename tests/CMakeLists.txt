@@ -67,12 +67,15 @@ function(ucmf_module_tests module)
 endfunction()
 
 set(modules_without_mpi core kernels graph text formats model report)
+set(modules_with_teams comm exchange context learners)  # It takes 4 ranks to share memory.
 file(GLOB_RECURSE modules RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} CONFIGURE_DEPENDS */*_test.cpp)
 list(TRANSFORM modules REPLACE "/.*" "")
 list(REMOVE_DUPLICATES modules)
 foreach(module IN LISTS modules)
   if(module IN_LIST modules_without_mpi)
     ucmf_module_tests(${module} 1)
+  elseif(module IN_LIST modules_with_teams)
+    ucmf_module_tests(${module} 1 2 3 4)
   else()
     ucmf_module_tests(${module} 1 2 3)
   endif()
@@ -87,7 +90,7 @@ foreach(script IN LISTS program_tests)
 endforeach()
 # These train on several ranks, which wait long for each other beside a busy process.
 set_tests_properties(cli.checkpoint cli.default_recipe cli.embedding cli.paper cli.planetoid
-                     cli.train cli.walkthrough PROPERTIES PROCESSORS 2)
+                     cli.run_groups cli.teams cli.train cli.walkthrough PROPERTIES PROCESSORS 2)
 
 # A folder whose tests need more than this brings its own tests.cmake.
 file(GLOB further_tests CONFIGURE_DEPENDS */tests.cmake)
@@ -101,5 +104,5 @@ set_tests_properties(cli.checkpoint cli.compare_partitions cli.get_datasets cli.
 # Under the sanitizers, where a job takes several times as long, it leaves these out too.
 set_tests_properties(cli.default_recipe cli.embedding cli.partition cli.released_checkpoints
                      cli.train cluster.file_systems cluster.installation cluster.limits
-                     learners.np2 learners.np3
+                     cli.parallel_reading cli.run_groups learners.np2 learners.np3 learners.np4
                      PROPERTIES LABELS slow)

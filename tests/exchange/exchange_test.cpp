@@ -56,6 +56,28 @@ TEST_CASE("propagation is the product with the normalised adjacency") {
     CHECK(largest_difference(mine, own_rows(expected, shard)) < 1e-6);
 }
 
+TEST_CASE("hops that overlap give what one rank's single hops do, with few ghosts or many") {
+    for (const Index edges : {4000, 200'000}) {
+        const Graph graph =
+            generate_graph(alone(), {.nodes = 20'000, .edges = edges, .features = 0});
+        const Shard whole = shard_of(alone(), graph);
+        const Shard shard = shard_of(world(), graph);
+        Propagator oracle(alone(), whole);
+        Propagator propagator(world(), shard);
+        for (const Index columns : {20, 3}) {
+            Matrix expected = random_matrix(whole.rows(), columns, 1);
+            Matrix mine = own_rows(expected, shard);
+            for (int hop = 0; hop < 3; ++hop) oracle.average(expected, expected);
+            propagator.average_repeatedly(mine, {0, columns}, 3,
+                                          [&](Index hop, Range rows, View values) {
+                                              if (hop == 3)
+                                                  copy(values, mine.slice(rows.first, rows.size()));
+                                          });
+            CHECK(largest_difference(mine, own_rows(expected, shard)) == 0);
+        }
+    }
+}
+
 TEST_CASE("rows are stored in the input's order, over several blocks, and read by other owners") {
     constexpr h5::FileKind kind{"ucmf-test", 1, "test file"};
     const Scratch scratch;

@@ -50,14 +50,14 @@ TEST_CASE("ownership finds each node, with an empty rank among the others") {
 TEST_CASE("drawn splits have the sizes asked for") {
     const Shard shard = shard_of(alone(), generate_graph(alone(), small_graph));
     const Split usual = draw_split(alone(), shard, {}, 1);
-    CHECK(usual.training_nodes.size() == 12);
+    CHECK(usual.training_count == 12);
     CHECK(usual.validation_count == 24);
     CHECK(usual.test_count == 84);
     CHECK(usual.roles != draw_split(alone(), shard, {}, 2).roles);
 
     const Split even = draw_split(alone(), shard, {.train_per_class = 10}, 1);
     for (int label = 0; label < 3; ++label)
-        CHECK(std::ranges::count_if(even.training_nodes,
+        CHECK(std::ranges::count_if(even.rows_with(Role::train),
                                     [&](NodeId node) { return shard.label(node) == label; }) == 10);
     CHECK(even.validation_count == 20);
     CHECK(parse_split_ratio("0.6,0.2,0.2") == std::array{0.6, 0.2, 0.2});

@@ -219,5 +219,31 @@ TEST_CASE("updates change only the rows that they are given") {
     });
 }
 
+TEST_CASE("the fused passes over a table do what the separate ones do") {
+    on_each_target_and_width([](Index width) {
+        const std::vector<std::int32_t> rows{3, 0, 2};
+        const Finish unit{.unitise = true};
+        Matrix fused = random_matrix(4, width, 1);
+        Matrix apart = random_matrix(4, width, 1);
+        Matrix vectors(3, width);
+        Matrix expected(3, width);
+        std::array<float, 3> inverse_norms{};
+        gather_rows(apart, rows, expected);
+        finish_rows(unit, expected, inverse_norms.data());
+        look_up_rows(unit, fused, rows, vectors, inverse_norms.data());
+        CHECK(largest_difference(vectors, expected) == 0);
+
+        const UpdateRule rule{0.1F, 1e-1F, 0};
+        Matrix gradient = random_matrix(3, width, 2);
+        Matrix sums(4, 1);
+        row_adagrad_of_unit_rows(rule, gradient, inverse_norms.data(), rows, fused, sums);
+        gradient = random_matrix(3, width, 2);
+        sums = Matrix(4, 1);
+        finish_rows_backward(unit, vectors, inverse_norms.data(), gradient);
+        row_adagrad(rule, gradient, rows, apart, sums);
+        CHECK(largest_difference(fused, apart) < 1e-5);
+    });
+}
+
 }  // namespace
 }  // namespace ucmf::test

@@ -87,7 +87,7 @@ TEST_CASE("Planetoid's label context gathers each class's training nodes, and mo
             return std::inner_product(table[node], table[node] + table.columns(), table[other],
                                       0.0);
         };
-        std::vector<NodeId> others = bench.split.training_nodes;
+        std::vector<NodeId> others = bench.split.rows_with(Role::train);
         std::erase(others, node);
         const NodeId most_alike = std::ranges::max(others, {}, likeness);
         CHECK(bench.shard.label(most_alike) == bench.shard.label(node));

@@ -1,7 +1,11 @@
 #include <cmath>
 
 #include "support/training.hpp"
+#include "ucmf/experiment/cost_estimate.hpp"
+#include "ucmf/experiment/recipe.hpp"
 #include "ucmf/kernels/scores.hpp"
+#include "ucmf/model/class_loss.hpp"
+#include "ucmf/train/smoothing.hpp"
 
 namespace ucmf::test {
 namespace {
@@ -16,7 +20,11 @@ TEST_CASE("the rank count and the partition do not change the answer") {
     const std::vector<GivenSettings> variants{
         {{"preset", "paper"}},
         {{"preset", "paper"}, {"model", "mf"}, {"negative-power", "1"}, {"label-batch-size", "5"}},
-        {{"walk-length", "4"}, {"feature-dropout", "0.5"}, {"smoothing", "0.8"}},
+        {{"walk-length", "4"},
+         {"label-order", "dealt"},
+         {"label-batch-size", "5"},
+         {"feature-dropout", "0.5"},
+         {"smoothing", "0.8"}},
         {{"model", "ucmf-u"}, {"walk-length", "3"}, {"walk-p", "2"}, {"walk-q", "0.5"}}};
     for (const GivenSettings& given : variants) {
         check_matches_one_rank(graph, given);
@@ -101,6 +109,37 @@ TEST_CASE("plain factorisation converges to the paper's shifted matrix") {
                            std::log(static_cast<double>(edges.entries()) / (k * degrees))) < 0.1);
         }
     }
+}
+
+TEST_CASE("a preview of the smoothing shows what each strength would give") {
+    for (const bool multi_label : {false, true}) {
+        Graph graph = generate_graph(alone(), {.nodes = 900, .edges = 2000, .classes = 3});
+        graph.info.multi_label = multi_label;
+        const Shard shard = shard_of(world(), graph);
+        Matrix probabilities = random_matrix(shard.rows(), 3, 1);
+        to_probabilities(probabilities, multi_label);
+        const std::vector<NodeId> rows{0, 7, static_cast<NodeId>(shard.rows() - 1)};
+        const std::array strengths{0.5, 0.9};
+        Smoother smoother(world(), shard);
+        const std::vector<Matrix> previews = smoother.preview(probabilities, strengths, rows);
+        for (std::size_t at = 0; at < strengths.size(); ++at) {
+            Matrix all;
+            smoother.smooth(probabilities, strengths[at], all);
+            Matrix expected(3, 3);
+            kernels::gather_rows(all, rows, expected);
+            CHECK(largest_difference(previews[at], expected) < 1e-6);
+        }
+    }
+}
+
+TEST_CASE("a large graph gets larger steps, except under an earlier edition") {
+    const GraphProfile bare{.nodes = 400'000, .edges = 1'000'000};
+    CHECK(recipe({}, bare, latest_edition).front().settings.batch_size == 32'768);
+    CHECK(recipe({}, bare, Edition::with_context).front().settings.batch_size == 2048);
+    CHECK(recipe({{"preset", "paper"}}, bare, latest_edition).front().settings.batch_size == 256);
+    const GraphInfo info{.nodes = bare.nodes, .edges = bare.edges};
+    CHECK(expected_pairs({{"epochs", "10"}}, info, latest_edition) ==
+          doctest::Approx(2e7).epsilon(0.01));
 }
 
 }  // namespace

@@ -15,8 +15,9 @@ TEST_CASE("both methods balance the work, METIS cuts less, and blocks make no di
     const Shard shard = shard_of(alone(), whole);
     std::vector<Index> cuts;
     for (const char* method : {"random", "metis"}) {
-        const Ownership parts = partition_graph(world(), block, method, 4, 1);
-        CHECK(parts.nodes_of(2) == partition_graph(alone(), whole, method, 4, 1).nodes_of(2));
+        const PartitionChoice choice{.method = method, .drops_cut_edges = true};
+        const Ownership parts = partition_graph(world(), block, choice, 4, 1);
+        CHECK(parts.nodes_of(2) == partition_graph(alone(), whole, choice, 4, 1).nodes_of(2));
         CHECK(imbalance(part_loads(shard, parts)) < 1.06);
         cuts.push_back(edge_cut(part_loads(shard, parts)));
     }
@@ -45,18 +46,14 @@ TEST_CASE("a hashed partition is balanced, and depends on the seed and not on th
 TEST_CASE("auto weighs the time to partition against the time saved") {
     const GraphInfo small{.nodes = 3000, .edges = 12000};
     const GraphInfo bare{.nodes = 1'000'000, .edges = 10'000'000};
-    GraphInfo labelled = bare;
-    labelled.features = 1000;
-    labelled.class_names = {"a", "b"};
-    const auto method = [](const GraphInfo& graph, Index runs) {
-        const PartitionChoice choice = choose_partition("auto", graph, 16, runs, false);
+    const auto method = [](const GraphInfo& graph, double pairs) {
+        const PartitionChoice choice = choose_partition("auto", graph, 16, pairs, false);
         CHECK(!choice.reason.empty());
         return choice.method;
     };
-    CHECK(method(small, 1) == "metis");
-    CHECK(method(bare, 1) == "parallel");
-    CHECK(method(labelled, 1) == "random");
-    CHECK(method(labelled, 20) == "parallel");
+    CHECK(method(small, 0) == "metis");
+    CHECK(method(bare, 2e8) == "parallel");
+    CHECK(method(bare, 2e7) == "random");
 
     const PartitionChoice dropping = choose_partition("auto", bare, 16, 1, true);
     CHECK((dropping.method == "metis" && dropping.drops_cut_edges));

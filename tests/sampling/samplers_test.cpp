@@ -72,19 +72,65 @@ TEST_CASE("walks follow weights, and node2vec's p and q") {
     CHECK(biased[3] == doctest::Approx(4 / 5.5).epsilon(0.01));
 }
 
-TEST_CASE("label batches keep to their size and cover the training nodes once an epoch") {
-    const Shard shard = shard_of(world(), generate_graph(alone(), small_graph));
+TEST_CASE(
+    "label batches cover the training nodes once an epoch, and their weights sum to 1 a step") {
+    const Graph graph = generate_graph(alone(), small_graph);
+    const Shard shard = shard_of(world(), graph);
     const Split split = draw_split(world(), shard, {}, 1);
-    const Settings settings{.label_batch_size = 5};
-    LabelSampler sampler({world(), shard, split, settings, 1});
-    std::vector<NodeId> seen;
-    for (Index step = 3; step < 6; ++step) {
-        const std::vector<NodeId> batch = world().join<NodeId>(sampler.draw(step).nodes);
-        CHECK(batch.size() <= 5);
-        seen.insert(seen.end(), batch.begin(), batch.end());
+    for (const LabelOrder order : {LabelOrder::shuffled, LabelOrder::dealt}) {
+        const Settings settings{.label_batch_size = 5, .label_order = order};
+        LabelSampler sampler({world(), shard, split, settings, 1});
+        std::vector<NodeId> seen;
+        double weight = 0;
+        for (Index step = 3; step < 6; ++step) {
+            const LabelBatch& mine = sampler.draw(step);
+            for (const float each : mine.weights) weight += each;
+            const std::vector<NodeId> batch = world().join<NodeId>(mine.nodes);
+            if (order == LabelOrder::shuffled) CHECK(batch.size() == 4);
+            seen.insert(seen.end(), batch.begin(), batch.end());
+        }
+        CHECK(world().sum(weight) == doctest::Approx(3));
+        std::ranges::sort(seen);
+        CHECK(seen == draw_split(alone(), shard_of(alone(), graph), {}, 1).rows_with(Role::train));
     }
-    std::ranges::sort(seen);
-    CHECK(seen == split.training_nodes);
+}
+
+TEST_CASE("a hub beyond 16 bits of degree is drawn as often as it should be") {
+    constexpr NodeId leaves = 100'000;
+    std::vector<std::pair<NodeId, NodeId>> edges;
+    for (NodeId leaf = 0; leaf <= leaves; ++leaf)
+        if (leaf != 11) edges.emplace_back(11, leaf);
+    const NegativeSampler sampler(world(), shard_of(world(), graph_of(leaves + 1, edges)), 1);
+    // Of 200,000 equal steps, the first 11 are for leaves and the next 100,000 for the hub.
+    const std::uint64_t step = ~std::uint64_t{0} / leaves / 2;
+    const auto drawn_at = [&](std::uint64_t place) {
+        return sampler.draw(place * step + step / 2);
+    };
+    CHECK(drawn_at(10) == 10);
+    CHECK(drawn_at(11) == 11);
+    CHECK(drawn_at(leaves + 10) == 11);
+    CHECK(drawn_at(leaves + 11) == 12);
+    CHECK(drawn_at(2 * leaves - 1) == leaves);
+}
+
+TEST_CASE("a large graph's split has the sizes asked for, on any rank count") {
+    const Graph graph =
+        generate_graph(alone(), {.nodes = 140'000, .edges = 1000, .features = 0, .classes = 3});
+    const Shard whole = shard_of(alone(), graph);
+    const Shard shard = shard_of(world(), graph);
+    const Split usual = draw_split(world(), shard, {.scales = true}, 1);
+    CHECK(usual.training_count == 14'000);
+    CHECK(usual.validation_count == 28'000);
+    CHECK(usual.test_count == 98'000);
+    const Split expected = draw_split(alone(), whole, {.scales = true}, 1);
+    CHECK(std::ranges::equal(usual.roles, shard.nodes, {}, {},
+                             [&](NodeId node) { return expected.roles[node]; }));
+    CHECK(expected.roles != draw_split(alone(), whole, {.scales = true}, 2).roles);
+
+    const Split even = draw_split(world(), shard, {.train_per_class = 20, .scales = true}, 1);
+    CHECK(even.training_by_class == std::vector<Index>{20, 20, 20});
+    const SplitRule sparing{.ratio = {1e-9, 1, 1}, .trains_every_class = true, .scales = true};
+    CHECK(draw_split(world(), shard, sparing, 1).training_by_class == std::vector<Index>{1, 1, 1});
 }
 
 }  // namespace

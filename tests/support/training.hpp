@@ -39,7 +39,7 @@ inline void check_matches_one_rank(const Graph& graph, GivenSettings given) {
                   {"batch-size", "64"},
                   {"structure-batches", "3"}});
     const Trained oracle(alone(), graph, given);
-    const std::vector<NodeId>& training = oracle.best().split().training_nodes;
+    const std::vector<NodeId> training = oracle.best().split().rows_with(Role::train);
     const OwnerOf rank_0_has_nothing = [](NodeId node, int ranks) {
         return ranks == 1 ? 0 : 1 + node % (ranks - 1);
     };

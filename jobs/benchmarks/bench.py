@@ -29,7 +29,7 @@ class Bench:
     torch_peer: Optional[Path]
     prone: Optional[Path]
     force2vec: Optional[Path]
-    plot: Optional[Path]
+    plots: Optional[Path]
     rank_counts: Sequence[int]
     graphs: Sequence[Path]
 

@@ -1,9 +1,18 @@
 // Preloaded into an MPI program, prints how long the run would take with a core for every rank.
 // Each function here stands in for MPI's own, moves the clock of cluster_model.hpp, and calls the
 // real one through the profiling interface. Those that it cannot model end the run.
+#include <chrono>
+
 #include "cluster_model.hpp"
 
 using namespace cluster_model;
+
+// The program's own stopwatches read the simulated clock, so its phases and its advice are those of
+// the cluster.
+std::chrono::steady_clock::time_point std::chrono::steady_clock::now() noexcept {
+    const double seconds = cluster_model::now + processor_time() - left_mpi;
+    return time_point(std::chrono::duration_cast<duration>(std::chrono::duration<double>(seconds)));
+}
 
 // One line for each function reads better than the formatter's five.
 // clang-format off
@@ -29,13 +38,14 @@ int MPI_Init_thread(int* count, char*** words, int level, int* given) {
 }
 int MPI_Finalize() {
     { InMpi in; }
-    double most[] = {now, computed, collectives, messages, bytes_sent}, all = computed;
-    PMPI_Allreduce(MPI_IN_PLACE, most, 5, MPI_DOUBLE, MPI_MAX, MPI_COMM_WORLD);
+    double most[] = {now, computed, collectives, messages, bytes_sent, all_to_alls, exchanges, message_bytes, tree_bytes}, all = computed;
+    PMPI_Allreduce(MPI_IN_PLACE, most, std::size(most), MPI_DOUBLE, MPI_MAX, MPI_COMM_WORLD);
     PMPI_Allreduce(MPI_IN_PLACE, &all, 1, MPI_DOUBLE, MPI_SUM, MPI_COMM_WORLD);
     if (world_rank == 0)
         std::fprintf(stderr, "{\"ranks\": %d, \"cluster_seconds\": %.4f, \"busiest_rank_seconds\": %.4f, "
-                     "\"all_ranks_seconds\": %.4f, \"collectives\": %.0f, \"messages\": %.0f, \"bytes\": %.0f}\n",
-                     world_size, most[0], most[1], all, most[2], most[3], most[4]);
+                     "\"all_ranks_seconds\": %.4f, \"collectives\": %.0f, \"messages\": %.0f, \"bytes\": %.0f, "
+                     "\"all_to_alls\": %.0f, \"exchanges\": %.0f, \"message_bytes\": %.0f, \"tree_bytes\": %.0f}\n",
+                     world_size, most[0], most[1], all, most[2], most[3], most[4], most[5], most[6], most[7], most[8]);
     return PMPI_Finalize();
 }
 
@@ -70,7 +80,7 @@ int MPI_Issend(In b, int n, Type t, int to, int tag, MPI_Comm c, MPI_Request* re
 }
 int MPI_Irecv(void* b, int n, Type t, int from, int tag, MPI_Comm c, MPI_Request* request) {
     if (tag == MPI_ANY_TAG) return refuse("MPI_ANY_TAG");
-    InMpi in; const int code = PMPI_Irecv(b, n, t, from, tag, c, request); pending[*request] = {c}; return code;
+    InMpi in; const int code = PMPI_Irecv(b, n, t, from, tag, c, request); pending[*request] = {c}; ++receives_open; return code;
 }
 int MPI_Recv(void* b, int n, Type t, int from, int tag, MPI_Comm c, MPI_Status* wanted) {
     MPI_Request request; MPI_Irecv(b, n, t, from, tag, c, &request); return MPI_Wait(&request, wanted);
@@ -107,6 +117,7 @@ int MPI_Start(MPI_Request* request) {
     InMpi in; const Persistent plan = persistent.at(*request); const int code = PMPI_Start(request);
     persistent[*request] = plan;  // OpenMPI may hand back another request.
     if (plan.sends) stamp(plan.comm, plan.peer, plan.tag, plan.size); else pending[*request] = {plan.comm};
+    receives_open += !plan.sends;
     return code;
 }
 int MPI_Startall(int count, MPI_Request* requests) {

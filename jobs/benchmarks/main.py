@@ -4,7 +4,6 @@ import tempfile
 from pathlib import Path
 
 import accuracy
-import cost_model
 import embeddings
 import scaling
 import simulated
@@ -16,8 +15,9 @@ PARTS = {"suite": accuracy.suite, "calibration": accuracy.calibration,
          "tuned-gnn": speed.tuned_gnn, "prone": embeddings.against_prone,
          "embedding": embeddings.against_peers, "deepwalk": embeddings.deepwalk,
          "links": embeddings.links, "ranks": scaling.ranks, "size": scaling.size,
-         "memory": scaling.memory, "cost-model": cost_model.fit_and_project,
+         "memory": scaling.memory, "edge-list": scaling.edge_list,
          "strong-scaling": simulated.strong_scaling, "weak-scaling": simulated.weak_scaling,
+         "clock-check": simulated.clock_check, "run-groups": simulated.run_groups,
          "partitioners": simulated.partitioners,
          "ablation": accuracy.ablation, "partitions": accuracy.partitions}
 
@@ -35,7 +35,7 @@ def main() -> None:
     parser.add_argument("--prone", type=Path, help="proNE.py of github.com/THUDM/ProNE")
     parser.add_argument("--force2vec", type=Path, help="Force2Vec, built with AVX512=true")
     parser.add_argument("--repeats", type=int, default=3)
-    parser.add_argument("--plot", type=Path, help="where cost-model draws its SVG")
+    parser.add_argument("--plots", type=Path, help="a folder for the plots of the scaling parts")
     parser.add_argument("--ranks", type=int, action="append", metavar="N",
                         help="a rank count to simulate; may be repeated (default: 4, 16 and 64)")
     parser.add_argument("--graph", type=Path, action="append", default=[],
@@ -45,7 +45,7 @@ def main() -> None:
         parser.error(f"there is no part '{name}'")
     with tempfile.TemporaryDirectory(prefix="ucmf-benchmark-") as scratch:
         bench = Bench(given.data, Path(scratch), given.repeats, given.torch_peer, given.prone,
-                      given.force2vec, given.plot, given.ranks or (4, 16, 64), given.graph)
+                      given.force2vec, given.plots, given.ranks or (4, 16, 64), given.graph)
         for name in given.parts or PARTS:
             print(f"\n## {name}\n", flush=True)
             PARTS[name](bench)

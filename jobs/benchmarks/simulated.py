@@ -4,7 +4,9 @@ from pathlib import Path
 from typing import Iterator
 
 from bench import PROGRAM, Bench, Summary, finish, print_header, print_row, run, spread, ucmf
+from projection import RANKS_A_MACHINE, Projection
 from scaling import MIB, generate
+from scaling_plot import Curve, draw
 
 ON_CLUSTER = Path(__file__).resolve().parent / "on_cluster.sh"
 NOTE = "Simulated: machines of 16 cores joined at 100 Gb/s.\n"
@@ -29,40 +31,109 @@ def native_graphs(bench: Bench) -> Iterator[tuple[str, Path]]:
         yield "generated", generate(bench, 1_000_000, 1000)[0]
 
 
-def train(bench: Bench, graph: Path, ranks: int) -> list[Summary]:
-    return [on_cluster(ranks, "--input", graph, *bench.result_options())
-            for _ in range(bench.repeats)]
+def repeated(bench: Bench, graph: Path, rank_counts: list[int]) -> dict[int, list[Summary]]:
+    """Each repeat goes through all the rank counts, so that they meet the same noise."""
+    jobs: dict[int, list[Summary]] = {ranks: [] for ranks in rank_counts}
+    for _ in range(bench.repeats):
+        for ranks in rank_counts:
+            jobs[ranks].append(on_cluster(ranks, "--input", graph, *bench.result_options()))
+    return jobs
 
 
 def seconds(jobs: list[Summary]) -> list[float]:
     return [job["cluster_seconds"] for job in jobs]
 
 
+def median_job(jobs: list[Summary]) -> Summary:
+    return sorted(jobs, key=lambda job: job["cluster_seconds"])[(len(jobs) - 1) // 2]
+
+
+def plot(bench: Bench, name: str, title: str, unit: str, curves: list[Curve]) -> None:
+    if bench.plots:
+        (bench.plots / f"{name}.svg").write_text(draw(title, unit, curves))
+
+
+def project(name: str, jobs: dict[int, list[Summary]]) -> Curve:
+    """Prints the rows for 256 and 1,024 ranks, if the simulation has left one machine."""
+    typical = [median_job(each) for each in jobs.values()]
+    alone = typical[0]["cluster_seconds"]
+    curve = Curve(name, {job["ranks"]: alone / job["cluster_seconds"] for job in typical})
+    if len(typical) < 3 or typical[-1]["ranks"] <= RANKS_A_MACHINE:
+        return curve
+    model = Projection(*typical[-2:])
+    for ranks in (count for count in (256, 1024) if count > typical[-1]["ranks"]):
+        curve.projected[ranks] = alone / model.seconds(ranks)
+        print_row(name, ranks, *(f"{part(ranks):.2f}" for part in (
+            model.computing, model.rounds, model.transfers, model.seconds)),
+            f"{curve.projected[ranks]:.0f}")
+    return curve
+
+
 def strong_scaling(bench: Bench) -> None:
-    """simulated: the defaults from file to result, on more and more ranks (hours)"""
+    """simulated: the defaults from file to result, on more and more ranks (20 minutes a repeat)"""
     print(NOTE)
     print_header("Graph", "Ranks", "Partition", "Seconds", "Speed-up", "Busiest rank computes",
-                 "Collectives", "Messages a rank")
+                 "Rounds", "Messages a rank")
+    measured = {}
     for name, graph in native_graphs(bench):
-        alone = train(bench, graph, 1)
-        for ranks in sorted({1, *bench.rank_counts}):
-            jobs = alone if ranks == 1 else train(bench, graph, ranks)
-            job = jobs[0]
+        measured[name] = repeated(bench, graph, sorted({1, *bench.rank_counts}))
+        alone = seconds(measured[name][1])
+        for ranks, jobs in measured[name].items():
+            job = median_job(jobs)
             print_row(name, ranks, job["partition"] if ranks > 1 else "", spread(seconds(jobs)),
-                      spread((one / many for one, many in zip(seconds(alone), seconds(jobs))), 1),
+                      spread((one / many for one, many in zip(alone, seconds(jobs))), 1),
                       f"{job['busiest_rank_seconds'] / job['cluster_seconds']:.0%}",
-                      f"{job['collectives']:,}", f"{job['messages']:,}")
+                      f"{job['collectives'] + job['exchanges']:,}", f"{job['messages']:,}")
+    print("\nProjected, in seconds:\n")
+    print_header("Graph", "Ranks", "Computing", "Rounds", "Transfers", "With waiting", "Speed-up")
+    plot(bench, "strong-scaling", "Speed-up of a whole job: simulated, and projected (dashed)", "×",
+         [project(name, jobs) for name, jobs in measured.items()])
 
 
 def weak_scaling(bench: Bench) -> None:
     """simulated: the defaults on generated graphs of 16,000 nodes a rank"""
     print(NOTE)
     print_header("Ranks", "Nodes", "Partition", "Seconds", "MiB a rank")
+    curve = Curve("generated", {})
     for ranks in sorted({1, *bench.rank_counts}):
         nodes = 16_000 * ranks
-        jobs = train(bench, generate(bench, nodes, 1000)[0], ranks)
+        jobs = repeated(bench, generate(bench, nodes, 1000)[0], [ranks])[ranks]
+        curve.simulated[ranks] = median_job(jobs)["cluster_seconds"]
         print_row(ranks, f"{nodes:,}", jobs[0]["partition"] if ranks > 1 else "",
                   spread(seconds(jobs)), jobs[0]["peak_memory_bytes"] // MIB)
+    plot(bench, "weak-scaling", "A whole job at 16,000 nodes a rank: simulated", " s", [curve])
+
+
+def phase_seconds(bench: Bench) -> float:
+    """Of the last job, which leaves out MPI's start."""
+    return float(ucmf("report", bench.result)["results"][0]["job_seconds"])
+
+
+def clock_check(bench: Bench) -> None:
+    """the simulated clock against the real one, on 2 ranks"""
+    print_header("Graph", "Real seconds", "Simulated", "Simulated over real")
+    for name, graph in native_graphs(bench):
+        job = ("--input", graph, *bench.result_options())
+        pairs = []
+        for _ in range(bench.repeats):
+            ucmf(*job, ranks=2)
+            pairs.append((phase_seconds(bench), on_cluster(2, *job)["cluster_seconds"]))
+        print_row(name, *(spread(times, 1) for times in zip(*pairs)),
+                  spread(simulated / real for real, simulated in pairs))
+
+
+def run_groups(bench: Bench) -> None:
+    """simulated: 16 runs on Cora, on 1 rank and on 16 groups of one"""
+    print(NOTE)
+    native = bench.scratch / "native.h5"
+    run(PROGRAM, "convert", "--input", bench.paper_graph("cora"), "--output", native, "--overwrite")
+    job = ("--input", native, "--runs", 16, *bench.result_options())
+    pairs = [(on_cluster(1, *job), on_cluster(16, *job, "--run-groups", 16))
+             for _ in range(bench.repeats)]
+    print_header("1 rank, s", "16 groups, s", "Speed-up", "Test accuracy of each, %")
+    print_row(*(spread(seconds(list(jobs))) for jobs in zip(*pairs)),
+              spread((one["cluster_seconds"] / many["cluster_seconds"] for one, many in pairs), 1),
+              " and ".join(f"{100 * each['test_accuracy']:.4f}" for each in pairs[0]))
 
 
 def partitioners(bench: Bench) -> None:

@@ -23,8 +23,19 @@ namespace {
 constexpr int usual_team_limit = 16;
 constexpr Index least_bytes_for_huge_pages = 4 << 20;
 
+int usual_limit(int ranks) {
+    return std::clamp(ranks / 2, 1, usual_team_limit);
+}
+
+int largest_divisor(int number, int limit) {
+    int divisor = std::min(number, limit);
+    while (number % divisor != 0) --divisor;
+    return divisor;
+}
+
+// Collective.
 int team_limit(const Communicator& all) {
-    int limit = std::clamp(all.size() / 2, 1, usual_team_limit);
+    int limit = usual_limit(all.size());
     all.on_root([&] {
         const char* asked = std::getenv("UCMF_TEAM_SIZE");
         if (asked == nullptr) return;
@@ -40,9 +51,7 @@ int team_limit(const Communicator& all) {
 int team_size(const Communicator& all, const Communicator& machine) {
     int common = 0;
     for (const int ranks : all.all_gather(machine.size())) common = std::gcd(common, ranks);
-    int size = std::min(common, team_limit(all));
-    while (common % size != 0) --size;
-    return size;
+    return largest_divisor(common, team_limit(all));
 }
 
 class Descriptor {
@@ -113,6 +122,10 @@ Team::Team(const Communicator& all) {
     leader_ = all.rank();
     members_->broadcast_value(leader_);
     places_ = all.all_gather(Place{leader_, seat()});
+}
+
+int Team::usual_size(int ranks) {
+    return largest_divisor(ranks, usual_limit(ranks));
 }
 
 void Team::meet() const {

@@ -2,6 +2,7 @@
 
 #include <bit>
 
+#include "ucmf/comm/team.hpp"
 #include "ucmf/context/context.hpp"
 #include "ucmf/model/feature_batch.hpp"
 #include "ucmf/sampling/label_sampler.hpp"
@@ -62,7 +63,7 @@ Index encoder_rows_in_step(const Task& task, std::span<const NodeId> rows, doubl
 }
 
 // Collective. What a classification step adds to the reductions of each rank.
-Index label_step_bytes(const Task& task) {
+Index label_step_bytes(const Task& task, int team_size) {
     const Settings& settings = task.settings;
     const Index classes = task.shard.info.classes();
     const bool self_trains = settings.self_training > 0;
@@ -71,7 +72,8 @@ Index label_step_bytes(const Task& task) {
     LabelSampler sampler(task);
     const LabelBatch& batch = sampler.draw(0, self_trains ? &guesses : nullptr);
     const double dropout = self_trains || settings.has_context() ? settings.feature_dropout : 0;
-    return bytes_of_rows(encoder_rows_in_step(task, batch.rows, dropout, 0), settings.dim) +
+    return bytes_of_rows(encoder_rows_in_step(task, batch.rows, dropout, 0), settings.dim) /
+               team_size +
            bytes_of_rows(settings.dim + 1, settings.hidden) +
            bytes_of_rows(settings.hidden + 1, classes);
 }
@@ -94,9 +96,10 @@ Traffic estimate_traffic(const Task& task, const Ownership& parts) {
         return static_cast<double>(bytes_of_rows(rows, settings.dim) * settings.structure_batches) /
                steps;
     };
-    const Index for_labels = task.has_labels() ? label_step_bytes(task) : 0;
+    const int team_size = Team::usual_size(parts.ranks());  // A team divides the encoder's rows.
+    const Index for_labels = task.has_labels() ? label_step_bytes(task, team_size) : 0;
     return {2 * bytes_a_cycle(ghosts),
-            (bytes_a_cycle(touched) + static_cast<double>(for_labels)) * parts.ranks()};
+            (bytes_a_cycle(touched) / team_size + static_cast<double>(for_labels)) * parts.ranks()};
 }
 
 }  // namespace ucmf

@@ -43,7 +43,8 @@ FileBytes join_parts(const std::string& folder, Given given, Reading& reading,
     FileBytes joined{.as_on_disk = false, .decoded = true};
     std::vector<std::string> first_header;
     Index lines = 0;
-    for (const std::string& path : files_below(folder)) {
+    const std::vector<std::string> files = files_below(folder);
+    for (const std::string& path : files) {
         const std::string name = std::filesystem::path(path).lexically_relative(folder);
         Remarks remarks;
         const std::string text = within(name, [&] { return part_text(path, reading, remarks); });
@@ -69,7 +70,7 @@ FileBytes join_parts(const std::string& folder, Given given, Reading& reading,
     if (starts.empty())
         throw InputError(
             "it is a folder without data; expected part files, or OGB's or GraphSAINT's layout");
-    reading.details.push_back("joined from " + number_of(std::ssize(starts), "part file"));
+    reading.details.push_back("joined from " + number_of(std::ssize(files), "part file"));
     return joined;
 }
 

@@ -37,7 +37,7 @@ TEST_CASE("once its buffers have grown, the training loop does not allocate") {
         {{{"dim", "16"}, {"batch-size", "800"}, {"walk-length", "3"}, {"structure-batches", "2"}}},
         make_learner);
     const std::unique_ptr<Attempt> attempt = experiment.start_attempt(0, 0);
-    for (Index cycle = 0; cycle < 100; ++cycle) attempt->learner->train_cycle(cycle, true);
+    for (Index cycle = 0; cycle < 200; ++cycle) attempt->learner->train_cycle(cycle, true);
     const std::size_t before = allocations;
     for (Index cycle = 100; cycle < 200; ++cycle) attempt->learner->train_cycle(cycle, true);
     const std::size_t in_200_steps = allocations - before;

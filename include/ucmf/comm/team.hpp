@@ -16,6 +16,9 @@ public:
     /// Collective. Use `Communicator::team`, which keeps one.
     explicit Team(const Communicator& all);
 
+    /// What the size usually is for that many ranks on full machines.
+    static int usual_size(int ranks);
+
     int size() const { return members_->size(); }
     /// This rank's place in its team.
     int seat() const { return members_->rank(); }

@@ -75,12 +75,12 @@ bool take_survey(const InputOptions& options, Survey& survey, ReadReport& report
     survey.files = files_to_slice(options);
     for (const std::string& file : survey.files)
         survey.sizes.push_back(static_cast<Index>(std::filesystem::file_size(file)));
-    const SlicedText text(options, survey.files, survey.sizes);
+    const SlicedText text(survey.files, survey.sizes);
     if (text.bytes() < least_parallel_bytes) return false;
 
     GraphParts parts;
     Reading reading(options, parts);
-    const std::string sample = text.sample(reading.from_parquet);
+    const std::string sample = text.sample(reading);
     if (sample.empty()) return false;
     if (std::filesystem::is_directory(options.input))
         reading.details.push_back("joined from " +
@@ -113,16 +113,16 @@ void broadcast_survey(const Communicator& comm, Survey& survey) {
 // Collective. This rank's share of the edges; none if any rank's is not plain.
 std::optional<std::vector<EdgeList>> read_share(const Communicator& comm,
                                                 const InputOptions& options, const Survey& survey) {
-    const SlicedText text(options, survey.files, survey.sizes);
+    const SlicedText text(survey.files, survey.sizes);
     std::vector<EdgeList> edges;
     Index count = 0;
+    GraphParts unused;
+    Reading reading(options, unused);
     const bool are_plain = goes_well(comm, [&] {
         for (const Range slice :
              text.slices(Range{0, text.bytes()}.share(comm.rank(), comm.size()), slice_bytes)) {
-            bool from_parquet = false;
-            count +=
-                edges.emplace_back(read_plain_rows(text.read(slice, from_parquet), survey.layout))
-                    .size();
+            count += edges.emplace_back(read_plain_rows(text.read(slice, reading), survey.layout))
+                         .size();
         }
         return true;
     });

@@ -48,9 +48,8 @@ bool is_packed(const std::string& path) {
     return unpacker_for(start) != nullptr || start.starts_with("PAR1");
 }
 
-SlicedText::SlicedText(const InputOptions& options, std::vector<std::string> files,
-                       std::vector<Index> sizes)
-    : options_(options), files_(std::move(files)), starts_(std::move(sizes)) {
+SlicedText::SlicedText(std::vector<std::string> files, std::vector<Index> sizes)
+    : files_(std::move(files)), starts_(std::move(sizes)) {
     starts_.insert(starts_.begin(), 0);
     std::partial_sum(starts_.begin(), starts_.end(), starts_.begin());
 }
@@ -67,25 +66,25 @@ std::vector<Range> SlicedText::slices(Range bytes, Index most_bytes) const {
     return slices;
 }
 
-std::string SlicedText::read(Range slice, bool& from_parquet) const {
+std::string SlicedText::read(Range slice, Reading& reading) const {
     const std::size_t file = file_at(slice.first);
     const Index start = starts_[file];
-    GraphParts unused;
-    Reading reading(options_, unused);
+    Remarks remarks;
     std::string text;
     if (!is_packed(files_[file])) {
         text = read_lines(files_[file], starts_[file + 1] - start,
                           {slice.first - start, slice.last - start});
-        if (!text.empty()) text = decode_text(std::move(text), "", reading);
+        if (!text.empty()) text = decode_text(std::move(text), "", remarks);
     } else if (slice.first == start) {
-        text = part_text(files_[file], reading, reading);
+        text = part_text(files_[file], reading, remarks);
     }
-    if (!reading.notes.empty() || !reading.details.empty()) throw InputError("it is not UTF-8");
-    from_parquet |= reading.from_parquet;
+    const bool has_mark = remarks.details == std::vector<std::string>{"UTF-8"};
+    if (!has_mark && !remarks.details.empty()) throw InputError("it is not UTF-8");
+    if (has_mark && files_.size() == 1) reading.details.emplace_back("UTF-8");
     return text;
 }
 
-std::string SlicedText::sample(bool& from_parquet) const {
+std::string SlicedText::sample(Reading& reading) const {
     constexpr Index stretches = 8;
     constexpr Index stretch_bytes = 1 << 16;
     std::string text;
@@ -96,7 +95,7 @@ std::string SlicedText::sample(bool& from_parquet) const {
         if (is_packed(files_[file])) first = starts_[file];
         if (first < reached) continue;
         reached = std::min(first + stretch_bytes, starts_[file + 1]);
-        const std::string lines = read({first, reached}, from_parquet);
+        const std::string lines = read({first, reached}, reading);
         text += lines.substr(0, lines.rfind('\n', 2 * stretch_bytes) + 1);
     }
     return text;

@@ -3,7 +3,7 @@
 #include <string>
 #include <vector>
 
-#include "ucmf/formats/input.hpp"
+#include "ucmf/formats/parts.hpp"
 
 namespace ucmf::formats {
 
@@ -13,23 +13,20 @@ namespace ucmf::formats {
 /// Its functions throw InputError where a reader of the whole would have something to say.
 class SlicedText {
 public:
-    /// `options` must outlive this.
-    SlicedText(const InputOptions& options, std::vector<std::string> files,
-               std::vector<Index> sizes);
+    SlicedText(std::vector<std::string> files, std::vector<Index> sizes);
 
     Index bytes() const { return starts_.back(); }
     /// `bytes` in slices of at most `most_bytes`, each within one file.
     std::vector<Range> slices(Range bytes, Index most_bytes) const;
-    /// Decoded. `from_parquet` is set if it was made from that.
-    std::string read(Range slice, bool& from_parquet) const;
+    /// Decoded.
+    std::string read(Range slice, Reading& reading) const;
 
     /// Stretches from the start to the end, on which to guess as one would on the whole.
-    std::string sample(bool& from_parquet) const;
+    std::string sample(Reading& reading) const;
 
 private:
     std::size_t file_at(Index byte) const;
 
-    const InputOptions& options_;
     std::vector<std::string> files_;
     std::vector<Index> starts_;
 };

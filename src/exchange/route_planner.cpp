@@ -46,18 +46,30 @@ void RoutePlanner::place_ghosts(Demand& demand, std::int32_t index) {
         std::ranges::copy(demand.wanted, demand.rows.begin());
         return demand.route.ghost_offsets.assign(2, 0);
     }
-    numbering_.reset(count);
-    ghosts_.clear();
-    for (Index at = 0; at < count; ++at) {
+    // Without branches, so that the look-ups of slots overlap.
+    const Range own_slots = ownership_.slots_of(comm_.rank());
+    remote_.resize(count);
+    Index remote_count = 0;
+    for (std::int32_t at = 0; at < count; ++at) {
         const Index wanted = demand.wanted[at];
-        const Ownership::Place place = ownership_.place(static_cast<NodeId>(wanted >> shift_));
+        const NodeId slot = ownership_.slot(static_cast<NodeId>(wanted >> shift_));
+        demand.rows[at] =
+            static_cast<NodeId>((slot - own_slots.first) << shift_ | (wanted & shift_));
+        remote_[remote_count] = {at, slot};
+        remote_count += int{!own_slots.has(slot)};
+    }
+    const auto remote = std::span(remote_).first(remote_count);
+
+    numbering_.reset(remote_count);
+    ghosts_.clear();
+    for (const auto [at, slot] : remote) {
+        const Index wanted = demand.wanted[at];
+        const Ownership::Place place = ownership_.place_of_slot(slot);
         const auto row = static_cast<NodeId>(place.row << shift_ | (wanted & shift_));
-        demand.rows[at] = row;
-        if (place.rank == comm_.rank()) continue;
         const auto next = static_cast<std::int32_t>(ghosts_.size());
         const std::int32_t mention = numbering_.number(static_cast<std::uint32_t>(wanted), next);
         if (mention == next) ghosts_.push_back({place.rank, row, mention});
-        demand.rows[at] = ~mention;
+        demand.rows[at] = mention;
     }
 
     ghosts_by_owner_.group(std::span<const Ghost>(ghosts_), comm_.size(),
@@ -69,8 +81,8 @@ void RoutePlanner::place_ghosts(Demand& demand, std::int32_t index) {
         ghost_of_mention_[ghost.mention] = position++;
         requests_.push_back({ghost.rank, ghost.row, index});
     }
-    for (std::int32_t& row : demand.rows)
-        if (is_ghost(row)) row = ~ghost_of_mention_[~row];
+    for (const Remote& each : remote)
+        demand.rows[each.at] = ~ghost_of_mention_[demand.rows[each.at]];
 }
 
 void RoutePlanner::place_own_rows(Demand& demand, std::int32_t index) {

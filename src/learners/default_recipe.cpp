@@ -112,8 +112,8 @@ constexpr Index large_count = 100'000;
 
 // A step that moves only a fraction of a table's rows does nearly what several smaller ones would.
 Settings with_larger_table_steps(Settings settings, const GraphProfile& graph) {
-    constexpr Index nodes_a_pair = 8;
-    constexpr Index largest_batch = 1 << 16;
+    const Index nodes_a_pair = graph.classes == 0 ? 4 : 8;
+    constexpr Index largest_batch = 1 << 17;
     const Index linked = std::min(graph.nodes, 2 * graph.edges);
     if (linked < large_count || settings.preset == Preset::fast) return settings;
     const Index limit = std::min(largest_batch, linked / nodes_a_pair);

@@ -107,8 +107,7 @@ double StructureLoss::pairs(std::span<const std::int32_t> sources,
     for (std::size_t at = 0; at < sources.size(); ++at) {
         for (const std::int32_t other : others.subspan(at * each, each)) {
             block[filled] = {sources[at], other};  // A branch here would often be mispredicted.
-            filled +=
-                int{other != sources[at]} & int{other >= among.first} & int{other < among.last};
+            filled += int{other != sources[at]} & int{among.has(other)};
             if (filled == pairs_a_block) finish_block();
         }
     }

@@ -12,7 +12,7 @@ constexpr double serial_seconds = 0.1;
 constexpr double negligible_seconds = 0.15;
 // Fetching a remote vector and returning its gradient, times the share of that which a good cut
 // saves.
-constexpr double seconds_saved_a_pair = 0.4e-6;
+constexpr double seconds_saved_a_pair = 0.6e-6;
 
 }  // namespace
 

@@ -28,8 +28,7 @@ std::vector<PartLoad> part_loads(const Shard& shard, const Ownership& parts) {
                     load.edge_weight += weight;
             if (parts.ranks() == 1) continue;
             for (const NodeId neighbour : shard.adjacency.columns_of(row)) {
-                const Index slot = parts.slot(neighbour);
-                const bool remote = (slot < slots.first) | (slot >= slots.last);
+                const bool remote = !slots.has(parts.slot(neighbour));
                 load.cut_edges += remote;
                 load.remote_nodes += remote & !seen[neighbour];
                 seen[neighbour] = true;

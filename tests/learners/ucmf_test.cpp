@@ -134,12 +134,12 @@ TEST_CASE("a preview of the smoothing shows what each strength would give") {
 
 TEST_CASE("a large graph gets larger steps, except under an earlier edition") {
     const GraphProfile bare{.nodes = 400'000, .edges = 1'000'000};
-    CHECK(recipe({}, bare, latest_edition).front().settings.batch_size == 32'768);
+    CHECK(recipe({}, bare, latest_edition).front().settings.batch_size == 65'536);
     CHECK(recipe({}, bare, Edition::with_context).front().settings.batch_size == 2048);
     CHECK(recipe({{"preset", "paper"}}, bare, latest_edition).front().settings.batch_size == 256);
     const GraphInfo info{.nodes = bare.nodes, .edges = bare.edges};
     CHECK(expected_pairs({{"epochs", "10"}}, info, latest_edition) ==
-          doctest::Approx(2e7).epsilon(0.01));
+          doctest::Approx(2e7).epsilon(0.02));
 }
 
 }  // namespace

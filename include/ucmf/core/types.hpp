@@ -20,6 +20,9 @@ struct Range {
     Index last = 0;
 
     Index size() const { return last - first; }
+    bool has(Index at) const {
+        return static_cast<std::uint64_t>(at - first) < static_cast<std::uint64_t>(size());
+    }
 
     /// One of `shares` consecutive, nearly equal pieces.
     Range share(Index which, Index shares) const {

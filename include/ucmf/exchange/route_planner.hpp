@@ -43,6 +43,10 @@ private:
         std::vector<Cell> cells_;
         int shift_ = 0;
     };
+    struct Remote {
+        std::int32_t at;  // In `Demand::wanted`.
+        NodeId slot;
+    };
     struct Ghost {
         int rank;
         NodeId row;
@@ -61,6 +65,7 @@ private:
     const Ownership& ownership_;
     int shift_;
     Numbering numbering_;
+    std::vector<Remote> remote_;
     std::vector<Ghost> ghosts_;
     ByRank<Ghost> ghosts_by_owner_;
     std::vector<std::int32_t> ghost_of_mention_;

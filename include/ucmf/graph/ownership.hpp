@@ -18,8 +18,8 @@ public:
         int rank;
         NodeId row;
     };
-    Place place(NodeId node) const {
-        const NodeId slot = slots_[node];
+    Place place(NodeId node) const { return place_of_slot(slots_[node]); }
+    Place place_of_slot(NodeId slot) const {
         int rank = 0;  // A binary search without branches, which would be mispredicted.
         for (int span = ranks(); span > 1; span -= span / 2)
             rank += first_slots_[rank + span / 2] <= slot ? span / 2 : 0;

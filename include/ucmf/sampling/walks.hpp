@@ -13,8 +13,8 @@ struct Walker {
     std::int32_t ticket;  ///< Its place in the list of the rank that started it.
     std::int32_t home;
     std::int32_t draws = 0;
-    NodeId proposed = -1;     ///< A next node that node2vec's bias has yet to accept.
-    Ownership::Place next{};  ///< Where its next move is made, or its end is told.
+    NodeId proposed = -1;  ///< A next node that node2vec's bias has yet to accept.
+    NodeId slot = 0;       ///< In the ownership, of the node where its next move is made.
 };
 
 /// Walks go as far as they can on one rank, then move to the owner of the node that they reached.
@@ -26,17 +26,19 @@ public:
     void finish(std::vector<Walker>& walkers, std::vector<NodeId>& ends);
 
 private:
+    void locate(std::span<Walker> walkers) const;
     /// Ends some of `block`, sends some on, and copies the others to `staying`. Returns their
     /// count.
-    std::size_t sort_out(std::span<Walker> block, Walker* staying, std::vector<NodeId>& ends);
+    std::size_t sort_out(std::span<const Walker> block, Walker* staying, std::vector<NodeId>& ends);
     /// One move each, in stages, so that their cache misses overlap.
     void move(std::span<Walker> walkers) const;
     /// The place of one of the row's edges; -1 at a dead end.
-    Index draw_edge(NodeId row, std::uint64_t bits) const;
-    bool accepts(const Walker& walker, NodeId proposed_row, std::uint64_t bits) const;
+    Index draw_edge(Index row, std::uint64_t bits) const;
+    bool accepts(const Walker& walker, Index proposed_row, std::uint64_t bits) const;
 
     const Communicator& comm_;
     const Ownership& ownership_;
+    Range own_slots_;
     const SparseRows& edges_;
     Random random_;
     std::vector<float> cumulative_weights_;

@@ -123,6 +123,9 @@ Settings with_larger_table_steps(Settings settings, const GraphProfile& graph) {
         settings.batch_size *= 2;
         if (graph.classes > 0) settings.structure_batches /= 2;
     }
+    // Neighbours that meet the same negatives get the same noise, which no averaging removes.
+    constexpr Index nodes_a_pair_of_a_set = 32;
+    settings.negative_sets = divide_up(settings.batch_size, linked / nodes_a_pair_of_a_set);
     return settings;
 }
 

@@ -5,9 +5,9 @@
 namespace ucmf {
 
 SettingNames with_structure_settings(SettingNames others) {
-    for (const char* name :
-         {"batch-size", "structure-batches", "negatives", "shared-negatives", "negative-weight",
-          "negative-power", "score-scale", "walk-length", "walk-p", "walk-q", "epochs"})
+    for (const char* name : {"batch-size", "structure-batches", "negatives", "shared-negatives",
+                             "negative-sets", "negative-weight", "negative-power", "score-scale",
+                             "walk-length", "walk-p", "walk-q", "epochs"})
         others.emplace_back(name);
     return others;
 }

@@ -58,31 +58,51 @@ double StructureLoss::evaluate_rest(const PairBatch& batch, Index own_rows, Cons
 double StructureLoss::shared_negatives(const PairBatch& batch, ConstView vectors, View gradient,
                                        bool measure) {
     const Index sources = std::ranges::max(batch.sources) + 1;
-    const Index count = std::ssize(batch.negatives);
+    const std::array<Index, 2> all_pairs{0, std::ssize(batch.sources)};
+    const std::span<const Index> offsets =
+        batch.set_offsets.empty() ? std::span<const Index>(all_pairs) : batch.set_offsets;
+    const Index sets = std::ssize(offsets) - 1;
+    const Index count = std::ssize(batch.negatives) / sets;
     const float weight = pair_weight_ * negative_weight_ / static_cast<float>(count);
     source_weights_.clear();
     source_weights_.resize(sources);
     for (const std::int32_t source : batch.sources) source_weights_[source] += weight;
-
-    negatives_.reshape(count, vectors.columns);
-    kernels::gather_rows(vectors, batch.negatives, negatives_);
-    kernels::transpose(negatives_, negatives_transposed_);
-    negative_gradient_.reshape(count, vectors.columns);
+    negative_gradient_.reshape(sets * count, vectors.columns);
     set_zero(negative_gradient_);
+
+    const auto first_source = [&](Index set) {
+        return offsets[set] < offsets.back() ? batch.sources[offsets[set]] : sources;
+    };
     double loss = 0;
-    for (Index first = 0; first < sources; first += sources_a_block) {
-        const ConstView block = vectors.slice(first, std::min(sources_a_block, sources - first));
+    for (Index set = 0; set < sets; ++set)
+        loss += one_set({first_source(set), first_source(set + 1)},
+                        batch.negatives.subspan(set * count, count), vectors, gradient,
+                        negative_gradient_.slice(set * count, count), measure);
+    set_zero(gradient.slice(sources, gradient.rows - sources));
+    kernels::add_to_rows(negative_gradient_, batch.negatives, gradient);
+    return loss;
+}
+
+double StructureLoss::one_set(Range sources, std::span<const std::int32_t> negatives,
+                              ConstView vectors, View gradient, View negative_gradient,
+                              bool measure) {
+    const Index count = std::ssize(negatives);
+    negatives_.reshape(count, vectors.columns);
+    kernels::gather_rows(vectors, negatives, negatives_);
+    kernels::transpose(negatives_, negatives_transposed_);
+    double loss = 0;
+    for (Index first = sources.first; first < sources.last; first += sources_a_block) {
+        const ConstView block =
+            vectors.slice(first, std::min(sources_a_block, sources.last - first));
         scores_.reshape(block.rows, count);
         kernels::multiply(block, negatives_transposed_, scores_);
         for (Index n = 0; n < count; ++n)
-            if (const Index row = batch.negatives[n] - first; row >= 0 && row < block.rows)
+            if (const Index row = negatives[n] - first; row >= 0 && row < block.rows)
                 scores_[row][n] = ignored_score;
         loss += kernels::softplus_slopes(scores_, &source_weights_[first], scale_, measure);
         kernels::multiply(scores_, negatives_, gradient.slice(first, block.rows));
-        kernels::multiply_transposed(scores_, block, negative_gradient_, kernels::Store::add);
+        kernels::multiply_transposed(scores_, block, negative_gradient, kernels::Store::add);
     }
-    set_zero(gradient.slice(sources, gradient.rows - sources));
-    kernels::add_to_rows(negative_gradient_, batch.negatives, gradient);
     return loss;
 }
 

@@ -25,6 +25,7 @@ PairSampler::PairSampler(const Task& task, int rows_a_node, Hops hops)
     const Index rows_a_step = settings_.batch_size * settings_.vectors_a_pair();
     demands_.resize(std::clamp<Index>(rows_planned_ahead_a_rank * task.comm.size() / rows_a_step, 1,
                                       most_steps_planned_ahead));
+    set_offsets_.resize(demands_.size());
 }
 
 StepPlan PairSampler::plan(Index step) {
@@ -34,7 +35,7 @@ StepPlan PairSampler::plan(Index step) {
     const Index pairs = pairs_in(demand);
     return {demand,
             {rows.first(pairs), rows.subspan(pairs, pairs), rows.subspan(2 * pairs),
-             settings_.shared_negatives > 0}};
+             settings_.shared_negatives > 0, set_offsets_[step - planned_.first]}};
 }
 
 void PairSampler::plan_from(Index first_step) {
@@ -56,13 +57,13 @@ void PairSampler::plan_from(Index first_step) {
 }
 
 void PairSampler::draw(Index step, Demand& demand) {
-    const std::span<const EdgeSampler::Edge> edges = edges_.edges_of(step);
+    const std::span<const EdgeSampler::Edge> edges = edges_by_set(step);
     std::vector<Index>& wanted = demand.wanted;
     wanted.clear();
     if (edges.empty()) return;
     for (const EdgeSampler::Edge& edge : edges) wanted.push_back(Index{edge.source} * rows_a_node_);
     for (const EdgeSampler::Edge& edge : edges) wanted.push_back(context_row(edge.target));
-    for (Index n = 0; n < settings_.shared_negatives; ++n)
+    for (Index n = 0; n < settings_.negative_sets * settings_.shared_negatives; ++n)
         wanted.push_back(context_row(negatives_.draw(negative_random_.bits(step, n))));
     if (settings_.walk_length == 1 && settings_.own_negatives() == 0) return;
 
@@ -82,6 +83,17 @@ void PairSampler::draw(Index step, Demand& demand) {
     }
 }
 
+std::span<const EdgeSampler::Edge> PairSampler::edges_by_set(Index step) {
+    if (settings_.negative_sets == 1) return edges_.edges_of(step);
+    const Random random = negative_random_.fork(step);
+    by_set_.group(edges_.edges_of(step), static_cast<int>(settings_.negative_sets),
+                  [&](const EdgeSampler::Edge& edge) {
+                      return random.below(settings_.negative_sets, edge.source);
+                  });
+    set_offsets_[step - planned_.first] = by_set_.offsets;
+    return by_set_.items;
+}
+
 Index PairSampler::draw_hops(std::uint64_t bits) const {
     const Index longest = settings_.walk_length;
     if (hops_ == Hops::even) return 1 + to_below(bits, longest);
@@ -92,7 +104,8 @@ Index PairSampler::draw_hops(std::uint64_t bits) const {
 
 Index PairSampler::pairs_in(const Demand& demand) const {
     if (demand.wanted.empty()) return 0;
-    return (std::ssize(demand.wanted) - settings_.shared_negatives) / settings_.vectors_a_pair();
+    return (std::ssize(demand.wanted) - settings_.negative_sets * settings_.shared_negatives) /
+           settings_.vectors_a_pair();
 }
 
 }  // namespace ucmf

@@ -99,6 +99,8 @@ std::span<const SettingOption> setting_options() {
         integer("negatives", "K", &S::negatives, 0, 256, "negatives for each edge"),
         integer("shared-negatives", "M", &S::shared_negatives, 0, 1 << 16,
                 "if positive, this many negatives shared by the batch instead"),
+        integer("negative-sets", "G", &S::negative_sets, 1, 1 << 10,
+                "a batch is hashed into this many sets, each with its own shared negatives"),
         real("negative-weight", "W", &S::negative_weight, 0, 1e6,
              "weight of the mean over negatives; K gives the paper's printed sum"),
         real("negative-power", "P", &S::negative_power, 0, 1,

@@ -25,7 +25,11 @@ TEST_CASE("the rank count and the partition do not change the answer") {
          {"label-batch-size", "5"},
          {"feature-dropout", "0.5"},
          {"smoothing", "0.8"}},
-        {{"model", "ucmf-u"}, {"walk-length", "3"}, {"walk-p", "2"}, {"walk-q", "0.5"}}};
+        {{"model", "ucmf-u"},
+         {"negative-sets", "5"},
+         {"walk-length", "3"},
+         {"walk-p", "2"},
+         {"walk-q", "0.5"}}};
     for (const GivenSettings& given : variants) {
         check_matches_one_rank(graph, given);
         check_matches_one_rank(without_features(weighted), given);

@@ -15,6 +15,9 @@ struct PairBatch {
     /// Shared by all pairs, or else the same number for each pair in turn.
     std::span<const std::int32_t> negatives;
     bool negatives_are_shared = false;
+    /// Where each set of pairs starts, and the last ends, if the shared negatives are divided
+    /// evenly among several. A source is in one set only, and later sets have later sources.
+    std::span<const Index> set_offsets;
 };
 
 class StructureLoss {
@@ -33,6 +36,9 @@ public:
 
 private:
     double shared_negatives(const PairBatch& batch, ConstView vectors, View gradient, bool measure);
+    /// Sets the gradient of the `sources`, and adds to that of the `negatives`.
+    double one_set(Range sources, std::span<const std::int32_t> negatives, ConstView vectors,
+                   View gradient, View negative_gradient, bool measure);
     /// Adds weight · softplus(scale · v[source]·v[other]) for each source's run of `others`, as
     /// far as they are `among` those rows.
     double pairs(std::span<const std::int32_t> sources, std::span<const std::int32_t> others,

@@ -34,6 +34,7 @@ public:
 private:
     void plan_from(Index first_step);
     void draw(Index step, Demand& demand);
+    std::span<const EdgeSampler::Edge> edges_by_set(Index step);
     Index draw_hops(std::uint64_t bits) const;
     Index context_row(NodeId node) const { return Index{node} * rows_a_node_ + rows_a_node_ - 1; }
     Index pairs_in(const Demand& demand) const;
@@ -50,6 +51,8 @@ private:
     RoutePlanner planner_;
     Range planned_;
     std::vector<Demand> demands_;
+    std::vector<std::vector<Index>> set_offsets_;  // For each demand.
+    ByRank<EdgeSampler::Edge> by_set_;
     std::vector<Walker> walkers_;
     std::vector<NodeId> walk_ends_;
 };

@@ -50,6 +50,7 @@ struct Settings {
     Index structure_batches = 15;
     Index negatives = 16;
     Index shared_negatives = 0;
+    Index negative_sets = 1;
     double negative_weight = 1;
     double negative_power = 0;
     double score_scale = 1;

@@ -42,6 +42,26 @@ TEST_CASE("the structure loss, with shared and with per-edge negatives") {
     }
 }
 
+TEST_CASE("the same in two parts, with sets of negatives of which some have no pairs") {
+    const std::vector<std::int32_t> sources{0, 0, 1, 2, 3, 3};
+    const std::vector<std::int32_t> targets{5, 1, 6, 4, 7, 0};
+    const std::vector<std::int32_t> negatives{1, 7, 4, 4, 3, 6, 0, 5};
+    const std::vector<Index> set_offsets{0, 3, 3, 6, 6};
+    const PairBatch batch{sources, targets, negatives, true, set_offsets};
+    const auto oracle = [&](const Plain& at) { return structure_loss(batch, at, 2, 0.7); };
+    const Matrix vectors = random_matrix(8, 3, 1);
+    const Matrix expected = numeric_gradient(plain(vectors), oracle);
+
+    constexpr Index own_rows = 5;
+    Matrix gradient = random_matrix(8, 3, 2);
+    StructureLoss loss(2, 0.7, 6);
+    double value = loss.evaluate_ghosts(batch, own_rows, vectors, gradient, true);
+    CHECK(largest_difference(gradient.slice(own_rows, 3), expected.slice(own_rows, 3)) < 1e-6);
+    value += loss.evaluate_rest(batch, own_rows, vectors, gradient, true);
+    CHECK(value == doctest::Approx(oracle(plain(vectors))));
+    CHECK(largest_difference(gradient, expected) < 1e-6);
+}
+
 TEST_CASE("the feature encoder, on its sparse and its dense path") {
     for (const Index features : {200, 8}) {
         const Shard shard = shard_of(alone(), generate_graph(alone(), {20, 30, features, 2}));

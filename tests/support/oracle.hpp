@@ -43,7 +43,9 @@ inline Plain finished(kernels::Finish finish, const Plain& sums) {
 inline double structure_loss(const PairBatch& batch, const Plain& vectors, double scale,
                              double negative_weight) {
     const std::size_t pairs = batch.sources.size();
-    const std::size_t each = batch.negatives.size() / (batch.negatives_are_shared ? 1 : pairs);
+    const std::span<const Index> starts = batch.set_offsets;
+    const std::size_t sets = starts.empty() ? 1 : starts.size() - 1;
+    const std::size_t each = batch.negatives.size() / (batch.negatives_are_shared ? sets : pairs);
     double loss = 0;
     for (std::size_t pair = 0; pair < pairs; ++pair) {
         const int source = batch.sources[pair];
@@ -53,8 +55,12 @@ inline double structure_loss(const PairBatch& batch, const Plain& vectors, doubl
                        : softplus(sign * scale * vectors.row(source).dot(vectors.row(other)));
         };
         loss += term(batch.targets[pair], -1);
+        const std::size_t set =
+            starts.empty()
+                ? 0
+                : std::ranges::upper_bound(starts, static_cast<Index>(pair)) - starts.begin() - 1;
         for (const int negative :
-             batch.negatives.subspan(batch.negatives_are_shared ? 0 : pair * each, each))
+             batch.negatives.subspan((batch.negatives_are_shared ? set : pair) * each, each))
             loss += negative_weight * term(negative, 1) / static_cast<double>(each);
     }
     return loss / static_cast<double>(pairs);

@@ -12,6 +12,7 @@ namespace {
 
 // From this share of non-zeros on, dense products are faster for all the zeros that they multiply.
 constexpr double least_dense_batch = 0.3;
+constexpr Index entries_ahead = 16;
 
 void grow_to(std::vector<kernels::Entry>& buffer, Index size) {
     if (std::ssize(buffer) < size) buffer.resize(size + size / 4);
@@ -66,9 +67,15 @@ void SparseBatch::index_columns(std::span<const std::int32_t> columns) {
             column_offsets_[at] + std::exchange(next[columns[at]], column_offsets_[at]);
     grow_to(entries_by_column_, offsets_.back());
     kernels::Entry* sorted = entries_by_column_.data();
-    for (std::int32_t at = 0; at < rows(); ++at)
-        for (const kernels::Entry& entry : row(at))
-            sorted[next[entry.column]++] = {at, entry.value};
+    const kernels::Entry* entries = entries_.data();
+    const Index last = offsets_.back() - 1;
+    for (std::int32_t at = 0; at < rows(); ++at) {
+        for (Index entry = offsets_[at], end = offsets_[at + 1]; entry < end; ++entry) {
+            __builtin_prefetch(sorted + next[entries[std::min(entry + entries_ahead, last)].column],
+                               1);
+            sorted[next[entries[entry].column]++] = {at, entries[entry].value};
+        }
+    }
 }
 
 void SparseBatch::multiply_transposed(Range piece, ConstView upstream, View out) {

@@ -94,8 +94,8 @@ class ParallelReading(ProgramTest):
     def test_a_metis_ring_is_no_edge_list(self):
         nodes = 100_000
         ring = (((node - 1) % nodes + 1, (node + 1) % nodes + 1) for node in range(nodes))
-        self.assert_read_alike(self.write("ring.txt", f"{nodes} {nodes}\n" + lines("{} {}\n", ring)),
-                               in_parallel=False)
+        path = self.write("ring.txt", f"{nodes} {nodes}\n" + lines("{} {}\n", ring))
+        self.assert_read_alike(path, in_parallel=False)
 
 
 if __name__ == "__main__":

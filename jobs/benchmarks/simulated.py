@@ -45,7 +45,7 @@ def seconds(jobs: list[Summary]) -> list[float]:
 
 
 def median_job(jobs: list[Summary]) -> Summary:
-    return sorted(jobs, key=lambda job: job["cluster_seconds"])[(len(jobs) - 1) // 2]
+    return sorted(jobs, key=lambda job: float(job["cluster_seconds"]))[(len(jobs) - 1) // 2]
 
 
 def plot(bench: Bench, name: str, title: str, unit: str, curves: list[Curve]) -> None:

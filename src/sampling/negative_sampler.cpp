@@ -8,7 +8,7 @@
 namespace ucmf {
 namespace {
 
-constexpr Index nodes_a_block = 8;
+constexpr Index nodes_a_block = 16;
 constexpr Index hub_degree = 0xffff;
 
 }  // namespace

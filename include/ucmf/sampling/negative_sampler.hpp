@@ -9,7 +9,7 @@ namespace ucmf {
 /// Draws nodes of the whole graph in proportion to a power of their degree. Negatives from a
 /// rank's own part alone would be its neighbours under METIS, and cost tens of points.
 ///
-/// It keeps 3 bytes for each node of the graph. Weights are integers, so that all ranks agree.
+/// It keeps 2.5 bytes for each node of the graph. Weights are integers, so that all ranks agree.
 class NegativeSampler {
 public:
     /// Collective.

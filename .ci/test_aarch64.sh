@@ -23,7 +23,7 @@ compile=(aarch64-linux-gnu-g++ -std=c++20 -Wall -Wextra -Werror -Wno-restrict -f
 {
     echo '#define DOCTEST_CONFIG_IMPLEMENT_WITH_MAIN'
     printf '#include "%s"\n' tests/kernels/*.cpp tests/support/fixtures.cpp \
-        src/core/{matrix,memory,text}.cpp src/model/initialise.cpp
+        src/core/{huge_pages,matrix,memory,text}.cpp src/model/initialise.cpp
 } >"$build/tests.cpp"
 "${compile[@]}" -I. -O0 "$build/tests.cpp" -o "$build/tests.o" &
 for kernel in src/kernels/*.cpp; do

@@ -56,10 +56,7 @@ private:
 }  // namespace
 
 void broadcast_info(const Communicator& comm, GraphInfo& info) {
-    for (Index* count : {&info.nodes, &info.edges, &info.features, &info.splits})
-        comm.broadcast_value(*count);
-    for (bool* flag : {&info.weighted, &info.multi_label, &info.feature_count_is_lower_bound})
-        comm.broadcast_value(*flag);
+    comm.broadcast_value<GraphOutline>(info);
     comm.broadcast(info.class_names);
     comm.broadcast(info.feature_names);
     comm.broadcast(info.reading);

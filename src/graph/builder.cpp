@@ -153,7 +153,7 @@ std::vector<std::vector<HalfEdge<Entry>>> send_to_builders(const Communicator& c
                                        piece.weights.empty() ? 0 : piece.weights[end / 2])};
         piece = {};
         sent.group(std::span<const Half>(halves), comm.size(),
-                   [&](const Half& half) { return rank_holding(first_nodes, half.node); });
+                   [&](const Half& half) { return block_holding(first_nodes, half.node); });
         ByRank<Half> received;
         comm.all_to_all(sent, received);
         arrived.push_back(std::move(received.items));

@@ -147,7 +147,7 @@ Graph generate_graph(const Communicator& comm, const GeneratorSettings& settings
 
     const Range block = Range{0, settings.nodes}.share(comm.rank(), comm.size());
     Graph graph;
-    graph.info = {.nodes = settings.nodes, .edges = settings.edges, .features = settings.features};
+    graph.info = {{settings.nodes, settings.edges, settings.features}};
     for (Index label = 0; label < settings.classes; ++label)
         graph.info.class_names.push_back(std::to_string(label));
     graph.first = block.first;

@@ -55,7 +55,7 @@ TEST_CASE(
 }
 
 TEST_CASE("the context narrows as the graph grows") {
-    GraphInfo graph{.nodes = 10'000, .edges = 100'000, .features = 5000};
+    GraphInfo graph{{.nodes = 10'000, .edges = 100'000, .features = 5000}};
     graph.class_names.resize(1000);
     CHECK(ContextSize(graph).columns() == 4 * 128 + 2 + 3 * 129);
     for (const Index nodes : {1'000'000, 5'000'000, 1'000'000'000}) {

@@ -4,6 +4,7 @@
 #include "support/support.hpp"
 #include "ucmf/core/checksum.hpp"
 #include "ucmf/core/error.hpp"
+#include "ucmf/core/lists.hpp"
 #include "ucmf/core/memory.hpp"
 #include "ucmf/core/option_values.hpp"
 #include "ucmf/core/random.hpp"
@@ -28,6 +29,19 @@ TEST_CASE("draws are even, and differ by seed, purpose and counter") {
 TEST_CASE("draws have the bits of Random123's Philox2x64_R<7>") {
     CHECK(Random(12345, Purpose::walk).words(0xfedcba9876543210, 7) ==
           Random::Words{0x3102f3c2ac50eb4, 0xf25dd4bd99db7644});
+}
+
+TEST_CASE("the block that holds a number is never an empty one") {
+    const std::vector<Index> firsts{0, 0, 2, 2, 3, 5, 5};
+    CHECK(tabulate(5, [&](Index at) { return block_holding(firsts, at); }) ==
+          std::vector{1, 1, 3, 4, 4});
+}
+
+TEST_CASE("a range as a list, and in pieces") {
+    CHECK(consecutive({3, 6}) == std::vector<NodeId>{3, 4, 5});
+    CHECK(mapped(pieces_of({2, 9}, 3), &Range::first) == std::vector<Index>{2, 5, 8});
+    CHECK(mapped(pieces_of({2, 9}, 3), &Range::size) == std::vector<Index>{3, 3, 1});
+    CHECK(pieces_of({4, 4}, 3).empty());
 }
 
 TEST_CASE("a checksum notices every flipped bit") {

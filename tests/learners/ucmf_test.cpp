@@ -141,7 +141,7 @@ TEST_CASE("a large graph gets larger steps, except under an earlier edition") {
     CHECK(recipe({}, bare, latest_edition).front().settings.batch_size == 65'536);
     CHECK(recipe({}, bare, Edition::with_context).front().settings.batch_size == 2048);
     CHECK(recipe({{"preset", "paper"}}, bare, latest_edition).front().settings.batch_size == 256);
-    const GraphInfo info{.nodes = bare.nodes, .edges = bare.edges};
+    const GraphInfo info{{.nodes = bare.nodes, .edges = bare.edges}};
     // Ten epochs of 31 steps fill 78 cycles of 4.
     CHECK(expected_pairs({{"epochs", "10"}}, info, latest_edition) == 78 * 4 * 65'536);
 }

@@ -44,8 +44,8 @@ TEST_CASE("a hashed partition is balanced, and depends on the seed and not on th
 }
 
 TEST_CASE("auto weighs the time to partition against the time saved") {
-    const GraphInfo small{.nodes = 3000, .edges = 12000};
-    const GraphInfo bare{.nodes = 1'000'000, .edges = 10'000'000};
+    const GraphInfo small{{.nodes = 3000, .edges = 12000}};
+    const GraphInfo bare{{.nodes = 1'000'000, .edges = 10'000'000}};
     const auto method = [](const GraphInfo& graph, double pairs) {
         const PartitionChoice choice = choose_partition("auto", graph, 16, pairs, false);
         CHECK(!choice.reason.empty());

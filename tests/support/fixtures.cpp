@@ -45,7 +45,7 @@ Graph graph_of(Index nodes, const std::vector<std::pair<NodeId, NodeId>>& edges,
     graph.features = graph.labels = SparseRows::empty(nodes);
     graph.names = NodeNames::counting({0, nodes});
     graph.info = {
-        .nodes = nodes, .edges = graph.adjacency.entries() / 2, .weighted = !weights.empty()};
+        {.nodes = nodes, .edges = graph.adjacency.entries() / 2, .weighted = !weights.empty()}};
     return graph;
 }
 

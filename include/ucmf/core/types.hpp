@@ -30,4 +30,12 @@ struct Range {
     }
 };
 
+/// Which of some consecutive blocks has `at`. `firsts` has the start of each, and then the end.
+int block_holding(const auto& firsts, Index at) {
+    int block = 0;  // A binary search without branches, which would be mispredicted.
+    for (auto span = static_cast<int>(firsts.size()) - 1; span > 1; span -= span / 2)
+        block += firsts[block + span / 2] <= at ? span / 2 : 0;
+    return block;
+}
+
 }  // namespace ucmf

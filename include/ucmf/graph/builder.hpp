@@ -35,13 +35,6 @@ SparseRows build_adjacency(Index nodes, EdgeList edges, EdgeCounts& counts);
 /// own in pieces. Rank r gets the nodes from `first_nodes[r]` up to the next rank's first.
 SparseRows build_adjacency(const Communicator& comm, std::span<const Index> first_nodes,
                            std::vector<EdgeList> edges, EdgeCounts& counts);
-/// The rank whose block has `node`, where `first_nodes` ends with the count of nodes.
-inline int rank_holding(std::span<const Index> first_nodes, Index node) {
-    int rank = 0;  // Without branches, which would be mispredicted.
-    for (auto span = static_cast<int>(first_nodes.size()) - 1; span > 1; span -= span / 2)
-        rank += first_nodes[rank + span / 2] <= node ? span / 2 : 0;
-    return rank;
-}
 
 /// Entry i goes to row `rows[i]`. Each row keeps the order of its entries.
 SparseRows group_by_row(Index row_count, std::span<const std::int32_t> rows,

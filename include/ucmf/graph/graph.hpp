@@ -24,8 +24,8 @@ struct NodeNames {
     bool operator==(const NodeNames&) const = default;
 };
 
-/// What every rank knows about the whole graph.
-struct GraphInfo {
+/// A graph's counts and kinds, which are plain enough to travel as bytes.
+struct GraphOutline {
     Index nodes = 0;
     Index edges = 0;     ///< Distinct, undirected, without self loops.
     Index features = 0;  ///< Columns; 0 for none.
@@ -34,6 +34,10 @@ struct GraphInfo {
     bool multi_label = false;
     /// The file does not state the width, so `features` only reaches the largest index in it.
     bool feature_count_is_lower_bound = false;
+};
+
+/// What every rank knows about the whole graph.
+struct GraphInfo : GraphOutline {
     std::vector<std::string> class_names;    ///< As the user wrote them; empty without labels.
     std::vector<std::string> feature_names;  ///< Empty unless a header named them.
     /// How its files were read, so that later ones can be read alike. Only `formats` looks inside.

@@ -20,9 +20,7 @@ public:
     };
     Place place(NodeId node) const { return place_of_slot(slots_[node]); }
     Place place_of_slot(NodeId slot) const {
-        int rank = 0;  // A binary search without branches, which would be mispredicted.
-        for (int span = ranks(); span > 1; span -= span / 2)
-            rank += first_slots_[rank + span / 2] <= slot ? span / 2 : 0;
+        const int rank = block_holding(first_slots_, slot);
         return {rank, slot - first_slots_[rank]};
     }
     NodeId slot(NodeId node) const { return slots_[node]; }

@@ -167,7 +167,7 @@ std::optional<Graph> read_in_parallel(const Communicator& comm, const InputOptio
 
     const std::vector<Index> first_nodes = ids.renumber(*edges);
     if (options.has_side_files()) {
-        move_rows(comm, *block, [&](NodeId node) { return rank_holding(first_nodes, node); });
+        move_rows(comm, *block, [&](NodeId node) { return block_holding(first_nodes, node); });
     } else {
         block->features = block->labels = SparseRows::empty(std::ssize(ids.kept()));
     }

@@ -14,9 +14,7 @@ public:
 
     Index nodes() const { return firsts_.back(); }
     Range of(int rank) const { return {firsts_[rank], firsts_[rank + 1]}; }
-    int rank_of(NodeId node) const {
-        return static_cast<int>(std::ranges::upper_bound(firsts_, node) - firsts_.begin()) - 1;
-    }
+    int rank_of(NodeId node) const { return block_holding(firsts_, node); }
 
 private:
     std::vector<NodeId> firsts_;

@@ -1,0 +1,39 @@
+// Short ways to fill a vector.
+#pragma once
+
+#include <algorithm>
+#include <functional>
+#include <vector>
+
+#include "ucmf/core/types.hpp"
+
+namespace ucmf {
+
+/// `make(0)`, `make(1)` and so on.
+template <class Make>
+auto tabulate(Index count, Make make) {
+    std::vector<std::decay_t<std::invoke_result_t<Make, Index>>> list;
+    list.reserve(count);
+    for (Index at = 0; at < count; ++at) list.push_back(make(at));
+    return list;
+}
+
+/// What `make`, which may be a member, gives for each of `items` in turn.
+auto mapped(const auto& items, auto make) {
+    return tabulate(std::ssize(items), [&](Index at) { return std::invoke(make, items[at]); });
+}
+
+/// The numbers in `range`, rising.
+template <class T = NodeId>
+std::vector<T> consecutive(Range range) {
+    return tabulate(range.size(), [&](Index at) { return static_cast<T>(range.first + at); });
+}
+
+/// `range` in pieces of `size`, of which the last may be shorter.
+inline std::vector<Range> pieces_of(Range range, Index size) {
+    return tabulate(divide_up(range.size(), size), [&](Index at) {
+        return Range{range.first + at * size, std::min(range.first + (at + 1) * size, range.last)};
+    });
+}
+
+}  // namespace ucmf

@@ -2,41 +2,11 @@
 #pragma once
 
 #include "ucmf/cli/options.hpp"
-#include "ucmf/core/value.hpp"
-#include "ucmf/formats/input.hpp"
-#include "ucmf/task/settings.hpp"
+#include "ucmf/formats/load_graph.hpp"
 
 namespace ucmf::cli {
 
 /// Starts sections of its own. The caller decides whether --input is required.
 void add_input_options(Options& options, InputOptions& input);
-
-/// For Output::check.
-std::vector<std::string> input_files(const InputOptions& input);
-
-/// The options that were given, by flag name.
-NamedValues input_config(const InputOptions& input);
-
-/// Reads new files as those of an earlier model were, unless told otherwise.
-void inherit_reading(const GivenSettings& earlier, InputOptions& input);
-
-/// Collective. This rank's block of consecutive nodes, with `info` filled in. Ranks share the
-/// work for a native file, `demo`, or a large and plain edge list; otherwise rank 0 holds every
-/// node. It says on standard error what was guessed, dropped or missed.
-Graph load_graph(const Communicator& comm, const InputOptions& input);
-/// The same, and adds to `input` the guess that later files for the same model must share.
-Graph load_graph_and_settle(const Communicator& comm, InputOptions& input);
-
-/// Collective. Refuses, by the file's name, features whose weights alone would not fit in memory.
-/// Call it before anything is allocated for each feature.
-void require_room_for_features(const Communicator& comm, const InputOptions& input,
-                               const GraphInfo& graph, Index dim);
-
-/// Collective. What was merged, dropped or missing in the ranks' blocks, as short phrases.
-std::vector<std::string> describe_changes(const Communicator& comm, const Graph& graph,
-                                          const ReadReport& report);
-
-/// For example "34 nodes, 78 edges, 0 features, 2 classes".
-std::string describe_size(const GraphInfo& graph);
 
 }  // namespace ucmf::cli

@@ -21,7 +21,7 @@ void convert(const Invocation& invocation) {
     if (!options.parse(invocation)) return;
 
     const Communicator& comm = invocation.comm;
-    output.check(comm, input_files(input));
+    output.check(comm, files_to_read(input));
     const Graph block = load_graph(comm, input);
     write_native_graph(comm, output.path, block);
     if (!comm.is_root()) return;

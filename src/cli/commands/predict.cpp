@@ -123,7 +123,7 @@ void predict(const Invocation& invocation) {
         throw InputError("--input or --features is required; see --help");
 
     const Communicator& comm = invocation.comm;
-    std::vector<std::string> inputs = input_files(input);
+    std::vector<std::string> inputs = files_to_read(input);
     inputs.push_back(model_path);
     output.check(comm, inputs);
     StoredModel model(comm, model_path);

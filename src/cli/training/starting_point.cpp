@@ -31,7 +31,7 @@ const std::string& StartingPoint::fingerprint() const {
 void StartingPoint::inherit_reading(InputOptions& input) const {
     if (!model_) return;
     input.earlier_reading = model_->reading();
-    cli::inherit_reading(model_->settings(), input);
+    ucmf::inherit_reading(model_->settings(), input);
 }
 
 bool StartingPoint::lacks_earlier_edges(const GraphInfo& graph) const {

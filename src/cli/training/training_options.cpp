@@ -68,7 +68,7 @@ void TrainingOptions::add_to(Options& options) {
 }
 
 std::vector<std::string> TrainingOptions::files() const {
-    std::vector<std::string> paths = input_files(input);
+    std::vector<std::string> paths = files_to_read(input);
     paths.push_back(config_file);
     return paths;
 }

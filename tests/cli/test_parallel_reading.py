@@ -91,6 +91,13 @@ class ParallelReading(ProgramTest):
         path = self.write("short.csv", "".join(rows[:at]) + "5\n" + "".join(rows[at:]))
         self.refused(f"line {at + 1}:", "convert", "--input", path, "--output", "no.h5", ranks=3)
 
+    def test_only_the_first_lines_may_have_a_comment_that_could_be_a_row(self):
+        rows = [f"{a},{b}\n" for a, b in np.array(pairs()[:120_000]) + 10_000]
+        for at in 0, len(rows) // 3:  # The first line of a rank's share.
+            with self.subTest(at):
+                text = "".join(rows[:at]) + "#5000,60000\n" + "".join(rows[at + 1:])
+                self.assert_read_alike(self.write("odd.csv", text), in_parallel=at == 0)
+
     def test_a_metis_ring_is_no_edge_list(self):
         nodes = 100_000
         ring = (((node - 1) % nodes + 1, (node + 1) % nodes + 1) for node in range(nodes))

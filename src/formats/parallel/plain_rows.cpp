@@ -25,7 +25,7 @@ float plain_weight(const Tokenizer& row, Index column) {
 
 }  // namespace
 
-EdgeList read_plain_rows(std::string_view text, const EdgeLayout& layout) {
+EdgeList read_plain_rows(std::string_view text, const EdgeLayout& layout, bool first) {
     EdgeList edges;
     edges.ends.reserve(2 * std::ranges::count(text, '\n'));
     const bool are_pairs = layout.width == 2 && layout.source == 0 && !layout.weight;
@@ -34,7 +34,7 @@ EdgeList read_plain_rows(std::string_view text, const EdgeLayout& layout) {
     while (true) {
         if (are_pairs && edges.size() > 0) row.take_integer_pairs(edges.ends);
         if (!row.next_filled()) break;
-        if (edges.size() == 0) comments_above = row.doubtful_comments();
+        if (first && edges.size() == 0) comments_above = row.doubtful_comments();
         // A quoted field could hold line ends, and a slice could start inside it.
         if (row.whole_line().find('\n') != std::string_view::npos) row.fail("it spans lines");
         if (std::ranges::equal(row.fields(), layout.header)) continue;

@@ -89,7 +89,7 @@ bool take_survey(const InputOptions& options, Survey& survey, ReadReport& report
         options.input, {.bytes = sample, .as_on_disk = false, .decoded = true}, reading);
     if (!reading.edge_layout) return false;
     survey.layout = *reading.edge_layout;
-    const EdgeList plain = read_plain_rows(sample, survey.layout);
+    const EdgeList plain = read_plain_rows(sample, survey.layout, true);
     if (plain.ends != parts.edges.ends || plain.weights != parts.edges.weights) return false;
     survey.first_edge = {plain.ends[0], plain.ends[1]};
     reading.details.emplace_back("by all ranks");
@@ -121,8 +121,9 @@ std::optional<std::vector<EdgeList>> read_share(const Communicator& comm,
     const bool are_plain = goes_well(comm, [&] {
         for (const Range slice :
              text.slices(Range{0, text.bytes()}.share(comm.rank(), comm.size()), slice_bytes)) {
-            count += edges.emplace_back(read_plain_rows(text.read(slice, reading), survey.layout))
-                         .size();
+            edges.push_back(
+                read_plain_rows(text.read(slice, reading), survey.layout, slice.first == 0));
+            count += edges.back().size();
         }
         return true;
     });

@@ -8,7 +8,8 @@
 namespace ucmf::formats {
 
 /// The edges of any whole lines of an edge list, with their ids as ends. Throws InputError at a row
-/// that is not plainly as `layout` says, with integer ids.
-EdgeList read_plain_rows(std::string_view text, const EdgeLayout& layout);
+/// that is not plainly as `layout` says, with integer ids. Only the `first` lines can have a
+/// heading.
+EdgeList read_plain_rows(std::string_view text, const EdgeLayout& layout, bool first);
 
 }  // namespace ucmf::formats

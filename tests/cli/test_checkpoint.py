@@ -13,7 +13,9 @@ import numpy as np
 
 from program import ProgramTest, command, main
 
-JOB = ("--input", "graph.h5", "--dim", 16, "--runs", 2, "--max-cycles", 150, "--patience", 1000)
+MODEL = ("--input", "graph.h5", "--dim", 16, "--runs", 2, "--patience", 1000)
+JOB = (*MODEL, "--max-cycles", 50)
+LONG_JOB = (*MODEL, "--max-cycles", 150)  # It converges, and outlasts many stops.
 SAVING = ("--checkpoint", "state.h5", "--output", "resumed.h5")
 
 
@@ -71,7 +73,7 @@ class Checkpoints(ProgramTest):
                 self.assert_resumes_to_the_same_bits(*job, ranks=2)
 
     def test_another_rank_count_and_partition_go_on(self):
-        job = (*JOB, "--no-features")
+        job = (*LONG_JOB, "--no-features")
         self.stop(*job, ranks=2)
         resumed = self.json(*job, *SAVING, "--partition", "random", ranks=3)
         self.assertAlmostEqual(resumed["test_accuracy"], self.json(*job)["test_accuracy"],
@@ -89,12 +91,12 @@ class Checkpoints(ProgramTest):
         """It saves after every cycle, so most kills land in a save."""
         delays = random.Random(1)
         for _ in range(20):
-            process = self.start_and_await_a_save(*JOB, ranks=2)
+            process = self.start_and_await_a_save(*LONG_JOB, ranks=2)
             time.sleep(delays.uniform(0, 0.015))
             for pid in ranks_of(process):
                 os.kill(pid, signal.SIGKILL)
             self.assertNotEqual(process.wait(60), 0)
-        self.assert_resumes_to_the_same_bits(*JOB, ranks=2)
+        self.assert_resumes_to_the_same_bits(*LONG_JOB, ranks=2)
         self.assertEqual([path.name for path in self.folder.iterdir()], ["graph.h5"])
 
     def test_a_finished_job_changes_nothing_but_can_write_its_result_elsewhere(self):

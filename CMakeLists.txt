@@ -6,6 +6,7 @@ project(ucmf_mpi VERSION 0.1.0 LANGUAGES C CXX
 option(BUILD_TESTING "Build the tests" OFF)
 option(UCMF_WARNINGS_AS_ERRORS "Fail the build on a compiler warning" OFF)
 option(UCMF_SANITIZE "Build with AddressSanitizer and UndefinedBehaviorSanitizer" OFF)
+option(UCMF_QUICK_BUILD "Optimise only the numerical code, in a build that is just for tests" OFF)
 option(UCMF_PRECOMPILE "Precompile the common headers, for quicker incremental builds" OFF)
 include(CMakeDependentOption)
 cmake_dependent_option(UCMF_UNITY "Compile in a few large units, for a quicker first build" ON

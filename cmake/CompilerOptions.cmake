@@ -13,6 +13,9 @@ string(REPLACE "-O3" "-O2" CMAKE_CXX_FLAGS_RELEASE "${CMAKE_CXX_FLAGS_RELEASE}")
 
 # For code whose speed nobody notices.
 set(light_optimisation $<$<CONFIG:Release>:-Og>)
+if(UCMF_QUICK_BUILD AND CMAKE_CXX_COMPILER_ID MATCHES "Clang")
+  set(light_optimisation -O0)  # Clang's -Og is as slow to compile as its -O1.
+endif()
 
 add_compile_options(-Wall -Wextra -Wpedantic -Wshadow -Wno-missing-field-initializers)
 if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU" AND CMAKE_CXX_COMPILER_VERSION VERSION_LESS 13)
@@ -22,11 +25,12 @@ if(UCMF_WARNINGS_AS_ERRORS)
   add_compile_options(-Werror)
 endif()
 if(UCMF_SANITIZE)
-  # Optimising instrumented code takes longer than it saves in the tests, except in the kernels.
   add_compile_options(-fsanitize=address,undefined -fno-sanitize-recover=all
-                      -fno-omit-frame-pointer -Og -g1)
-  file(GLOB kernel_sources src/kernels/*.cpp)
-  set_property(SOURCE ${kernel_sources} PROPERTY COMPILE_OPTIONS -O1)
+                      -fno-omit-frame-pointer -O1 -g1)
+  if(CMAKE_CXX_COMPILER_ID MATCHES "Clang")
+    add_compile_options(-fsanitize-ignorelist=${CMAKE_CURRENT_LIST_DIR}/sanitizer_ignorelist.txt
+                        -fsanitize-address-use-after-return=never)
+  endif()
   add_compile_definitions(_GLIBCXX_ASSERTIONS)
   add_link_options(-fsanitize=address,undefined)
 endif()

@@ -44,10 +44,18 @@ function(ucmf_take_unit list unit)
 endfunction()
 
 ucmf_take_unit(hot "" kernels/)  # Each includes itself, so they stay apart.
-ucmf_take_unit(hot reading text/ formats/)
 ucmf_take_unit(hot training report/.*_quality)
 ucmf_take_unit(cold commands cli/ report/ hdf5/ task/ analysis/statistics)
-ucmf_take_unit(hot training .)
+if(UCMF_QUICK_BUILD)
+  # The speed of the other modules shows only on graphs larger than those of the tests.
+  ucmf_take_unit(hot training analysis/ context/ core/ exchange/ graph/ learners/ model/ sampling/
+                 train/)
+  ucmf_take_unit(cold reading text/ formats/)
+  ucmf_take_unit(cold others .)
+else()
+  ucmf_take_unit(hot reading text/ formats/)
+  ucmf_take_unit(hot training .)
+endif()
 
 ucmf_add_library(ucmf_hot OBJECT ${hot})
 ucmf_add_library(ucmf_cold OBJECT ${cold})

@@ -22,7 +22,8 @@ set(UCMF_TEST_DATA "" CACHE PATH "Folder of real graphs; tests that need it skip
 set(test_environment
   OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1 OMPI_MCA_rmaps_base_oversubscribe=1
   OMPI_MCA_pml=ob1 OMPI_MCA_btl=self,vader OMPI_MCA_mpi_yield_when_idle=1
-  OMPI_MCA_hwloc_base_binding_policy=none HWLOC_COMPONENTS=-gl
+  OMPI_MCA_hwloc_base_binding_policy=none UCX_TLS=self,sm
+  HWLOC_COMPONENTS=-gl,-opencl,-pci,-linuxio HWLOC_PLUGINS_PATH=/dev/null  # No search for devices.
   OMPI_MCA_odls_base_sigkill_timeout=0  # Else each job that fails takes two seconds more.
   PRTE_MCA_rmaps_default_mapping_policy=:oversubscribe PRTE_MCA_hwloc_default_binding_policy=none
   # MPI keeps memory until exit, and some tests preload a library.
@@ -31,9 +32,11 @@ set(test_environment
   "UCMF=$<TARGET_FILE:ucmf_mpi>" "UCMF_SOURCE=${PROJECT_SOURCE_DIR}"
   "UCMF_TEST_DATA=${UCMF_TEST_DATA}" "MPIEXEC=${MPIEXEC_EXECUTABLE}")
 
-if(MPI_CXX_LIBRARIES MATCHES "mpich" AND NOT UCMF_SANITIZE)
+if(MPI_CXX_LIBRARIES MATCHES "mpich")
   add_library(yield_when_idle MODULE cluster/yield_when_idle.cpp)
   target_link_libraries(yield_when_idle PRIVATE ${CMAKE_DL_LIBS})
+  target_compile_options(yield_when_idle PRIVATE -fno-sanitize=all)
+  target_link_options(yield_when_idle PRIVATE -fno-sanitize=all)
   list(APPEND test_environment "LD_PRELOAD=$<TARGET_FILE:yield_when_idle>")
 endif()
 
@@ -67,6 +70,7 @@ function(ucmf_module_tests module)
 endfunction()
 
 set(modules_without_mpi core kernels graph text formats model report)
+set(modules_of_whole_runs experiment job)
 set(modules_with_teams comm exchange context learners)  # It takes 4 ranks to share memory.
 file(GLOB_RECURSE modules RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} CONFIGURE_DEPENDS */*_test.cpp)
 list(TRANSFORM modules REPLACE "/.*" "")
@@ -74,6 +78,8 @@ list(REMOVE_DUPLICATES modules)
 foreach(module IN LISTS modules)
   if(module IN_LIST modules_without_mpi)
     ucmf_module_tests(${module} 1)
+  elseif(module IN_LIST modules_of_whole_runs)
+    ucmf_module_tests(${module} 1 2)
   elseif(module IN_LIST modules_with_teams)
     ucmf_module_tests(${module} 1 2 3 4)
   else()
@@ -98,11 +104,14 @@ foreach(file IN LISTS further_tests)
   include(${file})
 endforeach()
 
-# .ci/run leaves these to its first build: they test scripts and pages, or restart jobs for minutes.
-set_tests_properties(cli.checkpoint cli.compare_partitions cli.get_datasets cli.page cli.paper
-                     cli.walkthrough PROPERTIES LABELS once)
-# Under the sanitizers, where a job takes several times as long, it leaves these out too.
-set_tests_properties(cli.default_recipe cli.embedding cli.partition cli.released_checkpoints
-                     cli.train cluster.file_systems cluster.installation cluster.limits
-                     cli.parallel_reading cli.run_groups learners.np2 learners.np3 learners.np4
-                     PROPERTIES LABELS slow)
+# jobs/test.sh runs every test. The test presets, for other compilers and libraries, go by these
+# labels to leave out what they could learn nothing from.
+#
+#   scripts     It tests a job script, a page in a browser or the docs, over commands tested apart.
+#   namespaces  It tests how Debian's SLURM and OpenMPI are launched (cluster/tests.cmake).
+#   long        It trains at length to judge a model's answers, over code and collectives that
+#               shorter tests reach too. Under the sanitizers that takes six times as long.
+set_tests_properties(cli.compare_partitions cli.get_datasets cli.page cli.paper cli.walkthrough
+                     PROPERTIES LABELS scripts)
+set_tests_properties(cli.default_recipe cli.embedding cli.partition learners.np3
+                     PROPERTIES LABELS long)

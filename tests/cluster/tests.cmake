@@ -18,4 +18,5 @@ ucmf_cluster_test(installation)
 ucmf_cluster_test(slurm ${CMAKE_CURRENT_LIST_DIR}/with_slurm.sh)
 ucmf_cluster_test(two_hosts ${CMAKE_CURRENT_LIST_DIR}/with_two_hosts.sh)
 set_tests_properties(cluster.slurm cluster.two_hosts PROPERTIES LABELS namespaces)
-set_tests_properties(cluster.slurm PROPERTIES PROCESSORS 1)  # It mostly waits.
+# It mostly waits, so it starts first and leaves a core to others.
+set_tests_properties(cluster.slurm PROPERTIES PROCESSORS 1 COST 1)

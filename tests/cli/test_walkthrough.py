@@ -35,7 +35,12 @@ class Walkthrough(ProgramTest):
         with open(self.folder / "plans.csv") as file:
             self.assertEqual(sum(not row["label"] for row in csv.DictReader(file)), 59)
 
-    def test_the_readme(self):
+    def test_the_readme_on_the_demo_graph(self):
+        output = self.shell(block for block in blocks("README.md", "sh") if "demo.h5" in block)
+        self.assertGreater(float(re.search(r"test accuracy +([\d.]+)", output)[1]), 90)
+        self.assertRegex(output, "edge cut .* metis on 2 ranks")
+
+    def test_the_readme_on_your_own_graph(self):
         shutil.copytree(SOURCE / "docs/example", self.folder, dirs_exist_ok=True)
         self.shell(block for block in blocks("README.md", "sh") if "edges.csv" in block)
         for table in "classes.csv", "embeddings.csv":

@@ -1,7 +1,6 @@
 #include "ucmf/analysis/graph_statistics.hpp"
 
 #include <algorithm>
-#include <numeric>
 
 #include "ucmf/core/checksum.hpp"
 
@@ -15,9 +14,8 @@ GraphStatistics::Spread spread_of(const std::vector<float>& values) {
 }
 
 void measure_degrees(const SparseRows& adjacency, GraphStatistics& statistics) {
-    std::vector<Index> degrees(adjacency.rows());
+    std::vector<Index> degrees = adjacency.lengths();
     if (degrees.empty()) return;
-    for (Index node = 0; node < adjacency.rows(); ++node) degrees[node] = adjacency.length(node);
     const auto middle = degrees.begin() + std::ssize(degrees) / 2;
     std::ranges::nth_element(degrees, middle);
     statistics.median_degree = *middle;
@@ -28,8 +26,7 @@ void measure_degrees(const SparseRows& adjacency, GraphStatistics& statistics) {
 
 // Union-find reads the adjacency in order, where a search would jump about in it.
 void measure_components(const SparseRows& adjacency, GraphStatistics& statistics) {
-    std::vector<NodeId> parents(adjacency.rows());
-    std::iota(parents.begin(), parents.end(), 0);
+    std::vector<NodeId> parents = consecutive({0, adjacency.rows()});
     const auto root_of = [&](NodeId node) {
         while (parents[node] != parents[parents[node]])
             node = parents[node] = parents[parents[node]];

@@ -20,8 +20,9 @@ constexpr Index sample_a_cluster = 50;
 constexpr double infinity = std::numeric_limits<double>::infinity();
 
 std::vector<float> squared_norms(ConstView points) {
-    std::vector<kernels::RowPair> with_itself(points.rows);
-    for (std::int32_t row = 0; row < points.rows; ++row) with_itself[row] = {row, row};
+    const auto with_itself = tabulate(points.rows, [](NodeId row) {
+        return kernels::RowPair{row, row};
+    });
     std::vector<float> norms(points.rows);
     kernels::dot_pairs(points, with_itself, norms.data());
     return norms;

@@ -18,8 +18,7 @@ void Matrix::allocate_zeros(Index floats) {
         large_ = Pages(bytes);
     } else {
         constexpr Index line_bytes = floats_per_line * sizeof(float);
-        small_.reset(
-            static_cast<float*>(std::aligned_alloc(line_bytes, padded(floats) * sizeof(float))));
+        small_.reset(static_cast<float*>(std::aligned_alloc(line_bytes, bytes)));
         if (!small_) throw OutOfMemory(static_cast<double>(bytes));
         std::fill_n(small_.get(), floats, 0.0F);
     }
@@ -29,7 +28,7 @@ void Matrix::allocate_zeros(Index floats) {
 void Matrix::reshape(Index rows, Index columns) {
     const Index needed = rows * padded(columns);
     if (needed > capacity_) {
-        allocate_zeros(capacity_ == 0 ? needed : needed + needed / 4);
+        allocate_zeros(capacity_ == 0 ? needed : padded(needed + needed / 4));
     } else if (columns != columns_) {
         std::fill_n(values(), capacity_, 0.0F);
     }

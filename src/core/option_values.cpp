@@ -1,7 +1,5 @@
 #include "ucmf/core/option_values.hpp"
 
-#include <fmt/format.h>
-
 #include <algorithm>
 #include <charconv>
 

@@ -29,10 +29,7 @@ std::string staging_path_of(const std::string& path, const std::string& token) {
     return path + "." + token + ".partial";
 }
 
-std::set<std::string>& outputs_not_to_replace() {
-    static std::set<std::string> paths;
-    return paths;
-}
+std::set<std::string> outputs_not_to_replace;
 
 std::string folder_of(const std::string& path) {
     const fs::path folder = fs::path(path).parent_path();
@@ -91,9 +88,9 @@ void check_output(const std::string& path, bool overwrite) {
         throw InputError("{}", error.what());
     }
     if (overwrite) {
-        outputs_not_to_replace().erase(path);
+        outputs_not_to_replace.erase(path);
     } else {
-        outputs_not_to_replace().insert(path);
+        outputs_not_to_replace.insert(path);
     }
 }
 
@@ -157,7 +154,7 @@ void StagedFile::commit() {
     // Cutting the file to its own length gives back what was reserved beyond it.
     if (ftruncate(descriptor_, lseek(descriptor_, 0, SEEK_END)) != 0) fail();
     if (fsync(descriptor_) != 0) fail();
-    if (outputs_not_to_replace().erase(path_) == 0) {
+    if (outputs_not_to_replace.erase(path_) == 0) {
         if (rename(staging_path_.c_str(), path_.c_str()) != 0) fail();
     } else if (rename_to_new(staging_path_.c_str(), path_.c_str()) != 0) {
         if (errno == EEXIST) give_way();
@@ -182,6 +179,12 @@ void StagedFile::give_way() const {
 
 void StagedFile::fail() const {
     throw RunError("cannot write {}: {}", path_, std::strerror(errno));
+}
+
+void write_file(const std::string& path, std::string_view content) {
+    StagedFile file(path);
+    file.append(content);
+    file.commit();
 }
 
 }  // namespace ucmf

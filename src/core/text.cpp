@@ -25,14 +25,8 @@ std::string number_of(Index count, std::string_view noun) {
 
 std::string printable(std::string_view text) {
     std::string safe;
-    for (const char character : text) {
-        const auto byte = static_cast<unsigned char>(character);
-        if (byte < 0x20 || byte == 0x7f) {
-            safe += fmt::format("\\x{:02x}", byte);
-        } else {
-            safe += character;
-        }
-    }
+    for (const unsigned char byte : text)
+        safe += byte < 0x20 || byte == 0x7f ? fmt::format("\\x{:02x}", byte) : std::string(1, byte);
     return safe;
 }
 

@@ -34,14 +34,15 @@ NodeSet Halo::needed_slots(const Communicator& comm, const Shard& shard) {
     for (const NodeId slot : renumbered_) needed.add(slot);
     team_.members().reduce_each(needed.words(), Reduce::bit_or);
     needed.close();
-    NodeSet rounded_up = needed;
+    std::vector<Range> taken_whole;
     for (int rank = 0; rank < comm.size(); ++rank) {
         const Range slots = shard.ownership.slots_of(rank);
         if (team_.includes(rank) || 10 * numbers_of(needed, slots).size() >= 9 * slots.size())
-            rounded_up.add(slots);
+            taken_whole.push_back(slots);
     }
-    rounded_up.close();
-    return rounded_up;
+    for (const Range slots : taken_whole) needed.add(slots);
+    needed.close();
+    return needed;
 }
 
 // The rows are the needed slots in their order, and so by owner.

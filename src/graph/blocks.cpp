@@ -12,9 +12,7 @@ public:
     RowMover(const Communicator& comm, const Graph& block,
              const std::function<int(NodeId)>& rank_of)
         : comm_(comm) {
-        std::vector<NodeId> rows(block.rows());
-        std::iota(rows.begin(), rows.end(), 0);
-        rows_.group(std::span<const NodeId>(rows), comm.size(),
+        rows_.group(consecutive({0, block.rows()}), comm.size(),
                     [&](NodeId row) { return rank_of(static_cast<NodeId>(block.first + row)); });
     }
 
@@ -37,9 +35,7 @@ public:
     }
 
     SparseRows move(SparseRows block) const {
-        std::vector<Index> lengths(block.rows());
-        for (Index row = 0; row < block.rows(); ++row) lengths[row] = block.length(row);
-        lengths = move(std::move(lengths), [](Index row) { return row; });
+        const std::vector<Index> lengths = move(block.lengths(), std::identity());
         SparseRows moved = SparseRows::empty(std::ssize(lengths));
         std::partial_sum(lengths.begin(), lengths.end(), moved.offsets.begin() + 1);
         const auto start = [&](Index row) { return block.offsets[row]; };

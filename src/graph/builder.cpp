@@ -152,7 +152,7 @@ std::vector<std::vector<HalfEdge<Entry>>> send_to_builders(const Communicator& c
                            pack<Entry>(piece.ends[end ^ 1], end & 1,
                                        piece.weights.empty() ? 0 : piece.weights[end / 2])};
         piece = {};
-        sent.group(std::span<const Half>(halves), comm.size(),
+        sent.group(halves, comm.size(),
                    [&](const Half& half) { return block_holding(first_nodes, half.node); });
         ByRank<Half> received;
         comm.all_to_all(sent, received);
@@ -206,10 +206,8 @@ SparseRows build_adjacency(Index nodes, EdgeList edges, EdgeCounts& counts) {
 
 SparseRows build_adjacency(const Communicator& comm, std::span<const Index> first_nodes,
                            std::vector<EdgeList> edges, EdgeCounts& counts) {
-    std::vector<std::span<const float>> weights;
-    weights.reserve(edges.size());
-    for (const EdgeList& piece : edges) weights.emplace_back(piece.weights);
-    const bool weighted = vary(comm, weights);
+    const bool weighted =
+        vary(comm, mapped(edges, [](const EdgeList& piece) { return std::span(piece.weights); }));
     counts = {};
     for (EdgeList& piece : edges) {
         counts.listed += piece.size();

@@ -87,7 +87,7 @@ void for_each_edge(const Communicator& comm, const GeneratorSettings& settings, 
                 reversed.push_back({other, node});
             }
         }
-        sent.group(std::span<const Edge>(reversed), comm.size(), holder);
+        sent.group(reversed, comm.size(), holder);
         comm.all_to_all(sent, received);
         for (const Edge& edge : received.items) visit(edge);
     }
@@ -148,8 +148,8 @@ Graph generate_graph(const Communicator& comm, const GeneratorSettings& settings
     const Range block = Range{0, settings.nodes}.share(comm.rank(), comm.size());
     Graph graph;
     graph.info = {{settings.nodes, settings.edges, settings.features}};
-    for (Index label = 0; label < settings.classes; ++label)
-        graph.info.class_names.push_back(std::to_string(label));
+    graph.info.class_names =
+        tabulate(settings.classes, [](Index at) { return std::to_string(at); });
     graph.first = block.first;
     graph.names = NodeNames::counting(block);
     graph.adjacency = draw_adjacency(comm, settings, block);

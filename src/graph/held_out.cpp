@@ -17,8 +17,8 @@ std::vector<NodeId> draw_non_edges(const Communicator& comm, const Shard& shard,
     for (Index pair = 0; pair < count; ++pair) {
         const auto first = static_cast<NodeId>(random.below(shard.info.nodes, pair));
         const Ownership::Place place = shard.ownership.place(first);
-        for (Index attempt = 1; place.rank == comm.rank() && attempt <= most_tries_for_a_non_edge;
-             ++attempt) {
+        if (place.rank != comm.rank()) continue;
+        for (Index attempt = 1; attempt <= most_tries_for_a_non_edge; ++attempt) {
             const auto second = static_cast<NodeId>(random.below(shard.info.nodes, pair, attempt));
             if (second == first ||
                 std::ranges::binary_search(shard.adjacency.columns_of(place.row), second))
@@ -34,22 +34,13 @@ std::vector<NodeId> draw_non_edges(const Communicator& comm, const Shard& shard,
 
 HeldOut hold_out_edges(const Communicator& comm, Shard& shard, double share, std::uint64_t seed) {
     const Random random(seed, Purpose::held_out_edges);
-    const SparseRows& all = shard.adjacency;
     HeldOut held;
-    SparseRows kept;
-    for (Index row = 0; row < all.rows(); ++row) {
+    SparseRows kept = shard.adjacency.filtered([&](Index row, NodeId other) {
         const NodeId node = shard.nodes[row];
-        for (Index at = all.offsets[row]; at < all.offsets[row + 1]; ++at) {
-            const NodeId other = all.columns[at];
-            if (random.unit(std::min(node, other), std::max(node, other)) >= share) {
-                kept.columns.push_back(other);
-                if (shard.info.weighted) kept.values.push_back(all.values[at]);
-            } else if (node < other) {
-                held.edges.insert(held.edges.end(), {node, other});
-            }
-        }
-        kept.end_row();
-    }
+        const bool stays = random.unit(std::min(node, other), std::max(node, other)) >= share;
+        if (!stays && node < other) held.edges.insert(held.edges.end(), {node, other});
+        return stays;
+    });
     const Index count = comm.sum(std::ssize(held.edges)) / 2;
     if (count == 0 || count == shard.info.edges)
         throw InputError("--hold-out-edges {} takes {} of the {} edges; give a {} share", share,

@@ -13,11 +13,11 @@ Ownership::Ownership(std::vector<std::int32_t> owners, int ranks)
 }
 
 std::vector<NodeId> Ownership::nodes_of(int rank) const {
+    const Range own = slots_of(rank);
     std::vector<NodeId> nodes;
-    nodes.reserve(first_slots_[rank + 1] - first_slots_[rank]);
+    nodes.reserve(own.size());
     for (NodeId node = 0; node < std::ssize(slots_); ++node)
-        if (slots_[node] >= first_slots_[rank] && slots_[node] < first_slots_[rank + 1])
-            nodes.push_back(node);
+        if (own.has(slots_[node])) nodes.push_back(node);
     return nodes;
 }
 

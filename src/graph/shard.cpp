@@ -7,41 +7,20 @@
 #include "ucmf/graph/blocks.hpp"
 
 namespace ucmf {
-namespace {
-
-std::uint64_t checksum_row(std::uint64_t state, const SparseRows& matrix, Index row) {
-    state = checksum_of(state, matrix.columns_of(row));
-    return checksum_of(state,
-                       matrix.values.empty() ? std::span<const float>() : matrix.values_of(row));
-}
-
-}  // namespace
 
 Shard distribute(const Communicator& comm, Graph block, Ownership ownership) {
     move_rows(comm, block, [&](NodeId node) { return ownership.owner(node); });
-    Shard shard;
-    static_cast<NodeData&>(shard) = std::move(static_cast<NodeData&>(block));
-    shard.info = std::move(block.info);
-    shard.block_names = std::move(block.names);
-    shard.nodes = ownership.nodes_of(comm.rank());
-    shard.ownership = std::move(ownership);
+    std::vector<NodeId> nodes = ownership.nodes_of(comm.rank());
+    Shard shard{std::move(static_cast<NodeData&>(block)), std::move(block.info),
+                std::move(ownership), std::move(nodes), std::move(block.names)};
     release_free_memory();
     return shard;
 }
 
 SparseRows edges_within_parts(const Shard& shard, const Ownership& parts) {
-    const SparseRows& all = shard.adjacency;
-    SparseRows inner;
-    for (Index row = 0; row < all.rows(); ++row) {
-        const int part = parts.owner(shard.nodes[row]);
-        for (Index at = all.offsets[row]; at < all.offsets[row + 1]; ++at) {
-            if (parts.owner(all.columns[at]) != part) continue;
-            inner.columns.push_back(all.columns[at]);
-            if (shard.info.weighted) inner.values.push_back(all.values[at]);
-        }
-        inner.end_row();
-    }
-    return inner;
+    return shard.adjacency.filtered([&](Index row, NodeId other) {
+        return parts.owner(other) == parts.owner(shard.nodes[row]);
+    });
 }
 
 std::uint64_t fingerprint(const Communicator& comm, const Graph& block) {
@@ -50,7 +29,9 @@ std::uint64_t fingerprint(const Communicator& comm, const Graph& block) {
     for (Index row = 0; row < block.rows(); ++row) {
         std::uint64_t state = checksum_of(block.first + row, block.names[row]);
         for (const SparseRows* matrix : {&block.adjacency, &block.features, &block.labels})
-            state = checksum_row(state, *matrix, row);
+            state = checksum_of(
+                checksum_of(state, matrix->columns_of(row)),
+                matrix->values.empty() ? std::span<const float>() : matrix->values_of(row));
         total += checksum_of(state, std::span(block.roles).subspan(row * splits, splits));
     }
     return comm.sum(total);

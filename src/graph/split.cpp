@@ -1,24 +1,9 @@
 #include "ucmf/graph/split.hpp"
 
-#include <cmath>
-
 #include "ucmf/core/error.hpp"
 #include "ucmf/core/option_values.hpp"
 
 namespace ucmf {
-namespace {
-
-// Collective.
-std::vector<Index> count_by_class(const Communicator& comm, const Shard& shard,
-                                  std::span<const NodeId> rows) {
-    std::vector<Index> counts(shard.info.classes());
-    for (const NodeId row : rows)
-        for (const std::int32_t label : shard.labels.columns_of(row)) ++counts[label];
-    comm.reduce_each<Index>(counts);
-    return counts;
-}
-
-}  // namespace
 
 std::array<double, 3> parse_split_ratio(std::string_view text) {
     std::array<double, 3> ratio{};
@@ -43,13 +28,19 @@ std::vector<NodeId> Split::rows_with(Role role) const {
 
 Split split_from_roles(const Communicator& comm, const Shard& shard, std::vector<Role> roles) {
     Split split{std::move(roles)};
+    split.training_by_class = split.known_by_class = std::vector<Index>(shard.info.classes(), 0);
+    for (Index row = 0; row < std::ssize(split.roles); ++row) {
+        const Role role = split.roles[row];
+        for (const std::int32_t label : shard.labels.columns_of(row)) {
+            split.training_by_class[label] += role == Role::train;
+            split.known_by_class[label] += role == Role::train || role == Role::validation;
+        }
+    }
+    comm.reduce_each<Index>(split.training_by_class);
+    comm.reduce_each<Index>(split.known_by_class);
     split.training_count = comm.sum<Index>(std::ranges::count(split.roles, Role::train));
     split.validation_count = comm.sum<Index>(std::ranges::count(split.roles, Role::validation));
     split.test_count = comm.sum<Index>(std::ranges::count(split.roles, Role::test));
-    split.training_by_class = count_by_class(comm, shard, split.rows_with(Role::train));
-    split.known_by_class = count_by_class(comm, shard, split.rows_with(Role::validation));
-    for (Index label = 0; label < shard.info.classes(); ++label)
-        split.known_by_class[label] += split.training_by_class[label];
     return split;
 }
 

@@ -48,9 +48,8 @@ Index bring_forward(std::vector<NodeId>& nodes, std::span<const std::int32_t> la
 // Collective.
 DrawnRoles draw_by_shuffle(const Communicator& comm, const Shard& shard, const SplitRule& rule,
                            const Random& random) {
-    std::vector<std::int32_t> labels(shard.rows());
-    for (Index row = 0; row < shard.rows(); ++row) labels[row] = shard.label(row);
-    labels = replicate(comm, shard, labels);
+    const std::vector<std::int32_t> labels =
+        replicate(comm, shard, tabulate(shard.rows(), [&](Index row) { return shard.label(row); }));
     std::vector<NodeId> labelled;
     for (NodeId node = 0; node < shard.info.nodes; ++node)
         if (labels[node] >= 0) labelled.push_back(node);
@@ -112,13 +111,12 @@ DrawnRoles draw_by_hash(const Communicator& comm, const Shard& shard, const Spli
     }
     const auto left = [&] { return comm.sum<Index>(std::ranges::count(drawn.roles, Role::test)); };
     const auto one_group = [](NodeId) { return 0; };
-    if (rule.train_per_class > 0) {
-        promote_first(
-            comm, rule.train_per_class, shard.info.classes(),
-            [&](NodeId row) { return shard.label(row); }, Role::train, drawn);
-    } else {
+    const auto class_of = [&](NodeId row) { return shard.label(row); };
+    if (rule.train_per_class > 0)
+        promote_first(comm, rule.train_per_class, shard.info.classes(), class_of, Role::train,
+                      drawn);
+    else
         promote_first(comm, training_share(rule, left()), 1, one_group, Role::train, drawn);
-    }
     promote_first(comm, validation_share(rule, left()), 1, one_group, Role::validation, drawn);
     return drawn;
 }
@@ -143,8 +141,8 @@ void train_every_class(const Communicator& comm, const Shard& shard, std::span<c
 
 Split draw_split(const Communicator& comm, const Shard& shard, const SplitRule& rule,
                  std::uint64_t seed, std::span<const Role> earlier) {
-    const bool hashes =
-        shard.info.classes() == 0 || (rule.scales && shard.info.nodes >= least_nodes_for_hashing);
+    if (shard.info.classes() == 0) return {std::vector(shard.rows(), Role::none)};
+    const bool hashes = rule.scales && shard.info.nodes >= least_nodes_for_hashing;
     DrawnRoles drawn =
         (hashes ? draw_by_hash : draw_by_shuffle)(comm, shard, rule, {seed, Purpose::split});
     for (Index row = 0; row < std::ssize(earlier); ++row)

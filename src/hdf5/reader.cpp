@@ -134,9 +134,8 @@ std::vector<std::string> Reader::read_texts(const std::string& dataset,
     const std::size_t width = H5Tget_size(type);
     std::vector<std::string> texts;
     texts.reserve(wanted.size());
-    std::vector<char> characters;
     for (const Range slab : slabs(wanted, static_cast<Index>(width))) {
-        characters.resize(slab.size() * width);
+        std::vector<char> characters(slab.size() * width);
         read_raw(dataset, slab, type, characters.data());
         for (Index row = 0; row < slab.size(); ++row)
             texts.push_back(without_padding(&characters[row * width], width));
@@ -183,10 +182,8 @@ void Reader::read_raw(const std::string& dataset, Range range, hid_t type, void*
     const Index row_bytes = stride * static_cast<Index>(H5Tget_size(type));
     const Handle data = open(dataset);
     for (const Range slab : slabs(range, row_bytes)) {
-        const Selection rows(data, slab, stride);
         void* first = static_cast<char*>(values) + (slab.first - range.first) * row_bytes;
-        if (H5Dread(data, type, rows.in_memory, rows.in_file, H5P_DEFAULT, first) < 0)
-            fail(dataset, last_reason());
+        if (transfer(H5Dread, data, type, slab, first, stride) < 0) fail(dataset, last_reason());
     }
 }
 

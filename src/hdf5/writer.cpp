@@ -10,11 +10,6 @@
 #include "ucmf/hdf5/slabs.hpp"
 
 namespace ucmf::h5 {
-namespace {
-
-constexpr Index metadata_allowance_bytes = 256 << 10;
-
-}  // namespace
 
 Writer::Writer(const Communicator& comm, const std::string& path, const FileKind& kind)
     : comm_(comm), path_(path), link_properties_(H5Pcreate(H5P_LINK_CREATE)) {
@@ -72,9 +67,8 @@ void Writer::write_joined(const std::string& dataset, std::span<const std::strin
     width = comm_.reduce(width, Reduce::max);
     const Index first_row = create_joined(dataset, text_type(width), std::ssize(texts), 0);
     comm_.together([&] {
-        std::vector<char> characters;
         for (const Range slab : slabs({0, std::ssize(texts)}, width)) {
-            characters.assign(slab.size() * width, '\0');
+            std::vector<char> characters(slab.size() * width, '\0');
             for (Index row = 0; row < slab.size(); ++row)
                 std::ranges::copy(texts[slab.first + row], &characters[row * width]);
             write_mine(dataset, first_row + slab.first, std::as_bytes(std::span(characters)));
@@ -141,16 +135,15 @@ void Writer::write_mine(const std::string& dataset, Index first_row,
     errno = 0;
     Handle data(checked(H5Dopen2(file_, dataset.c_str(), H5P_DEFAULT)));
     const Handle type(H5Dget_type(data));
-    for (const Range slab : slabs(rows, place.row_bytes)) {
-        const Selection selection(data, slab);
-        checked(H5Dwrite(data, type, selection.in_memory, selection.in_file, H5P_DEFAULT,
+    for (const Range slab : slabs(rows, place.row_bytes))
+        checked(transfer(H5Dwrite, data, type, slab,
                          &bytes[(slab.first - first_row) * place.row_bytes]));
-    }
     checked(H5Dclose(data.release()));  // A small dataset is written only now.
 }
 
 // A full disk is met here, with a clear message, rather than inside MPI-IO.
 void Writer::reserve(Index more_bytes) {
+    constexpr Index metadata_allowance_bytes = 256 << 10;
     data_bytes_ += more_bytes;
     staged_->reserve(data_bytes_ + metadata_allowance_bytes);
 }

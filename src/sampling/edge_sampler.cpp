@@ -16,7 +16,7 @@ EdgeSampler::EdgeSampler(const Task& task)
       mean_weight_(mean_edge_weight(task.comm, task.shard)) {}
 
 std::span<const EdgeSampler::Edge> EdgeSampler::edges_of(Index step) {
-    if (step < window_.first || step >= window_.last) deal(step);
+    if (!window_.has(step)) deal(step);
     edges_.clear();
     for (const DealtEdge& dealt : by_step_.of(static_cast<int>(step - window_.first)))
         edges_.push_back(dealt.edge);
@@ -55,7 +55,7 @@ void EdgeSampler::deal(Index first_step) {
             for (Index copy = 0; copy < copies; ++copy) deal_copy(edge, random.bits(counter, copy));
         }
     }
-    by_step_.group(std::span<const DealtEdge>(unsorted_), static_cast<int>(window_.size()),
+    by_step_.group(unsorted_, static_cast<int>(window_.size()),
                    [](const DealtEdge& dealt) { return dealt.step; });
 }
 

@@ -83,9 +83,9 @@ void LabelSampler::shuffle_epoch(Index epoch) {
 
 void LabelSampler::deal_epoch(Index epoch) {
     const Random random = task_.random(Purpose::label_batch).fork(epoch);
-    by_step_.group(
-        std::span<const NodeId>(rows_), static_cast<int>(steps_an_epoch_),
-        [&](NodeId row) { return random.below(steps_an_epoch_, task_.shard.nodes[row]); });
+    by_step_.group(rows_, static_cast<int>(steps_an_epoch_), [&](NodeId row) {
+        return random.below(steps_an_epoch_, task_.shard.nodes[row]);
+    });
 }
 
 // That of the node's heaviest class.

@@ -29,7 +29,7 @@ PairSampler::PairSampler(const Task& task, int rows_a_node, Hops hops)
 }
 
 StepPlan PairSampler::plan(Index step) {
-    if (step < planned_.first || step >= planned_.last) plan_from(step);
+    if (!planned_.has(step)) plan_from(step);
     const Demand& demand = demands_[step - planned_.first];
     const std::span<const std::int32_t> rows = demand.rows;
     const Index pairs = pairs_in(demand);

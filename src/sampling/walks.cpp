@@ -46,7 +46,7 @@ void Walks::finish(std::vector<Walker>& walkers, std::vector<NodeId>& ends) {
             walkers.resize(staying);
         }
         if (!comm_.any(!leaving_.empty())) return;
-        sent_.group(std::span<const Walker>(leaving_), comm_.size(), [this](const Walker& walker) {
+        sent_.group(leaving_, comm_.size(), [this](const Walker& walker) {
             const int owner = ownership_.place_of_slot(walker.slot).rank;
             return walker.hops_left == 0 ? walker.home : owner;
         });

@@ -74,7 +74,7 @@ private:
     float* values() const {
         return small_ ? small_.get() : reinterpret_cast<float*>(large_.data());
     }
-    void allocate_zeros(Index floats);
+    void allocate_zeros(Index floats);  // In whole lines.
 
     std::unique_ptr<float, Free> small_;
     Pages large_;

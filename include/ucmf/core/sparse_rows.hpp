@@ -3,7 +3,7 @@
 #include <span>
 #include <vector>
 
-#include "ucmf/core/types.hpp"
+#include "ucmf/core/lists.hpp"
 
 namespace ucmf {
 
@@ -19,6 +19,9 @@ struct SparseRows {
     Index rows() const { return std::ssize(offsets) - 1; }
     Index entries() const { return offsets.back(); }
     Index length(Index row) const { return offsets[row + 1] - offsets[row]; }
+    std::vector<Index> lengths() const {
+        return tabulate(rows(), [&](Index row) { return length(row); });
+    }
 
     std::span<const std::int32_t> columns_of(Index row) const {
         return std::span(columns).subspan(offsets[row], length(row));
@@ -29,6 +32,20 @@ struct SparseRows {
 
     /// Makes a row of the entries added since the last one.
     void end_row() { offsets.push_back(std::ssize(columns)); }
+
+    /// A copy with those entries for which `keep(row, column)` holds.
+    SparseRows filtered(auto keep) const {
+        SparseRows kept;
+        for (Index row = 0; row < rows(); ++row) {
+            for (Index at = offsets[row]; at < offsets[row + 1]; ++at) {
+                if (!keep(row, columns[at])) continue;
+                kept.columns.push_back(columns[at]);
+                if (!values.empty()) kept.values.push_back(values[at]);
+            }
+            kept.end_row();
+        }
+        return kept;
+    }
 };
 
 }  // namespace ucmf

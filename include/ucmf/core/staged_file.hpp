@@ -57,4 +57,7 @@ private:
     Index reserved_ = 0;
 };
 
+/// Writes a whole file in that way.
+void write_file(const std::string& path, std::string_view content);
+
 }  // namespace ucmf

@@ -15,7 +15,7 @@ struct NodeNames {
     std::vector<std::int64_t> numbers;
     std::vector<std::string> texts;
 
-    static NodeNames counting(Range range);
+    static NodeNames counting(Range range) { return {consecutive<std::int64_t>(range)}; }
 
     Index size() const { return std::ssize(numbers) + std::ssize(texts); }
     std::string operator[](Index row) const {

@@ -25,13 +25,9 @@ public:
     std::span<std::uint64_t> words() { return words_; }
     /// Call after the last change, and before the functions below.
     void close() {
-        NodeId count = 0;
-        before_.clear();
-        before_.reserve(words_.size());
-        for (const std::uint64_t word : words_) {
-            before_.push_back(count);
-            count += std::popcount(word);
-        }
+        before_.resize(words_.size());
+        for (std::size_t word = 1; word < words_.size(); ++word)
+            before_[word] = before_[word - 1] + std::popcount(words_[word - 1]);
     }
 
     /// How many members are below `node`, which may be one past the last of the graph.
@@ -42,8 +38,7 @@ public:
     void list(Range nodes, std::vector<NodeId>& members) const {
         for (Index word = nodes.first / 64; 64 * word < nodes.last; ++word)
             for (std::uint64_t bits = words_[word]; bits != 0; bits &= bits - 1)
-                if (const Index node = 64 * word + std::countr_zero(bits);
-                    node >= nodes.first && node < nodes.last)
+                if (const Index node = 64 * word + std::countr_zero(bits); nodes.has(node))
                     members.push_back(static_cast<NodeId>(node));
     }
 

@@ -12,8 +12,8 @@ struct SplitRule {
     std::array<double, 3> ratio{10, 20, 70};  ///< Training, validation and test.
     Index train_per_class = 0;        ///< If positive, the ratio divides only the other nodes.
     bool trains_every_class = false;  ///< A class that drew no training node is given one.
-    bool scales =
-        false;  ///< On a large graph, nodes are ordered by a hash, and no rank sees them all.
+    /// On a large graph, nodes are ordered by a hash, and no rank sees them all.
+    bool scales = false;
 };
 
 /// From text such as "10/20/70" or "0.6,0.2,0.2".

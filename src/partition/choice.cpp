@@ -22,21 +22,18 @@ bool is_partition_file(const std::string& method) {
 
 PartitionChoice choose_partition(const std::string& asked, const GraphInfo& graph, int parts,
                                  double pairs, bool drops_cut_edges) {
-    const auto choice = [&](const std::string& method, const std::string& reason) {
-        return PartitionChoice{method, drops_cut_edges, reason};
-    };
-    if (asked != "auto") return choice(asked, "");
-    if (parts == 1) return choice("metis", "");
-    if (drops_cut_edges) return choice("metis", "cut edges are dropped");
+    if (asked != "auto") return {asked, drops_cut_edges};
+    if (parts == 1) return {"metis", drops_cut_edges};
+    if (drops_cut_edges) return {"metis", true, "cut edges are dropped"};
 
     const auto entries = static_cast<double>(graph.nodes + 2 * graph.edges);
     const double on_one_core = entries * partition_seconds_an_entry;
     if (on_one_core <= negligible_seconds)
-        return choice("metis", "it is quick on a graph of this size");
+        return {"metis", false, "it is quick on a graph of this size"};
     const double cost = serial_seconds + on_one_core / parts;
     if (cost < pairs * seconds_saved_a_pair / parts)
-        return choice("parallel", "a small cut should save more time than it takes to find");
-    return choice("random", "a small cut would take more time to find than it saves");
+        return {"parallel", false, "a small cut should save more time than it takes to find"};
+    return {"random", false, "a small cut would take more time to find than it saves"};
 }
 
 }  // namespace ucmf

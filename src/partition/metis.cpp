@@ -50,11 +50,9 @@ std::vector<idx_t> as_metis_weights(std::span<const T> values) {
     const double above_one = std::accumulate(values.begin(), values.end(), -count);
     const double room = std::numeric_limits<std::int32_t>::max() - count;
     const double divisor = above_one <= room ? 1 : std::ceil(2 * above_one / room);
-    std::vector<idx_t> weights;
-    weights.reserve(values.size());
-    for (const T value : values)
-        weights.push_back(1 + static_cast<idx_t>(static_cast<double>(value - 1) / divisor));
-    return weights;
+    return mapped(values, [&](T value) -> idx_t {
+        return 1 + static_cast<idx_t>(static_cast<double>(value - 1) / divisor);
+    });
 }
 
 }  // namespace
@@ -110,18 +108,13 @@ std::vector<std::int32_t> metis_parts(const SparseRows& adjacency, std::span<con
 std::vector<std::int32_t> gathered_metis_parts(const Communicator& comm, const SparseRows& block,
                                                std::span<const float> strengths,
                                                std::span<const Index> work, int parts) {
-    std::vector<Index> degrees(block.rows());
-    for (Index row = 0; row < block.rows(); ++row) degrees[row] = block.length(row);
-    degrees = comm.gather<Index>(degrees);
+    const std::vector<Index> degrees = comm.gather<Index>(block.lengths());
     SparseRows whole = SparseRows::empty(std::ssize(degrees));
     std::partial_sum(degrees.begin(), degrees.end(), whole.offsets.begin() + 1);
     whole.columns = comm.gather<std::int32_t>(block.columns);
     whole.values = comm.gather(strengths);
     const std::vector<Index> all_work = comm.gather(work);
-    std::vector<std::int32_t> owners;
-    comm.on_root([&] { owners = metis_parts(whole, all_work, parts); });
-    comm.broadcast(owners);
-    return owners;
+    return parts_from_root(comm, [&] { return metis_parts(whole, all_work, parts); });
 }
 
 }  // namespace ucmf

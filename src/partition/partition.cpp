@@ -1,25 +1,66 @@
 #include "ucmf/partition/partition.hpp"
 
+#include <cmath>
+#include <numeric>
+
 #include "ucmf/core/memory.hpp"
 #include "ucmf/partition/metis.hpp"
-#include "ucmf/partition/parallel/parallel.hpp"
+#include "ucmf/partition/parallel/steps.hpp"
 #include "ucmf/partition/partition_file.hpp"
-#include "ucmf/partition/random_parts.hpp"
-#include "ucmf/partition/work.hpp"
 
 namespace ucmf {
 namespace {
 
-// Collective. What `divide` returns on rank 0, on every rank.
-std::vector<std::int32_t> parts_from_root(
-    const Communicator& comm, const std::function<std::vector<std::int32_t>()>& divide) {
-    std::vector<std::int32_t> owners;
-    comm.on_root([&] { owners = divide(); });
-    comm.broadcast(owners);
+// Collective. What each node of the block costs its owner: one share for itself, and one for each
+// pair that an epoch draws from its edges. An edge is drawn in proportion to its weight, so a
+// weighted graph's shares are counted in fractions; only ratios mean anything.
+std::vector<Index> sampled_work(const Communicator& comm, const SparseRows& edges) {
+    constexpr double units_a_share = 16;
+    const auto sum = [](std::span<const float> weights) {
+        return std::accumulate(weights.begin(), weights.end(), 0.0);
+    };
+    const double total = comm.sum(sum(edges.values));
+    if (total <= 0) return unweighted_work(edges);
+    // Rounding to float hides the order of the sum, which depends on the blocks.
+    const auto mean = static_cast<float>(total / static_cast<double>(comm.sum(edges.entries())));
+    return tabulate(edges.rows(), [&](Index row) -> Index {
+        return std::llround(units_a_share * (1 + sum(edges.values_of(row)) / mean));
+    });
+}
+
+// The part of each item, when the items are lined up in `order` and cut into runs of equal work.
+std::vector<std::int32_t> equal_runs(std::span<const NodeId> order, std::span<const Index> work,
+                                     int parts) {
+    const Index total = std::accumulate(work.begin(), work.end(), Index{0});
+    std::vector<std::int32_t> owners(order.size());
+    Index before = 0;
+    for (const NodeId item : order) {
+        if (work[item] == 0) continue;
+        owners[item] = static_cast<std::int32_t>((before + work[item] / 2) * parts / total);
+        before += work[item];
+    }
     return owners;
 }
 
-// Collective.
+// Collective. Nodes are hashed into many buckets, and the row of buckets is cut into runs of equal
+// `work`, so only the buckets' sums cross the network.
+std::vector<std::int32_t> hashed_parts(const Communicator& comm, const Graph& block,
+                                       std::span<const Index> work, int parts, std::uint64_t seed) {
+    constexpr Index buckets_a_part = 256;
+    constexpr Index most_buckets = 1 << 23;
+    const Index buckets = std::min(buckets_a_part * parts, most_buckets);
+    const Random random(seed, Purpose::partition);
+    std::vector<Index> bucket_work(buckets, 0);
+    for (Index row = 0; row < block.rows(); ++row)
+        bucket_work[random.below(buckets, block.first + row)] += work[row];
+    comm.reduce_each(std::span(bucket_work));
+
+    const auto part_of = equal_runs(consecutive({0, buckets}), bucket_work, parts);
+    return tabulate(block.info.nodes,
+                    [&](Index node) { return part_of[random.below(buckets, node)]; });
+}
+
+// Collective. Every node's part, on every rank.
 std::vector<std::int32_t> owners_by(const Communicator& comm, const Graph& block,
                                     const PartitionChoice& choice, int parts, std::uint64_t seed) {
     const std::string& method = choice.method;
@@ -30,15 +71,20 @@ std::vector<std::int32_t> owners_by(const Communicator& comm, const Graph& block
 
     const bool as_released = choice.drops_cut_edges && method != "parallel";
     const std::vector<Index> work =
-        as_released ? unweighted_work(block.adjacency) : sampled_work(comm, block);
-    if (method == "parallel") return parallel_parts(comm, block.adjacency, work, parts, seed);
+        as_released ? unweighted_work(block.adjacency) : sampled_work(comm, block.adjacency);
+    if (method == "parallel")
+        return multilevel::find_parts(comm, block.adjacency, work, parts, seed);
     if (method == "metis") {
         comm.on_root([&] { check_fits_metis(nodes, block.info.edges); });
         return gathered_metis_parts(comm, block.adjacency, /*strengths=*/{}, work, parts);
     }
     if (!as_released) return hashed_parts(comm, block, work, parts, seed);
     const std::vector<Index> all_work = comm.gather<Index>(work);
-    return parts_from_root(comm, [&] { return shuffled_parts(all_work, parts, seed); });
+    return parts_from_root(comm, [&] {
+        std::vector<NodeId> order = consecutive({0, nodes});
+        Random(seed, Purpose::partition).shuffle(order);
+        return equal_runs(order, all_work, parts);
+    });
 }
 
 }  // namespace

@@ -42,9 +42,7 @@ std::vector<std::int32_t> read_partition_file(const std::string& path, Index nod
 void write_partition_file(const std::string& path, const Ownership& parts, Index nodes) {
     std::string lines;
     for (NodeId node = 0; node < nodes; ++node) lines += fmt::format("{}\n", parts.owner(node));
-    StagedFile file(path);
-    file.append(lines);
-    file.commit();
+    write_file(path, lines);
 }
 
 }  // namespace ucmf

@@ -6,10 +6,8 @@
 namespace ucmf {
 
 std::vector<PartLoad> part_loads(const Shard& shard, const Ownership& parts) {
-    std::vector<NodeId> rows(shard.rows());
-    std::iota(rows.begin(), rows.end(), 0);
     ByRank<NodeId> by_part;
-    by_part.group(std::span<const NodeId>(rows), parts.ranks(),
+    by_part.group(consecutive({0, shard.rows()}), parts.ranks(),
                   [&](NodeId row) { return parts.owner(shard.nodes[row]); });
 
     std::vector<PartLoad> loads(parts.ranks());
@@ -53,8 +51,7 @@ std::vector<PartLoad> summed_part_loads(const Communicator& comm, const Shard& s
     }
 
     const auto sum_over_ranks = [&]<class T>(T PartLoad::*field) {
-        std::vector<T> sums(loads.size());
-        std::ranges::transform(loads, sums.begin(), field);
+        std::vector<T> sums = mapped(loads, field);
         comm.reduce_each(std::span(sums));
         for (std::size_t part = 0; part < loads.size(); ++part) loads[part].*field = sums[part];
     };
@@ -78,13 +75,9 @@ std::vector<double> part_work(std::span<const PartLoad> loads) {
         edges += static_cast<double>(load.edges);
         weight += load.edge_weight;
     }
-    std::vector<double> work;
-    for (const PartLoad& load : loads) {
-        const double pairs =
-            weight > 0 ? edges * load.edge_weight / weight : static_cast<double>(load.edges);
-        work.push_back(static_cast<double>(load.nodes) + pairs);
-    }
-    return work;
+    return mapped(loads, [&](const PartLoad& load) {
+        return load.nodes + (weight > 0 ? edges * load.edge_weight / weight : load.edges);
+    });
 }
 
 double imbalance(std::span<const PartLoad> loads) {

@@ -2,7 +2,6 @@
 #include "ucmf/partition/parallel/steps.hpp"
 #include "ucmf/partition/partition.hpp"
 #include "ucmf/partition/quality.hpp"
-#include "ucmf/partition/work.hpp"
 
 namespace ucmf::test {
 namespace {

@@ -19,7 +19,15 @@ void check_fits_metis(Index nodes, Index edges);
 std::vector<std::int32_t> metis_parts(const SparseRows& adjacency, std::span<const Index> work,
                                       int parts);
 
-/// Collective. The same for blocks of rows, which rank 0 gathers; every rank gets every node's
+/// Collective. What `divide` returns on rank 0, on every rank.
+std::vector<std::int32_t> parts_from_root(const Communicator& comm, const auto& divide) {
+    std::vector<std::int32_t> owners;
+    comm.on_root([&] { owners = divide(); });
+    comm.broadcast(owners);
+    return owners;
+}
+
+/// Collective. `metis_parts` for blocks of rows, which rank 0 gathers; every rank gets every node's
 /// part. `strengths` take the place of the block's values.
 std::vector<std::int32_t> gathered_metis_parts(const Communicator& comm, const SparseRows& block,
                                                std::span<const float> strengths,

@@ -24,6 +24,11 @@ bool is_partition_file(const std::string& method);
 PartitionChoice choose_partition(const std::string& asked, const GraphInfo& graph, int parts,
                                  double pairs, bool drops_cut_edges);
 
+/// Each row's degree + 1.
+inline std::vector<Index> unweighted_work(const SparseRows& adjacency) {
+    return tabulate(adjacency.rows(), [&](Index row) { return adjacency.length(row) + 1; });
+}
+
 /// Collective. Divides the graph, of which each rank holds a block, into `parts` of equal work.
 /// The result does not depend on the blocks, nor on the number of ranks that compute it.
 Ownership partition_graph(const Communicator& comm, const Graph& block,

@@ -2,8 +2,6 @@
 // to which it has most edges, if that has room. A round has several turns, and a hash gives each
 // node one: all nodes of a turn see the same state, on whichever rank they are, and few neighbours
 // move at once. A cluster is kept by the rank that holds the node whose id it bears.
-#include <limits>
-
 #include "ucmf/partition/parallel/bids.hpp"
 #include "ucmf/partition/parallel/steps.hpp"
 #include "ucmf/partition/parallel/tally.hpp"
@@ -22,22 +20,18 @@ public:
 
     // Collective.
     void propagate(Random random) {
-        constexpr int turns = 4;
-        std::vector<std::uint8_t> turn_of(level_.rows());
-        for (NodeId row = 0; row < level_.rows(); ++row)
-            turn_of[row] = static_cast<std::uint8_t>(random.below(turns, level_.node(row)));
-        for (int turn = 0; turn < turns; ++turn) {
+        const ByRank<NodeId> movers = level_.by_turn(random);
+        for (int turn = 0; turn < Level::turns; ++turn) {
             std::vector<Bid> bids;
-            bids.reserve(level_.rows() + level_.rows() / turns);
+            bids.reserve(level_.rows() + movers.count(turn));
             for (NodeId row = 0; row < level_.rows(); ++row)
-                bids.push_back({labels_[row].cluster, level_.node(row), level_.work(row), member});
-            for (NodeId row = 0; row < level_.rows(); ++row) {
-                if (turn_of[row] != turn) continue;
+                bids.push_back(
+                    {labels_[row].cluster, level_.node(row), level_.work(row), member_merit});
+            for (const NodeId row : movers.of(turn)) {
                 const Bid bid = best_bid(row, random, Full::skip);
                 if (bid.group != labels_[row].cluster) bids.push_back(bid);
             }
-            const std::vector<float> fills =
-                ask_keepers(bids, [&](std::span<const Bid> heard) { return admit(heard); });
+            const std::vector<float> fills = ask_keepers(bids, &Clustering::admit);
             for (std::size_t at = 0; at < bids.size(); ++at)
                 if (fills[at] != refused)
                     labels_[level_.row_of(bids[at].node)] = {bids[at].group, fills[at]};
@@ -49,10 +43,9 @@ public:
     // nobody, and would stop the graph from shrinking. If there are many, they join each other.
     std::vector<NodeId> finish(Random random) {
         constexpr NodeId isolated_nodes_a_keeper = 1024;
-        std::vector<NodeId> clusters(level_.rows());
+        auto clusters = mapped(std::span(labels_).first(level_.rows()), &Label::cluster);
         std::vector<Bid> bids;
         for (NodeId row = 0; row < level_.rows(); ++row) {
-            clusters[row] = labels_[row].cluster;
             const bool never_joined =
                 clusters[row] == level_.node(row) && labels_[row].fill == fill_of(level_.work(row));
             if (!never_joined || 2 * level_.work(row) > limit_) continue;
@@ -61,8 +54,7 @@ public:
         }
         const bool are_few = level_.comm().sum(std::ssize(bids)) < level_.blocks().nodes() / 4;
         if (are_few) return clusters;
-        const std::vector<NodeId> leaders =
-            ask_keepers(bids, [&](std::span<const Bid> heard) { return pack(heard); });
+        const std::vector<NodeId> leaders = ask_keepers(bids, &Clustering::pack);
         for (std::size_t at = 0; at < bids.size(); ++at)
             clusters[level_.row_of(bids[at].node)] = leaders[at];
         return clusters;
@@ -74,18 +66,17 @@ private:
         float fill;  // The cluster's work over the limit.
     };
     enum class Full { skip, consider };
-    static constexpr float member = std::numeric_limits<float>::infinity();  // As a bid's merit.
     static constexpr float refused = -1;
 
     float fill_of(Index work) const {
         return static_cast<float>(work) / static_cast<float>(limit_);
     }
 
-    template <class AnswerAll>
-    std::invoke_result_t<AnswerAll, std::span<const Bid>> ask_keepers(const std::vector<Bid>& bids,
-                                                                      AnswerAll answer_all) const {
+    template <class Answers>
+    Answers ask_keepers(const std::vector<Bid>& bids,
+                        Answers (Clustering::*answer_all)(std::span<const Bid>) const) const {
         const auto keeper = [&](const Bid& bid) { return level_.blocks().rank_of(bid.group); };
-        return ask(level_.comm(), bids, keeper, answer_all);
+        return ask(level_.comm(), bids, keeper, std::bind_front(answer_all, this));
     }
 
     // For the row's own cluster, if no other has more of its edges.
@@ -115,9 +106,9 @@ private:
     std::vector<float> admit(std::span<const Bid> bids) const {
         std::vector<Index> work(level_.rows(), 0);
         for (const Bid& bid : bids)
-            if (bid.merit == member) work[level_.row_of(bid.group)] += bid.work;
+            if (bid.merit == member_merit) work[level_.row_of(bid.group)] += bid.work;
         std::vector<float> fills(bids.size(), 0);
-        for (const auto at : by_merit(bids, [](const Bid& bid) { return bid.merit != member; })) {
+        for (const auto at : by_merit(bids)) {
             Index& taken = work[level_.row_of(bids[at].group)];
             if (taken + bids[at].work <= limit_) {
                 taken += bids[at].work;

@@ -1,7 +1,5 @@
 // Clusters are numbered in the order of their names. Every row then goes to the rank that holds its
 // cluster's number, which merges the rows of each.
-#include <numeric>
-
 #include "ucmf/partition/parallel/bids.hpp"
 #include "ucmf/partition/parallel/steps.hpp"
 #include "ucmf/partition/parallel/tally.hpp"
@@ -27,10 +25,9 @@ Numbering number_clusters(const Level& level, const std::vector<NodeId>& cluster
         NodeId cluster;
         std::int32_t size;
     };
-    std::vector<Share> shares;
-    shares.reserve(level.rows());
-    for (NodeId row = 0; row < level.rows(); ++row)
-        shares.push_back({clusters[row], static_cast<std::int32_t>(level.degree(row) + 1)});
+    const std::vector<Share> shares = tabulate(level.rows(), [&](NodeId row) {
+        return Share{clusters[row], static_cast<std::int32_t>(level.degree(row) + 1)};
+    });
 
     Numbering numbering;
     const auto keeper = [&](const Share& share) { return level.blocks().rank_of(share.cluster); };
@@ -43,10 +40,8 @@ Numbering number_clusters(const Level& level, const std::vector<NodeId>& cluster
         std::erase(sizes, 0);
         numbering.blocks.emplace(level.comm(), sizes);
         const auto first = static_cast<NodeId>(level.comm().sum_before(before.back()));
-        std::vector<NodeId> numbers;
-        for (const Share& share : heard)
-            numbers.push_back(first + before[level.row_of(share.cluster)]);
-        return numbers;
+        return mapped(heard,
+                      [&](Share share) { return first + before[level.row_of(share.cluster)]; });
     });
     return numbering;
 }
@@ -60,10 +55,8 @@ struct Delivery {
 Delivery deliver_rows(const Level& level, const Blocks& blocks,
                       std::span<const NodeId> coarse_nodes) {
     const Communicator& comm = level.comm();
-    std::vector<NodeId> rows(level.rows());
-    std::iota(rows.begin(), rows.end(), 0);
     ByRank<NodeId> by_rank;
-    by_rank.group(std::span<const NodeId>(rows), comm.size(),
+    by_rank.group(consecutive({0, level.rows()}), comm.size(),
                   [&](NodeId row) { return blocks.rank_of(coarse_nodes[row]); });
 
     Delivery sent{{{}, by_rank.offsets}, {{}, {0}}};
@@ -92,10 +85,8 @@ Rows merge_rows(const Delivery& delivery, Range block, Index nodes) {
     const std::vector<Member>& members = delivery.members.items;
     std::vector<Index> starts{0};
     for (const Member& member : members) starts.push_back(starts.back() + member.edges);
-    std::vector<NodeId> arrivals(members.size());
-    std::iota(arrivals.begin(), arrivals.end(), 0);
     ByRank<NodeId> by_row;
-    by_row.group(std::span<const NodeId>(arrivals), static_cast<int>(block.size()),
+    by_row.group(consecutive({0, std::ssize(members)}), static_cast<int>(block.size()),
                  [&](NodeId arrival) { return members[arrival].coarse_node - block.first; });
 
     Rows rows;

@@ -1,7 +1,6 @@
 // Where a graph has little structure, its nodes merge and its edges do not, so the coarsest level
 // can still have most of them. METIS then sees the strongest only, and refinement sees the rest.
 #include <bit>
-#include <numeric>
 
 #include "ucmf/partition/metis.hpp"
 #include "ucmf/partition/parallel/steps.hpp"
@@ -39,8 +38,7 @@ int lowest_grade_kept(const Level& level, std::span<const NodeId> nodes, Index m
 std::vector<std::int32_t> first_parts(const Level& level, int parts, Index most_entries,
                                       Random random) {
     const Communicator& comm = level.comm();
-    std::vector<NodeId> nodes(level.rows());
-    std::iota(nodes.begin(), nodes.end(), level.node(0));
+    std::vector<NodeId> nodes = consecutive(level.blocks().of(comm.rank()));
     level.share(nodes);
     const int lowest_grade = lowest_grade_kept(level, nodes, most_entries, random);
 

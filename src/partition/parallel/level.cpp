@@ -1,10 +1,9 @@
 #include "ucmf/partition/parallel/level.hpp"
 
-#include <bit>
 #include <numeric>
 
 #include "ucmf/graph/node_set.hpp"
-#include "ucmf/partition/work.hpp"
+#include "ucmf/partition/partition.hpp"
 
 namespace ucmf::multilevel {
 namespace {
@@ -53,16 +52,15 @@ Level::Level(const Communicator& comm, Blocks blocks, Rows rows)
       first_(static_cast<NodeId>(blocks_.of(comm.rank()).first)),
       total_work_(comm.sum(std::accumulate(rows_.work.begin(), rows_.work.end(), Index{0}))) {
     const NodeId count = this->rows();
-    const auto is_own = [&](NodeId node) { return node >= first_ && node < first_ + count; };
+    const Range own = blocks_.of(comm.rank());
     NodeSet ghosts(blocks_.nodes());
     for (const NodeId neighbour : rows_.neighbours)
-        if (!is_own(neighbour)) ghosts.add(neighbour);
+        if (!own.has(neighbour)) ghosts.add(neighbour);
     ghosts.close();
     ByRank<NodeId> wanted{{}, {0}};
     ghosts.list({0, blocks_.nodes()}, wanted.items);
     for (NodeId& neighbour : rows_.neighbours)
-        neighbour = is_own(neighbour) ? row_of(neighbour) : count + ghosts.number(neighbour);
-    ghosts_ = static_cast<NodeId>(wanted.items.size());
+        neighbour = own.has(neighbour) ? row_of(neighbour) : count + ghosts.number(neighbour);
 
     for (int rank = 0; rank < comm.size(); ++rank)
         wanted.offsets.push_back(std::ranges::lower_bound(wanted.items, blocks_.of(rank).last) -

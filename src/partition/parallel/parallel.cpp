@@ -3,14 +3,11 @@
 // in their cluster's part and move where that cuts fewer edges.
 //
 // Cost: for each level, about ten passes over a rank's share of the edges and sixty all-to-alls.
-#include "ucmf/partition/parallel/parallel.hpp"
-
 #include "ucmf/core/memory.hpp"
 #include "ucmf/partition/parallel/bids.hpp"
 #include "ucmf/partition/parallel/steps.hpp"
 
-namespace ucmf {
-namespace multilevel {
+namespace ucmf::multilevel {
 namespace {
 
 // METIS balances well with this many nodes a part, and takes a moment.
@@ -24,10 +21,7 @@ std::vector<std::int32_t> inherit(const Contraction& contraction,
     const Level& coarse = contraction.coarse;
     const auto holder = [&](NodeId node) { return coarse.blocks().rank_of(node); };
     return ask(coarse.comm(), contraction.coarse_nodes, holder, [&](std::span<const NodeId> nodes) {
-        std::vector<std::int32_t> owners(nodes.size());
-        std::ranges::transform(nodes, owners.begin(),
-                               [&](NodeId node) { return coarse_owners[coarse.row_of(node)]; });
-        return owners;
+        return mapped(nodes, [&](NodeId node) { return coarse_owners[coarse.row_of(node)]; });
     });
 }
 
@@ -62,15 +56,13 @@ std::vector<std::int32_t> divide(const Level& level, int parts, Random random) {
 }
 
 }  // namespace
-}  // namespace multilevel
 
-std::vector<std::int32_t> parallel_parts(const Communicator& comm, const SparseRows& block,
-                                         std::span<const Index> work, int parts,
-                                         std::uint64_t seed) {
-    const std::vector<std::int32_t> owners = multilevel::divide(
-        multilevel::finest_level(comm, block, work), parts, Random(seed, Purpose::partition));
+std::vector<std::int32_t> find_parts(const Communicator& comm, const SparseRows& block,
+                                     std::span<const Index> work, int parts, std::uint64_t seed) {
+    const std::vector<std::int32_t> owners =
+        divide(finest_level(comm, block, work), parts, Random(seed, Purpose::partition));
     release_free_memory();
     return comm.join<std::int32_t>(owners);
 }
 
-}  // namespace ucmf
+}  // namespace ucmf::multilevel

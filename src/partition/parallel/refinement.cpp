@@ -49,17 +49,13 @@ public:
 
     // Collective. Returns the share of the cut that was saved, as the movers saw it.
     double improve(Random random) {
-        constexpr int turns = 4;
-        std::vector<std::uint8_t> turn_of(level_.rows());
-        for (NodeId row = 0; row < level_.rows(); ++row)
-            turn_of[row] = static_cast<std::uint8_t>(random.below(turns, level_.node(row)));
+        const ByRank<NodeId> movers = level_.by_turn(random);
         Index cut_ends = 0;
         Index saved = 0;
-        for (int turn = 0; turn < turns; ++turn) {
+        for (int turn = 0; turn < Level::turns; ++turn) {
             std::vector<Bid> bids;
             std::vector<Index> gains;
-            for (NodeId row = 0; row < level_.rows(); ++row) {
-                if (turn_of[row] != turn) continue;
+            for (const NodeId row : movers.of(turn)) {
                 const Move move = best_move(row, nowhere);
                 cut_ends += move.cut_edges;
                 // A move that saves nothing may open the way for one that does.

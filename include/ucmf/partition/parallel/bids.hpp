@@ -2,9 +2,11 @@
 // hears all bids for it, and grants them in an order that does not depend on who sent them.
 #pragma once
 
+#include <limits>
 #include <tuple>
 
 #include "ucmf/comm/communicator.hpp"
+#include "ucmf/core/lists.hpp"
 
 namespace ucmf::multilevel {
 
@@ -13,22 +15,17 @@ namespace ucmf::multilevel {
 template <class Question, class RankOf, class AnswerAll>
 auto ask(const Communicator& comm, const std::vector<Question>& questions, RankOf rank_of,
          AnswerAll answer_all) {
-    std::vector<int> ranks(questions.size());
-    std::ranges::transform(questions, ranks.begin(), rank_of);
+    std::vector<int> ranks = mapped(questions, rank_of);
     ByRank<Question> sent;
-    sent.group(std::span(questions), comm.size(),
+    sent.group(questions, comm.size(),
                [&](const Question& question) { return ranks[&question - questions.data()]; });
     ByRank<Question> heard;
     comm.all_to_all(sent, heard);
 
     auto answers = answer_all(std::span<const Question>(heard.items));
-    using Answer = typename decltype(answers)::value_type;
-    ByRank<Answer> replies;
+    ByRank<typename decltype(answers)::value_type> replies;
     comm.all_to_all({std::move(answers), heard.offsets}, replies);
-    std::vector<Answer> in_order(questions.size());
-    for (std::size_t at = 0; at < in_order.size(); ++at)
-        in_order[at] = replies.items[replies.offsets[ranks[at]]++];
-    return in_order;
+    return mapped(ranks, [&](int rank) { return replies.items[replies.offsets[rank]++]; });
 }
 
 /// A node's wish to join a cluster or a part.
@@ -39,20 +36,17 @@ struct Bid {
     float merit;
 };
 
-/// The positions of those `bids` that are `open`, by group, and within it best first.
-template <class IsOpen>
-std::vector<std::int32_t> by_merit(std::span<const Bid> bids, IsOpen open) {
+/// The merit of a node that is in the group already, and only tells its work.
+constexpr float member_merit = std::numeric_limits<float>::infinity();
+
+/// The positions of the bids that are not members', by group, and within it best first.
+inline std::vector<std::int32_t> by_merit(std::span<const Bid> bids) {
     std::vector<std::tuple<NodeId, float, NodeId, std::int32_t>> keys;
     for (std::int32_t at = 0; at < std::ssize(bids); ++at)
-        if (open(bids[at])) keys.emplace_back(bids[at].group, -bids[at].merit, bids[at].node, at);
+        if (bids[at].merit != member_merit)
+            keys.emplace_back(bids[at].group, -bids[at].merit, bids[at].node, at);
     std::ranges::sort(keys);
-    std::vector<std::int32_t> order(keys.size());
-    std::ranges::transform(keys, order.begin(), [](const auto& key) { return std::get<3>(key); });
-    return order;
-}
-
-inline std::vector<std::int32_t> by_merit(std::span<const Bid> bids) {
-    return by_merit(bids, [](const Bid&) { return true; });
+    return mapped(keys, [](const auto& key) { return std::get<3>(key); });
 }
 
 }  // namespace ucmf::multilevel

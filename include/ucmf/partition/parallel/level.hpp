@@ -2,6 +2,7 @@
 // neighbours by local numbers: its own rows first, then the ghosts, which other ranks hold.
 #pragma once
 
+#include "ucmf/core/random.hpp"
 #include "ucmf/graph/shard.hpp"
 
 namespace ucmf::multilevel {
@@ -36,7 +37,6 @@ public:
     const Communicator& comm() const { return *comm_; }
     const Blocks& blocks() const { return blocks_; }
     NodeId rows() const { return static_cast<NodeId>(rows_.work.size()); }
-    NodeId rows_and_ghosts() const { return rows() + ghosts_; }
     Index entries() const { return rows_.offsets.back(); }
     NodeId node(NodeId row) const { return first_ + row; }
     NodeId row_of(NodeId node) const { return node - first_; }
@@ -44,6 +44,15 @@ public:
     Index degree(NodeId row) const { return rows_.offsets[row + 1] - rows_.offsets[row]; }
     /// Of all ranks.
     Index total_work() const { return total_work_; }
+
+    static constexpr int turns = 4;
+    /// The rows, grouped by the turn that a hash gives each in a round.
+    ByRank<NodeId> by_turn(Random random) const {
+        ByRank<NodeId> dealt;
+        dealt.group(consecutive({0, rows()}), turns,
+                    [&](NodeId row) { return random.below(turns, node(row)); });
+        return dealt;
+    }
 
     /// Calls `visit(local number, strength)`.
     template <class Visit>
@@ -56,13 +65,11 @@ public:
     /// Collective. Puts the ghosts' values after those of the rows.
     template <class T>
     void share(std::vector<T>& values) const {
-        ByRank<T> sent{std::vector<T>(exported_.items.size()), exported_.offsets};
-        std::ranges::transform(exported_.items, sent.items.begin(),
-                               [&](NodeId row) { return values[row]; });
+        const auto value_of = [&](NodeId row) { return values[row]; };
         ByRank<T> received;
-        comm_->all_to_all(sent, received);
-        values.resize(rows_and_ghosts());
-        std::ranges::copy(received.items, values.begin() + rows());
+        comm_->all_to_all({mapped(exported_.items, value_of), exported_.offsets}, received);
+        values.resize(rows());
+        values.insert(values.end(), received.items.begin(), received.items.end());
     }
 
 private:
@@ -71,7 +78,6 @@ private:
     Rows rows_;
     NodeId first_;
     Index total_work_;
-    NodeId ghosts_ = 0;
     ByRank<NodeId> exported_;  // The rows that are ghosts on each other rank.
 };
 

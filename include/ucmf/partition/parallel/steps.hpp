@@ -1,10 +1,14 @@
 // The steps of the multilevel scheme. Every function is collective.
 #pragma once
 
-#include "ucmf/core/random.hpp"
 #include "ucmf/partition/parallel/level.hpp"
 
 namespace ucmf::multilevel {
+
+/// The whole scheme. Every node's part, on every rank, with few edges cut and the `work` of the
+/// block's rows balanced. No rank gathers the graph, and the rank count does not change the result.
+std::vector<std::int32_t> find_parts(const Communicator& comm, const SparseRows& block,
+                                     std::span<const Index> work, int parts, std::uint64_t seed);
 
 /// Each row's cluster, named by a node id. None of several nodes has more work than `limit`.
 std::vector<NodeId> find_clusters(const Level& level, Index limit, Random random);

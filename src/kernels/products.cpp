@@ -160,30 +160,26 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace ucmf::kernels {
 
-HWY_EXPORT(dense);
-HWY_EXPORT(packed_sparse);
-HWY_EXPORT(split_sparse);
-
 void multiply(ConstView a, ConstView b, View c, Store store) {
-    HWY_DYNAMIC_DISPATCH(dense)(a.data, a.stride(), 1, b, c, store);
+    UCMF_DISPATCH(dense, a.data, a.stride(), 1, b, c, store);
 }
 
 void multiply_transposed(ConstView a, ConstView b, View c, Store store) {
-    HWY_DYNAMIC_DISPATCH(dense)(a.data, 1, a.stride(), b, c, store);
+    UCMF_DISPATCH(dense, a.data, 1, a.stride(), b, c, store);
 }
 
 void multiply_transposed(ConstView a, Index first, ConstView b, View c) {
     if (b.rows == 0) return set_zero(c);
-    HWY_DYNAMIC_DISPATCH(dense)(a.data + first, 1, a.stride(), b, c, Store::replace);
+    UCMF_DISPATCH(dense, a.data + first, 1, a.stride(), b, c, Store::replace);
 }
 
 void multiply_sparse(const Index* offsets, const Entry* entries, ConstView b, View c) {
-    HWY_DYNAMIC_DISPATCH(packed_sparse)(offsets, entries, b, c);
+    UCMF_DISPATCH(packed_sparse, offsets, entries, b, c);
 }
 
 void multiply_sparse(const Index* offsets, const std::int32_t* columns, const float* values,
                      ConstView b, View c) {
-    HWY_DYNAMIC_DISPATCH(split_sparse)(offsets, columns, values, b, c);
+    UCMF_DISPATCH(split_sparse, offsets, columns, values, b, c);
 }
 
 }  // namespace ucmf::kernels

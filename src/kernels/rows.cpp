@@ -73,7 +73,7 @@ HWY_INLINE void transpose_tile(const float* in, Index in_stride, float* out, Ind
 
 }  // namespace
 
-void finish_forward(Finish finish, View rows, float* inverse_norms) {
+void finish_rows(Finish finish, View rows, float* inverse_norms) {
     if (finish.activation == Activation::linear && !finish.unitise) return;
     for (Index r = 0; r < rows.rows; ++r) {
         const float inverse_norm = finish_row(finish, rows[r], rows[r], rows.stride());
@@ -81,8 +81,8 @@ void finish_forward(Finish finish, View rows, float* inverse_norms) {
     }
 }
 
-void look_up(Finish finish, ConstView table, std::span<const std::int32_t> rows, View out,
-             float* inverse_norms) {
+void look_up_rows(Finish finish, ConstView table, std::span<const std::int32_t> rows, View out,
+                  float* inverse_norms) {
     const Index stride = table.stride();
     for (Index r = 0; r < std::ssize(rows); ++r) {
         if (r + prefetch_distance < std::ssize(rows))
@@ -92,7 +92,7 @@ void look_up(Finish finish, ConstView table, std::span<const std::int32_t> rows,
 }
 
 // In squares of one cache line, since long strides fall on few sets of the cache.
-void flip(ConstView in, View out) {
+void transpose(ConstView in, View out) {
     const Index rows = in.rows - in.rows % 4;
     const Index columns = in.columns - in.columns % 4;
     for (Index first = 0; first < rows; first += floats_per_line)
@@ -104,7 +104,8 @@ void flip(ConstView in, View out) {
             out[column][row] = in[row][column];
 }
 
-void finish_backward(Finish finish, ConstView finished, const float* inverse_norms, View gradient) {
+void finish_rows_backward(Finish finish, ConstView finished, const float* inverse_norms,
+                          View gradient) {
     const Index stride = gradient.stride();
     for (Index r = 0; r < gradient.rows; ++r) {
         const float* output = finished[r];
@@ -122,7 +123,7 @@ void finish_backward(Finish finish, ConstView finished, const float* inverse_nor
     }
 }
 
-void gather(ConstView table, std::span<const std::int32_t> rows, View out) {
+void gather_rows(ConstView table, std::span<const std::int32_t> rows, View out) {
     const Index stride = table.stride();
     for (Index r = 0; r < std::ssize(rows); ++r) {
         if (r + prefetch_distance < std::ssize(rows))
@@ -133,7 +134,7 @@ void gather(ConstView table, std::span<const std::int32_t> rows, View out) {
     }
 }
 
-void scatter_add(ConstView addends, std::span<const std::int32_t> rows, View table) {
+void add_to_rows(ConstView addends, std::span<const std::int32_t> rows, View table) {
     const Index stride = table.stride();
     for (Index r = 0; r < std::ssize(rows); ++r) {
         const float* from = addends[r];
@@ -143,7 +144,7 @@ void scatter_add(ConstView addends, std::span<const std::int32_t> rows, View tab
     }
 }
 
-void scale(ConstView in, const float* factors, View out) {
+void scale_rows(ConstView in, const float* factors, View out) {
     const Index stride = in.stride();
     for (Index r = 0; r < in.rows; ++r) {
         const Vector factor = splat(factors[r]);
@@ -152,13 +153,13 @@ void scale(ConstView in, const float* factors, View out) {
     }
 }
 
-void scale_by_row(const float* factors, View rows) {
+void scale_columns(const float* factors, View rows) {
     for (Index r = 0; r < rows.rows; ++r)
         for (Index at = 0; at < rows.stride(); at += lanes)
             store(hn::Mul(load(factors + at), load(rows[r] + at)), rows[r] + at);
 }
 
-void mix(ConstView in, float in_share, float out_share, View out) {
+void blend(ConstView in, float in_share, float out_share, View out) {
     const Index count = in.rows * in.stride();
     for (Index at = 0; at < count; at += lanes) {
         const Vector kept = hn::Mul(splat(out_share), load(out.data + at));
@@ -166,7 +167,7 @@ void mix(ConstView in, float in_share, float out_share, View out) {
     }
 }
 
-void drop(const std::uint8_t* noise, int threshold, float factor, View values) {
+void drop_values(const std::uint8_t* noise, int threshold, float factor, View values) {
     constexpr hn::Rebind<std::uint8_t, Tag> bytes;
     constexpr hn::RebindToSigned<Tag> integers;
     const Index count = values.rows * values.stride();
@@ -184,60 +185,49 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace ucmf::kernels {
 
-HWY_EXPORT(finish_forward);
-HWY_EXPORT(finish_backward);
-HWY_EXPORT(look_up);
-HWY_EXPORT(flip);
-HWY_EXPORT(gather);
-HWY_EXPORT(scatter_add);
-HWY_EXPORT(scale);
-HWY_EXPORT(scale_by_row);
-HWY_EXPORT(mix);
-HWY_EXPORT(drop);
-
 void finish_rows(Finish finish, View rows, float* inverse_norms) {
-    HWY_DYNAMIC_DISPATCH(finish_forward)(finish, rows, inverse_norms);
+    UCMF_DISPATCH(finish_rows, finish, rows, inverse_norms);
 }
 
 void finish_rows_backward(Finish finish, ConstView finished, const float* inverse_norms,
                           View gradient) {
-    HWY_DYNAMIC_DISPATCH(finish_backward)(finish, finished, inverse_norms, gradient);
+    UCMF_DISPATCH(finish_rows_backward, finish, finished, inverse_norms, gradient);
 }
 
 void look_up_rows(Finish finish, ConstView table, std::span<const std::int32_t> rows, View out,
                   float* inverse_norms) {
-    HWY_DYNAMIC_DISPATCH(look_up)(finish, table, rows, out, inverse_norms);
+    UCMF_DISPATCH(look_up_rows, finish, table, rows, out, inverse_norms);
 }
 
 void transpose(ConstView in, Matrix& out) {
     out.reshape(in.columns, in.rows);
-    HWY_DYNAMIC_DISPATCH(flip)(in, out);
+    UCMF_DISPATCH(transpose, in, out);
 }
 
 void gather_rows(ConstView table, std::span<const std::int32_t> rows, View out) {
-    HWY_DYNAMIC_DISPATCH(gather)(table, rows, out);
+    UCMF_DISPATCH(gather_rows, table, rows, out);
 }
 
 void add_to_rows(ConstView addends, std::span<const std::int32_t> rows, View table) {
-    HWY_DYNAMIC_DISPATCH(scatter_add)(addends, rows, table);
+    UCMF_DISPATCH(add_to_rows, addends, rows, table);
 }
 
 void scale_rows(ConstView in, const float* factors, View out) {
-    HWY_DYNAMIC_DISPATCH(scale)(in, factors, out);
+    UCMF_DISPATCH(scale_rows, in, factors, out);
 }
 
 void scale_columns(std::span<const float> factors, View rows) {
     Matrix with_padding(1, rows.columns);
     std::ranges::copy(factors.first(rows.columns), with_padding[0]);
-    HWY_DYNAMIC_DISPATCH(scale_by_row)(with_padding[0], rows);
+    UCMF_DISPATCH(scale_columns, with_padding[0], rows);
 }
 
 void blend(ConstView in, float in_share, float out_share, View out) {
-    HWY_DYNAMIC_DISPATCH(mix)(in, in_share, out_share, out);
+    UCMF_DISPATCH(blend, in, in_share, out_share, out);
 }
 
 void drop_values(const std::uint8_t* noise, int threshold, float scale, View values) {
-    HWY_DYNAMIC_DISPATCH(drop)(noise, threshold, scale, values);
+    UCMF_DISPATCH(drop_values, noise, threshold, scale, values);
 }
 
 }  // namespace ucmf::kernels

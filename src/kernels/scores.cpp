@@ -13,13 +13,13 @@
 HWY_BEFORE_NAMESPACE();
 namespace ucmf::kernels::HWY_NAMESPACE {
 
-void dots(ConstView vectors, std::span<const RowPair> pairs, float* scores) {
+void dot_pairs(ConstView vectors, std::span<const RowPair> pairs, float* scores) {
     for (const RowPair& pair : pairs)
         *scores++ = dot(vectors[pair.first], vectors[pair.second], vectors.stride());
 }
 
-void dots_backward(ConstView vectors, std::span<const RowPair> pairs, const float* slopes,
-                   View gradient) {
+void dot_pairs_backward(ConstView vectors, std::span<const RowPair> pairs, const float* slopes,
+                        View gradient) {
     const Index stride = vectors.stride();
     for (const RowPair& pair : pairs) {
         const Vector slope = splat(*slopes++);
@@ -34,7 +34,7 @@ void dots_backward(ConstView vectors, std::span<const RowPair> pairs, const floa
     }
 }
 
-double softplus(View scores, const float* weights, float scale, bool measure) {
+double softplus_slopes(View scores, const float* weights, float scale, bool measure) {
     constexpr float largest_exponent = 80;  // Highway's Exp returns garbage far out of range.
     const Vector one = splat(1);
     double total = 0;
@@ -67,21 +67,17 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace ucmf::kernels {
 
-HWY_EXPORT(dots);
-HWY_EXPORT(dots_backward);
-HWY_EXPORT(softplus);
-
 void dot_pairs(ConstView vectors, std::span<const RowPair> pairs, float* scores) {
-    HWY_DYNAMIC_DISPATCH(dots)(vectors, pairs, scores);
+    UCMF_DISPATCH(dot_pairs, vectors, pairs, scores);
 }
 
 void dot_pairs_backward(ConstView vectors, std::span<const RowPair> pairs, const float* slopes,
                         View gradient) {
-    HWY_DYNAMIC_DISPATCH(dots_backward)(vectors, pairs, slopes, gradient);
+    UCMF_DISPATCH(dot_pairs_backward, vectors, pairs, slopes, gradient);
 }
 
 double softplus_slopes(View scores, const float* weights, float scale, bool measure) {
-    return HWY_DYNAMIC_DISPATCH(softplus)(scores, weights, scale, measure);
+    UCMF_DISPATCH(softplus_slopes, scores, weights, scale, measure);
 }
 
 }  // namespace ucmf::kernels

@@ -9,3 +9,8 @@
 // CPUs use NEON.
 #define HWY_DISABLED_TARGETS (HWY_SVE | HWY_SVE2 | HWY_SVE_256 | HWY_SVE2_128 | HWY_RVV)
 #endif
+
+// Calls the function of this name that was compiled for the instruction set in use.
+#define UCMF_DISPATCH(kernel, ...) \
+    HWY_EXPORT(kernel);            \
+    return HWY_DYNAMIC_DISPATCH(kernel)(__VA_ARGS__)

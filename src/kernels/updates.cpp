@@ -13,8 +13,8 @@
 HWY_BEFORE_NAMESPACE();
 namespace ucmf::kernels::HWY_NAMESPACE {
 
-void adam_rows(UpdateRule rule, ConstView gradient, std::span<const std::int32_t> rows,
-               View weights, View means, View squares) {
+void adam(UpdateRule rule, ConstView gradient, std::span<const std::int32_t> rows, View weights,
+          View means, View squares) {
     const Index stride = weights.stride();
     for (Index r = 0; r < std::ssize(rows); ++r) {
         const float* slopes = gradient[r];
@@ -58,16 +58,16 @@ HWY_INLINE void adagrad_row(UpdateRule rule, const float* slopes, Index columns,
         store(hn::NegMulAdd(step, load(slopes + at), load(row + at)), row + at);
 }
 
-void adagrad_rows(UpdateRule rule, ConstView gradient, std::span<const std::int32_t> rows,
-                  View weights, View squares) {
+void row_adagrad(UpdateRule rule, ConstView gradient, std::span<const std::int32_t> rows,
+                 View weights, View squares) {
     for (Index r = 0; r < std::ssize(rows); ++r) {
         prefetch_later_row(rows, r, weights, squares);
         adagrad_row(rule, gradient[r], weights.columns, weights[rows[r]], *squares[rows[r]]);
     }
 }
 
-void adagrad_unit_rows(UpdateRule rule, View gradient, const float* inverse_norms,
-                       std::span<const std::int32_t> rows, View weights, View squares) {
+void row_adagrad_of_unit_rows(UpdateRule rule, View gradient, const float* inverse_norms,
+                              std::span<const std::int32_t> rows, View weights, View squares) {
     const Index stride = weights.stride();
     float* across = gradient.data;  // The first row is free once it is read, and stays in cache.
     for (Index r = 0; r < std::ssize(rows); ++r) {
@@ -90,23 +90,19 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace ucmf::kernels {
 
-HWY_EXPORT(adam_rows);
-HWY_EXPORT(adagrad_rows);
-HWY_EXPORT(adagrad_unit_rows);
-
 void adam(UpdateRule rule, ConstView gradient, std::span<const std::int32_t> rows, View weights,
           View means, View squares) {
-    HWY_DYNAMIC_DISPATCH(adam_rows)(rule, gradient, rows, weights, means, squares);
+    UCMF_DISPATCH(adam, rule, gradient, rows, weights, means, squares);
 }
 
 void row_adagrad(UpdateRule rule, ConstView gradient, std::span<const std::int32_t> rows,
                  View weights, View squares) {
-    HWY_DYNAMIC_DISPATCH(adagrad_rows)(rule, gradient, rows, weights, squares);
+    UCMF_DISPATCH(row_adagrad, rule, gradient, rows, weights, squares);
 }
 
 void row_adagrad_of_unit_rows(UpdateRule rule, View gradient, const float* inverse_norms,
                               std::span<const std::int32_t> rows, View weights, View squares) {
-    HWY_DYNAMIC_DISPATCH(adagrad_unit_rows)(rule, gradient, inverse_norms, rows, weights, squares);
+    UCMF_DISPATCH(row_adagrad_of_unit_rows, rule, gradient, inverse_norms, rows, weights, squares);
 }
 
 }  // namespace ucmf::kernels

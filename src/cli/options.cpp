@@ -9,6 +9,7 @@
 
 #include "ucmf/cli/installation.hpp"
 #include "ucmf/core/error.hpp"
+#include "ucmf/core/lists.hpp"
 #include "ucmf/core/option_values.hpp"
 #include "ucmf/core/text.hpp"
 #include "ucmf/text/words.hpp"
@@ -119,10 +120,8 @@ struct Options::Parser {
     }
 
     std::string suggest(std::string_view typed) const {
-        const po::options_description every = named();
-        std::vector<std::string> flags;
-        for (const auto& option : every.options()) flags.push_back("--" + option->long_name());
-        return suggestion_for(typed, flags);
+        const auto flag = [](const auto& option) { return "--" + option->long_name(); };
+        return suggestion_for(typed, mapped(named().options(), flag));
     }
 
     std::string help() const {

@@ -1,24 +1,61 @@
 #include <algorithm>
+#include <array>
 #include <csignal>
 #include <cstdio>
 #include <filesystem>
 
 #include "ucmf/cli/commands.hpp"
-#include "ucmf/cli/version.hpp"
+#include "ucmf/cli/installation.hpp"
 #include "ucmf/comm/session.hpp"
 #include "ucmf/core/stop_signal.hpp"
 #include "ucmf/core/text.hpp"
+#include "ucmf/core/version.hpp"
 #include "ucmf/hdf5/handle.hpp"
 #include "ucmf/kernels/dispatch.hpp"
+#include "ucmf/partition/metis.hpp"
 
 namespace ucmf::cli {
 namespace {
+
+struct Command {
+    std::string_view name;
+    void (*run)(const Invocation&);
+    std::string_view summary;
+};
+
+// In the order of --help.
+constexpr std::array all_commands{
+    Command{"train", train, "partition a graph, train, and write the result (the default)"},
+    Command{"inspect", inspect, "say what a graph's files hold"},
+    Command{"convert", convert, "write a graph as a native file, which ranks read in parallel"},
+    Command{"generate", generate, "make a labelled graph of any size"},
+    Command{"partition", partition, "compare ways to partition a graph, without training"},
+    Command{"predict", predict, "embed and classify with a trained model"},
+    Command{"report", report, "put results side by side, on the terminal or as a page"},
+    Command{"export", export_result, "write embeddings or predictions as .npy, .csv or .txt"},
+    Command{"similar", similar, "list the nodes nearest to a node, or to every node"},
+    Command{"score", score_pairs, "score pairs of nodes as likely links"},
+};
+
+// The build, its libraries, and the SIMD target on this machine.
+void print_version() {
+    const auto row = [](std::string_view name, std::string_view value) {
+        fmt::print("{:<8}{}\n", name, value);
+    };
+    fmt::print("ucmf_mpi {}\n", program_version());
+    row("commit", program_commit());
+    row("MPI", mpi_version());
+    row("HDF5", h5::library_version());
+    row("METIS", metis_version());
+    row("SIMD", kernels::simd_target());
+    if (const auto jobs = jobs_folder()) row("jobs", printable(jobs->string()));
+}
 
 void print_overview() {
     fmt::print(
         "Usage: [mpirun -np N] ucmf_mpi [COMMAND] [GRAPH] [OPTIONS]\n\n"
         "Classifies and embeds the nodes of a graph with UCMF.\n\nCommands:\n");
-    for (const Command& command : commands())
+    for (const Command& command : all_commands)
         fmt::print("  {:<11}{}\n", command.name, command.summary);
     fmt::print(
         "\n'ucmf_mpi help COMMAND' lists a command's options, 'ucmf_mpi --version' the "
@@ -27,7 +64,7 @@ void print_overview() {
 
 const Command& command_named(const std::string& name) {
     std::vector<std::string> names;
-    for (const Command& command : commands()) {
+    for (const Command& command : all_commands) {
         if (command.name == name) return command;
         names.emplace_back(command.name);
     }
@@ -37,16 +74,14 @@ const Command& command_named(const std::string& name) {
 
 // Collective. Whether the first argument is a graph to train on, and no command.
 bool names_graph(const Communicator& comm, const std::string& word) {
-    if (std::ranges::count(commands(), word, &Command::name) > 0) return false;
+    if (std::ranges::count(all_commands, word, &Command::name) > 0) return false;
     if (word == "demo" || word.find_first_of("./") != std::string::npos) return true;
     std::error_code unknown;
     return comm.any(comm.is_root() && std::filesystem::exists(word, unknown));
 }
 
 void dispatch(const Communicator& comm, std::span<const std::string> words) {
-    std::string command_line;
-    for (const std::string& word : words)
-        command_line += (command_line.empty() ? "" : " ") + shell_quoted(word);
+    const auto command_line = fmt::to_string(fmt::join(mapped(words, shell_quoted), " "));
     std::span<const std::string> arguments = words.subspan(1);
     const std::string first = arguments.empty() ? "--help" : arguments.front();
     if (first == "--version") return comm.on_root(print_version);

@@ -1,8 +1,9 @@
 #include "ucmf/report/comparison.hpp"
-#include "ucmf/core/text.hpp"
 
 #include <algorithm>
 #include <set>
+
+#include "ucmf/core/text.hpp"
 
 namespace ucmf {
 namespace {
@@ -75,9 +76,7 @@ std::string show_p_value(double p_value) {
 }
 
 std::string counted(Index count, std::string_view noun) {
-    std::string digits = std::to_string(count);
-    for (Index at = std::ssize(digits) - 3; at > 0; at -= 3) digits.insert(at, ",");
-    return fmt::format("{} {}", digits, plural(count, noun));
+    return fmt::format("{} {}", fmt::group_digits(count), plural(count, noun));
 }
 
 Comparison Comparison::read(const std::vector<std::string>& paths) {
@@ -99,12 +98,9 @@ bool Comparison::times_whole_jobs() const {
 
 std::vector<Metric> Comparison::metrics() const {
     std::vector<Metric> present;
-    for (const Metric& metric : reported_metrics) {
-        const auto has_it = [&](const ResultSummary& result) {
-            return result.metric(metric.key).has_value();
-        };
-        if (std::ranges::any_of(results, has_it)) present.push_back(metric);
-    }
+    for (const Metric& metric : reported_metrics)
+        if (std::ranges::any_of(results, [&](const auto& one) { return !!one.metric(metric.key); }))
+            present.push_back(metric);
     return present;
 }
 
@@ -154,8 +150,7 @@ std::vector<std::string> Comparison::warnings() const {
 
 std::vector<Record> Comparison::records() const {
     const std::vector<std::string> options = differing_options();
-    std::vector<Record> all;
-    for (const ResultSummary& result : results) {
+    return mapped(results, [&](const ResultSummary& result) {
         Record record{
             {"file", result.path},         {"graph_fingerprint", result.graph_fingerprint},
             {"nodes", result.nodes},       {"edges", result.edges},
@@ -170,13 +165,11 @@ std::vector<Record> Comparison::records() const {
         }
         add_costs(record, result.costs);
         add_phases(record, result);
-        for (const std::string& option : options) {
-            record.emplace_back("option_" + option, absent);
-            if (result.config.contains(option)) record.back().second = result.config.at(option);
-        }
-        all.push_back(std::move(record));
-    }
-    return all;
+        for (const std::string& option : options)
+            record.emplace_back("option_" + option,
+                                result.config.contains(option) ? result.config.at(option) : absent);
+        return record;
+    });
 }
 
 }  // namespace ucmf

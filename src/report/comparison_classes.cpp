@@ -16,15 +16,8 @@ constexpr Index most_matrices_unfolded = 2;
 constexpr Index right_colour = 0;
 constexpr Index wrong_colour = 1;
 
-// All, or of many the largest, in the file's order.
 std::vector<Index> largest_classes(const ClassQuality& quality, Index most) {
-    std::vector<Index> labels(quality.classes.size());
-    std::iota(labels.begin(), labels.end(), 0);
-    std::ranges::stable_sort(labels, std::greater(),
-                             [&](Index label) { return quality.classes[label].nodes; });
-    labels.resize(std::min(std::ssize(labels), most));
-    std::ranges::sort(labels);
-    return labels;
+    return largest_places(mapped(quality.classes, &ClassScore::nodes), most);
 }
 
 std::string titled_for(const Comparison& comparison, const ResultSummary& result,
@@ -86,8 +79,8 @@ std::vector<std::vector<Index>> confusion_counts(const ClassQuality& quality,
 Table confusion_matrix(const ClassQuality& quality, std::string title) {
     const std::vector<Index> shown = largest_classes(quality, most_classes_in_matrix);
     const auto counts = confusion_counts(quality, shown);
-    std::vector<std::string> names(counts.size(), "the rest");
-    for (std::size_t at = 0; at < shown.size(); ++at) names[at] = quality.classes[shown[at]].name;
+    auto names = mapped(shown, [&](Index label) { return quality.classes[label].name; });
+    names.resize(counts.size(), "the rest");
 
     const bool compact = std::ssize(names) > most_columns_in_roomy_heat_map;
     Table table{.title = std::move(title),
@@ -135,7 +128,7 @@ std::vector<Table> confusion_matrices(const Comparison& comparison) {
     std::vector<Table> tables;
     for (const ResultSummary& result : comparison.results) {
         const std::optional<ClassQuality>& quality = comparison.class_quality(result);
-        if (!quality || quality->multi_label) continue;
+        if (!quality || !quality->has_confusion) continue;
         tables.push_back(
             confusion_matrix(*quality, titled_for(comparison, result, "Confusion matrix")));
         tables.back().folded = std::ssize(tables) > most_matrices_unfolded;
@@ -156,9 +149,9 @@ Figure precision_recall(const Comparison& comparison) {
                                 quality->ranking->precision, 100);
         for (Curve::Point& point : curve.points) point.x *= 100;
         curve.points.insert(curve.points.begin(), {0, curve.points.front().y});
-        figure.panels.push_back(
-            percent_chart(titled_for(comparison, result, "Precision (%) for " + positive.name),
-                          "recall (%)", {{no_colour, {{0, by_chance}, {100, by_chance}}}, curve}));
+        figure.panels.push_back(line_chart(
+            titled_for(comparison, result, "Precision (%) for " + positive.name), "recall (%)",
+            {{no_colour, {{0, by_chance}, {100, by_chance}}}, curve}, Axes::percent));
         figure.panels.back().subtitle = describe_ranking(*quality);
     }
     return figure;

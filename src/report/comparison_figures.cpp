@@ -1,45 +1,28 @@
 #include <algorithm>
-#include <map>
+#include <cmath>
 
 #include "ucmf/core/text.hpp"
 #include "ucmf/report/comparison.hpp"
-#include "ucmf/report/embedding_view.hpp"
 
 namespace ucmf {
 namespace {
 
-constexpr Index most_groups_coloured = 20;
+// A bar for each result for which `measure` gives a mean that is not `absent`.
+Panel result_bars(const Comparison& comparison, const char* title, double whole, const auto& show,
+                  const auto& measure) {
+    std::vector<Bar> bars;
+    for (const ResultSummary& result : comparison.results)
+        if (const Summary value{measure(result)}; !std::isnan(value.mean))
+            bars.push_back({result.name, show(value.mean), comparison.position(result), value.mean,
+                            value.deviation});
+    return bar_chart(title, bars, whole);
+}
 
 Panel metric_bars(const Comparison& comparison, const Metric& metric) {
-    std::vector<Bar> bars;
-    for (const ResultSummary& result : comparison.results)
-        if (const auto summary = result.metric(metric.key))
-            bars.push_back({result.name, metric.show(summary->mean), comparison.position(result),
-                            summary->mean, summary->deviation});
-    return bar_chart(metric.title, bars, metric.unit == Metric::Unit::percent ? 1 : 0);
-}
-
-Panel job_bars(const Comparison& comparison) {
-    std::vector<Bar> bars;
-    for (const ResultSummary& result : comparison.results)
-        if (!result.phases.empty())
-            bars.push_back({result.name, show_seconds(result.job_seconds()),
-                            comparison.position(result), result.job_seconds()});
-    return bar_chart("Whole job", bars, 0);
-}
-
-void add_cost_bars(Figure& figure, const Comparison& comparison) {
-    std::vector<Bar> cuts;
-    std::vector<Bar> exchanges;
-    for (const ResultSummary& result : comparison.results) {
-        if (!result.costs) continue;
-        const double cut = result.costs->cut_share;
-        const double bytes = result.costs->per_step("exchange_bytes");
-        cuts.push_back({result.name, show_percent(cut), comparison.position(result), cut});
-        exchanges.push_back({result.name, format_bytes(bytes), comparison.position(result), bytes});
-    }
-    figure.panels.push_back(bar_chart("Edge cut", cuts, 1));
-    figure.panels.push_back(bar_chart("Embeddings exchanged a step", exchanges, 0));
+    return result_bars(
+        comparison, metric.title, metric.unit == Metric::Unit::percent ? 1 : 0,
+        [&](double mean) { return metric.show(mean); },
+        [&](const auto& result) { return result.metric(metric.key).value_or(Summary{absent}); });
 }
 
 bool any_on_several_ranks(const Comparison& comparison) {
@@ -52,35 +35,40 @@ Figure overview(const Comparison& comparison) {
     if (comparison.results.size() < 2) return figure;
     if (const std::vector<Metric> scores = comparison.headline_scores(); !scores.empty())
         figure.panels.push_back(metric_bars(comparison, scores.front()));
-    if (any_on_several_ranks(comparison)) add_cost_bars(figure, comparison);
-    figure.panels.push_back(comparison.times_whole_jobs() ? job_bars(comparison)
-                                                          : metric_bars(comparison, training_time));
+    const auto cut = [](const auto& one) { return one.costs ? one.costs->cut_share : absent; };
+    const auto exchanged = [](const auto& one) {
+        return one.costs ? one.costs->per_step("exchange_bytes") : absent;
+    };
+    const auto job = [](const auto& one) {
+        return one.phases.empty() ? absent : one.job_seconds();
+    };
+    if (any_on_several_ranks(comparison)) {
+        figure.panels.push_back(result_bars(comparison, "Edge cut", 1, show_percent, cut));
+        figure.panels.push_back(
+            result_bars(comparison, "Embeddings exchanged a step", 0, format_bytes, exchanged));
+    }
+    figure.panels.push_back(comparison.times_whole_jobs()
+                                ? result_bars(comparison, "Whole job", 0, show_seconds, job)
+                                : metric_bars(comparison, training_time));
     return figure;
 }
 
 Figure training_curves(const Comparison& comparison) {
-    struct Quantity {
-        const char* key;
-        const char* title;
-        double factor;
-    };
     Figure figure{"Training", "Each curve is the stored run, the best by validation."};
     for (const ResultSummary& result : comparison.results)
         if (!result.history.empty())
             figure.legend.push_back({result.name, comparison.position(result)});
-    for (const Quantity& quantity :
-         {Quantity{"val_accuracy", "Validation accuracy (%)", 100},
-          Quantity{"structure_loss", "Structure loss", 1},
-          Quantity{"classification_loss", "Classification loss", 1},
-          Quantity{"neighbour_distance", "Cosine distance of neighbours", 1}}) {
-        std::vector<Curve> curves;
-        for (const LegendEntry& entry : figure.legend) {
+    const auto add = [&](const char* key, const char* title, double factor) {
+        const auto curve = [&](const LegendEntry& entry) {
             const Columns& history = comparison.results[entry.colour].history;
-            curves.push_back(Curve::of(entry.colour, history.at("seconds"),
-                                       history.at(quantity.key), quantity.factor));
-        }
-        figure.panels.push_back(line_chart(quantity.title, "seconds", curves));
-    }
+            return Curve::of(entry.colour, history.at("seconds"), history.at(key), factor);
+        };
+        figure.panels.push_back(line_chart(title, "seconds", mapped(figure.legend, curve)));
+    };
+    add("val_accuracy", "Validation accuracy (%)", 100);
+    add("structure_loss", "Structure loss", 1);
+    add("classification_loss", "Classification loss", 1);
+    add("neighbour_distance", "Cosine distance of neighbours", 1);
     return figure;
 }
 
@@ -131,60 +119,13 @@ Figure traffic_by_rank(const Comparison& comparison) {
     return figure;
 }
 
-// The commonest groups, each with a colour that it keeps in every panel.
-std::vector<LegendEntry> group_legend(const std::vector<EmbeddingView>& views) {
-    std::map<std::string, Index> sizes;
-    for (const EmbeddingView& view : views)
-        for (const EmbeddingView::Node& node : view.nodes) ++sizes[node.group];
-    const bool ungrouped = sizes.erase("") > 0;
-    std::vector<LegendEntry> legend;
-    legend.reserve(sizes.size());
-    for (const auto& entry : sizes) legend.push_back({entry.first});
-    std::ranges::stable_sort(legend, std::greater(),
-                             [&](const LegendEntry& entry) { return sizes.at(entry.name); });
-    legend.resize(std::min(std::ssize(legend), most_groups_coloured));
-    // By name, with 9 before 10.
-    std::ranges::sort(legend, {}, [](const LegendEntry& entry) {
-        const bool numbered = entry.name.find_last_of("0123456789") == entry.name.size() - 1;
-        return std::pair(numbered ? entry.name.size() : 0, entry.name);
-    });
-    for (Index at = 0; at < std::ssize(legend); ++at) legend[at].colour = at;
-    if (legend.size() < sizes.size() || (ungrouped && !legend.empty()))
-        legend.push_back({legend.size() < sizes.size() ? "the rest" : "none", no_colour});
-    return legend;
-}
-
-Figure embeddings(const Comparison& comparison) {
-    std::vector<EmbeddingView> views;
-    views.reserve(comparison.results.size());
-    for (const ResultSummary& result : comparison.results)
-        views.push_back(read_embedding_view(result.path));
-    Figure figure{"Embeddings",
-                  fmt::format("t-SNE of up to {}, sampled at random. Near dots have similar "
-                              "embeddings; long distances mean little.",
-                              counted(nodes_in_view, "node")),
-                  group_legend(views)};
-    for (std::size_t at = 0; at < views.size(); ++at) {
-        std::vector<Dot> dots;
-        for (const EmbeddingView::Node& node : views[at].nodes) {
-            const auto entry = std::ranges::find(figure.legend, node.group, &LegendEntry::name);
-            dots.push_back(
-                {node.x, node.y, entry == figure.legend.end() ? no_colour : entry->colour});
-        }
-        figure.panels.push_back(scatter_chart(comparison.results[at].name, dots));
-        if (!views[at].grouped_by.empty())
-            figure.panels.back().subtitle = "by " + views[at].grouped_by;
-    }
-    return figure;
-}
-
 }  // namespace
 
 void add_figures(Document& document, const Comparison& comparison) {
     for (Table& matrix : confusion_matrices(comparison))
         document.blocks.emplace_back(std::move(matrix));
     for (const auto draw :
-         {precision_recall, time_by_rank, traffic_by_rank, training_curves, embeddings})
+         {precision_recall, time_by_rank, traffic_by_rank, training_curves, embedding_views})
         document.add(draw(comparison), document.blocks.size());
     document.add(overview(comparison), 0);
     std::ranges::stable_partition(document.blocks, [](const auto& block) {

@@ -138,11 +138,6 @@ std::string compare_jobs(const Comparison& comparison) {
                        quickest == slowest ? "" : ", against " + describe_job(*slowest));
 }
 
-std::string compare_times(const Comparison& comparison) {
-    return comparison.times_whole_jobs() ? compare_jobs(comparison)
-                                         : compare(comparison, training_time);
-}
-
 }  // namespace
 
 std::vector<std::string> Comparison::finding() const {
@@ -151,7 +146,8 @@ std::vector<std::string> Comparison::finding() const {
         const std::string compared = compare(*this, metric);
         sentences.push_back(compared.empty() ? describe_alone(first(), metric) : compared);
     }
-    const std::string times = compare_times(*this);
+    const std::string times =
+        times_whole_jobs() ? compare_jobs(*this) : compare(*this, training_time);
     if (!sentences.empty())
         sentences.push_back(times);
     else if (!first().metric(training_time.key))

@@ -1,7 +1,6 @@
 #include <algorithm>
 #include <cctype>
 #include <filesystem>
-#include <numeric>
 
 #include "ucmf/core/text.hpp"
 #include "ucmf/report/comparison.hpp"
@@ -21,17 +20,6 @@ Cell whole_number(double value) {
     return {fmt::format("{:.0f}", value)};
 }
 
-Cell metric_cell(const ResultSummary& result, const Metric& metric) {
-    const auto summary = result.metric(metric.key);
-    if (!summary) return {no_value};
-    return {metric.show(summary->mean), metric.show_deviation(*summary)};
-}
-
-Cell p_value_cell(const std::optional<double>& p_value) {
-    if (!p_value) return {no_value};
-    return {.text = show_p_value(*p_value), .strong = *p_value < significance_level};
-}
-
 Table scores(const Comparison& comparison) {
     Table table{"Scores", "Mean ± sample deviation over the runs.", {"Result", "Runs"}};
     for (const ResultSummary& result : comparison.results)
@@ -46,8 +34,14 @@ Table scores(const Comparison& comparison) {
         if (tested) table.header.emplace_back("p");
         for (std::size_t at = 0; at < table.rows.size(); ++at) {
             const ResultSummary& result = comparison.results[at];
-            table.rows[at].push_back(metric_cell(result, metric));
-            if (tested) table.rows[at].push_back(p_value_cell(comparison.p_value(result, metric)));
+            const auto summary = result.metric(metric.key);
+            table.rows[at].push_back(
+                summary ? Cell{metric.show(summary->mean), metric.show_deviation(*summary)}
+                        : Cell{no_value});
+            if (!tested) continue;
+            const auto p = comparison.p_value(result, metric);
+            table.rows[at].push_back(p ? Cell{show_p_value(*p), "", *p < significance_level}
+                                       : Cell{no_value});
         }
     }
     if (several)
@@ -127,17 +121,6 @@ Table options(const Comparison& comparison) {
     return table;
 }
 
-// All, or of many those that compute longest and so keep the others waiting.
-std::vector<Index> listed_ranks(const Costs& cost) {
-    std::vector<Index> ranks(cost.ranks());
-    std::iota(ranks.begin(), ranks.end(), 0);
-    const std::vector<double>& seconds = cost.per_rank.at("compute_seconds");
-    std::ranges::stable_sort(ranks, std::greater(), [&](Index rank) { return seconds[rank]; });
-    ranks.resize(std::min(cost.ranks(), most_ranks_listed));
-    std::ranges::sort(ranks);
-    return ranks;
-}
-
 Table each_rank(const Comparison& comparison) {
     Table table{.title = "Each rank",
                 .caption = "Bytes sent and seconds are totals over all runs.",
@@ -148,8 +131,10 @@ Table each_rank(const Comparison& comparison) {
     for (const ResultSummary& result : comparison.results) {
         if (!result.costs) continue;
         shortened |= result.costs->ranks() > most_ranks_listed;
-        for (const Index rank : listed_ranks(*result.costs)) {
-            const auto of = [&](const char* name) { return result.costs->per_rank.at(name)[rank]; };
+        // Those that compute longest keep the others waiting.
+        const Columns& per_rank = result.costs->per_rank;
+        for (const Index rank : largest_places(per_rank.at("compute_seconds"), most_ranks_listed)) {
+            const auto of = [&](const char* name) { return per_rank.at(name)[rank]; };
             table.rows.push_back({name_cell(comparison, result),
                                   whole_number(rank),
                                   whole_number(of("nodes")),
@@ -182,12 +167,13 @@ std::string title(const Comparison& comparison) {
 
 Document comparison_document(const Comparison& comparison) {
     Document document{title(comparison), comparison.finding(), comparison.warnings()};
-    if (!comparison.metrics().empty()) document.blocks.emplace_back(scores(comparison));
-    std::vector<Table> tables{phase_times(comparison), costs(comparison), options(comparison)};
-    std::ranges::move(class_tables(comparison), std::back_inserter(tables));
-    tables.push_back(each_rank(comparison));
-    for (Table& table : tables)
+    const auto add = [&](Table table) {
         if (!table.rows.empty()) document.blocks.emplace_back(std::move(table));
+    };
+    if (!comparison.metrics().empty()) add(scores(comparison));
+    for (const auto make : {phase_times, costs, options}) add(make(comparison));
+    for (Table& table : class_tables(comparison)) add(std::move(table));
+    add(each_rank(comparison));
     return document;
 }
 

@@ -4,6 +4,7 @@
 #include <cmath>
 #include <sstream>
 
+#include "ucmf/core/lists.hpp"
 #include "ucmf/core/text.hpp"
 #include "ucmf/report/document.hpp"
 #include "ucmf/results/escaping.hpp"
@@ -33,12 +34,8 @@ std::string joined(const std::vector<std::string>& parts, std::string_view separ
 
 // The header and the rows as texts.
 Grid to_grid(const Table& table, std::string (*show)(const Cell&)) {
-    Grid grid(1);
-    for (const std::string& name : table.header) grid.back().push_back(show({name}));
-    for (const std::vector<Cell>& row : table.rows) {
-        grid.emplace_back();
-        for (const Cell& cell : row) grid.back().push_back(show(cell));
-    }
+    Grid grid{mapped(table.header, [&](const std::string& name) { return show({name}); })};
+    for (const std::vector<Cell>& row : table.rows) grid.push_back(mapped(row, show));
     return grid;
 }
 
@@ -96,9 +93,9 @@ std::string markdown_section(const Block& block, const std::string& content) {
                        block.caption.empty() ? "" : "\n" + markdown_escaped(block.caption) + "\n");
 }
 
-std::string csv_value(const Value& value) {
-    const auto* number = std::get_if<double>(&value);
-    return number != nullptr && std::isnan(*number) ? "" : csv_escaped(to_text(value));
+std::string csv_value(const Record::value_type& field) {
+    const auto* number = std::get_if<double>(&field.second);
+    return number != nullptr && std::isnan(*number) ? "" : CsvFields()(to_text(field.second));
 }
 
 }  // namespace
@@ -129,17 +126,9 @@ std::string to_markdown(const Document& document,
 }
 
 std::string to_csv(const std::vector<Record>& records) {
-    std::string text;
-    for (const Record& record : records) {
-        std::vector<std::string> names;
-        std::vector<std::string> fields;
-        for (const auto& [name, value] : record) {
-            names.push_back(csv_escaped(name));
-            fields.push_back(csv_value(value));
-        }
-        if (text.empty()) text = joined(names, ",") + '\n';
-        text += joined(fields, ",") + '\n';
-    }
+    const auto name = [](const auto& field) { return CsvFields()(field.first); };
+    std::string text = joined(mapped(records.front(), name), ",") + '\n';
+    for (const Record& record : records) text += joined(mapped(record, csv_value), ",") + '\n';
     return text;
 }
 

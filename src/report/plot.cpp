@@ -6,6 +6,7 @@
 #include <set>
 
 #include "ucmf/core/format.hpp"
+#include "ucmf/core/lists.hpp"
 #include "ucmf/results/escaping.hpp"
 
 namespace ucmf {
@@ -156,17 +157,6 @@ std::string polyline(const Curve& curve, const Scale& x, const Scale& y) {
         points, colour(curve.colour));
 }
 
-Panel draw_lines(std::string title, const std::string& x_label, const Drawable& data) {
-    if (data.curves.empty()) return {};
-    Panel panel = chart_panel(std::move(title), x_label);
-    const Scale x{data.x, area_left, area_right};
-    const Scale y = draw_y_axis(panel, data.y);
-    for (const double tick : multiples_within(data.x, round_step(data.x)))
-        draw_x_tick(panel, x(tick), tick);
-    for (const Curve& curve : data.curves) panel.elements += polyline(curve, x, y);
-    return panel;
-}
-
 }  // namespace
 
 std::string colour(Index number) {
@@ -179,30 +169,30 @@ std::string colour(Index number) {
 
 Curve Curve::of(Index colour, const std::vector<double>& xs, const std::vector<double>& ys,
                 double factor) {
-    Curve curve{colour};
-    for (std::size_t at = 0; at < xs.size(); ++at)
-        curve.points.push_back({xs[at], factor * ys[at]});
-    return curve;
+    return {colour, tabulate(std::ssize(xs), [&](Index at) {
+                return Point{xs[at], factor * ys[at]};
+            })};
 }
 
-Panel line_chart(std::string title, const std::string& x_label, const std::vector<Curve>& curves) {
-    Drawable data = drawable(curves);
+Panel line_chart(std::string title, const std::string& x_label, std::vector<Curve> curves,
+                 Axes axes) {
+    Drawable data = drawable(std::move(curves));
     data.x.include(0);
-    return draw_lines(std::move(title), x_label, data);
+    if (axes == Axes::percent) data.x = data.y = {0, 100};
+    if (data.curves.empty()) return {};
+    Panel panel = chart_panel(std::move(title), x_label);
+    const Scale x{data.x, area_left, area_right};
+    const Scale y = draw_y_axis(panel, data.y);
+    for (const double tick : multiples_within(data.x, round_step(data.x)))
+        draw_x_tick(panel, x(tick), tick);
+    for (const Curve& curve : data.curves) panel.elements += polyline(curve, x, y);
+    return panel;
 }
 
-Panel percent_chart(std::string title, const std::string& x_label,
-                    const std::vector<Curve>& curves) {
-    Drawable data = drawable(curves);
-    data.x = data.y = {0, 100};
-    return draw_lines(std::move(title), x_label, data);
-}
-
-Panel sweep_chart(std::string title, const std::string& x_label, const std::vector<Curve>& curves) {
-    std::vector<Curve> logarithmic = curves;
-    for (Curve& curve : logarithmic)
+Panel sweep_chart(std::string title, const std::string& x_label, std::vector<Curve> curves) {
+    for (Curve& curve : curves)
         for (Curve::Point& point : curve.points) point.x = std::log(point.x);
-    const Drawable data = drawable(logarithmic);
+    const Drawable data = drawable(std::move(curves));
     if (data.curves.empty()) return {};
     Panel panel = chart_panel(std::move(title), x_label);
     const Scale x{data.x, area_left + 12, area_right - 12};

@@ -63,13 +63,6 @@ Column judge(const Reproduction& reproduction, const PaperTable& table, std::siz
     return column;
 }
 
-std::vector<Column> judge(const Reproduction& reproduction, const PaperTable& table) {
-    std::vector<Column> columns;
-    for (std::size_t graph = 0; graph < paper_graphs.size(); ++graph)
-        columns.push_back(judge(reproduction, table, graph));
-    return columns;
-}
-
 Cell outcome_cell(const Outcome& outcome, bool wins) {
     const std::string paper = fmt::format("({:.1f})", outcome.paper);
     if (!outcome.ours) return {no_value, paper};
@@ -81,10 +74,9 @@ Cell outcome_cell(const Outcome& outcome, bool wins) {
 
 // One number where all graphs had as many.
 Cell runs_cell(const std::vector<Column>& columns, std::size_t row) {
-    std::vector<Index> runs;
-    runs.reserve(columns.size());
-    for (const Column& column : columns)
-        runs.push_back(column.outcomes[row].ours.value_or(Summary()).count);
+    auto runs = mapped(columns, [&](const Column& column) {
+        return column.outcomes[row].ours.value_or(Summary()).count;
+    });
     if (std::ranges::min(runs) == std::ranges::max(runs)) runs.resize(1);
     return {fmt::format("{}", fmt::join(runs, "/"))};
 }
@@ -113,23 +105,6 @@ Table to_table(const PaperTable& paper, const std::vector<Column>& columns) {
     table.rows.back().emplace_back();
     return table;
 }
-
-struct Tally {
-    Index near = 0;
-    Index better = 0;
-    Index worse = 0;
-    Index missing = 0;
-
-    void add(const Outcome& outcome, bool lower_is_better) {
-        if (!outcome.ours) {
-            ++missing;
-        } else if (outcome.side() == 0) {
-            ++near;
-        } else {
-            ++((outcome.side() < 0) == lower_is_better ? better : worse);
-        }
-    }
-};
 
 }  // namespace
 
@@ -179,19 +154,27 @@ std::vector<Record> Reproduction::records() const {
 
 Document reproduction_document(const Reproduction& reproduction) {
     Document document{"The paper's experiments, reproduced"};
-    Tally tally;
+    Index near = 0;
+    Index better = 0;
+    Index worse = 0;
+    Index missing = 0;
     for (const PaperTable& table : paper_tables()) {
-        const std::vector<Column> columns = judge(reproduction, table);
+        const auto columns = tabulate(
+            paper_graphs.size(), [&](Index graph) { return judge(reproduction, table, graph); });
         document.blocks.emplace_back(to_table(table, columns));
         for (const Column& column : columns)
             for (const Outcome& outcome : column.outcomes)
-                tally.add(outcome, table.lower_is_better);
+                if (!outcome.ours)
+                    ++missing;
+                else if (outcome.side() == 0)
+                    ++near;
+                else
+                    ++((outcome.side() < 0) == table.lower_is_better ? better : worse);
     }
     document.finding = {
-        fmt::format("Of {} measured, {} within {} points of the paper, {} better and {} worse.",
-                    counted(tally.near + tally.better + tally.worse, "cell"),
-                    fmt::format("{} {}", tally.near, tally.near == 1 ? "is" : "are"), tolerance,
-                    tally.better, tally.worse),
+        fmt::format("Of {} measured, {} {} within {} points of the paper, {} better and {} worse.",
+                    counted(near + better + worse, "cell"), near, near == 1 ? "is" : "are",
+                    tolerance, better, worse),
         fmt::format(
             "A cell gives our mean ± sample deviation, then the paper's figure in brackets. ▲ and "
             "▼ mark a mean more than {} points above or below the paper's. * marks where the "
@@ -201,9 +184,9 @@ Document reproduction_document(const Reproduction& reproduction) {
         document.warnings.emplace_back(
             "this is a quick run, which checks that the experiments work. Its models are barely "
             "trained, and its figures mean nothing.");
-    if (tally.missing > 0)
+    if (missing > 0)
         document.warnings.push_back(
-            fmt::format("there is no result for {}.", counted(tally.missing, "cell")));
+            fmt::format("there is no result for {}.", counted(missing, "cell")));
     return document;
 }
 

@@ -13,12 +13,12 @@ bool is_one_of(char character, std::string_view set) {
     return set.find(character) != std::string_view::npos;
 }
 
-// HTML and Markdown share these. Empty for a character that needs none.
-std::string_view entity(char character) {
+// As HTML and Markdown both need it.
+std::string as_entity(char character) {
     if (character == '&') return "&amp;";
     if (character == '<') return "&lt;";
     if (character == '>') return "&gt;";
-    return {};
+    return {character};
 }
 
 bool is_inside_word(std::string_view text, std::size_t at) {
@@ -38,10 +38,8 @@ bool is_unsigned_number(std::string_view text) {
 
 std::string html_escaped(std::string_view text) {
     std::string safe;
-    for (const char character : printable(text)) {
-        const std::string_view replacement = character == '"' ? "&quot;" : entity(character);
-        safe += replacement.empty() ? std::string_view(&character, 1) : replacement;
-    }
+    for (const char character : printable(text))
+        safe += character == '"' ? "&quot;" : as_entity(character);
     return safe;
 }
 
@@ -52,7 +50,7 @@ std::string markdown_escaped(std::string_view text) {
         const char character = visible[at];
         if (is_one_of(character, "\\`*[]|~$") || (character == '_' && !is_inside_word(visible, at)))
             safe += '\\';
-        safe += entity(character).empty() ? std::string_view(&character, 1) : entity(character);
+        safe += as_entity(character);
     }
     return safe;
 }
@@ -64,24 +62,17 @@ bool looks_like_formula(std::string_view text) {
     return is_one_of(text[first], "=@");
 }
 
-std::string csv_quoted(std::string_view text) {
-    // Some spreadsheets split at semicolons and tabs too, and some readers trim spaces.
-    if (text.find_first_of(",;\t\"\r\n") == std::string_view::npos && !text.starts_with(' ') &&
-        !text.ends_with(' '))
-        return std::string(text);
-    std::string quoted = "\"";
-    for (const char character : text) quoted.append(character == '"' ? 2 : 1, character);
-    return quoted + '"';
-}
-
-std::string csv_escaped(std::string_view text) {
-    return looks_like_formula(text) ? csv_quoted("'" + std::string(text)) : csv_quoted(text);
-}
-
 std::string CsvFields::operator()(std::string_view text) {
-    if (verbatim) return csv_quoted(text);
-    guarded += looks_like_formula(text);
-    return csv_escaped(text);
+    const bool guards = !verbatim && looks_like_formula(text);
+    guarded += guards;
+    std::string field = std::string(guards ? "'" : "").append(text);
+    // Some spreadsheets split at semicolons and tabs too, and some readers trim spaces.
+    if (field.find_first_of(",;\t\"\r\n") == std::string::npos && !field.starts_with(' ') &&
+        !field.ends_with(' '))
+        return field;
+    std::string quoted = "\"";
+    for (const char character : field) quoted.append(character == '"' ? 2 : 1, character);
+    return quoted + '"';
 }
 
 std::size_t character_count(std::string_view text) {

@@ -1,7 +1,6 @@
 #include "ucmf/results/export.hpp"
 
 #include <fmt/compile.h>
-#include <fmt/format.h>
 
 #include <algorithm>
 #include <bit>
@@ -17,13 +16,6 @@
 
 namespace ucmf {
 namespace {
-
-// The shortest digits that read back as the same floats.
-void append_values(std::string& text, std::span<const float> values, char separator) {
-    std::array<char, 32> digits{separator};
-    for (const float value : values)
-        text.append(digits.data(), fmt::format_to(digits.data() + 1, FMT_COMPILE("{}"), value));
-}
 
 // NumPy's format 1.0: a magic string, a 16-bit length, and a dictionary padded to 64 bytes.
 std::string npy_header(Index rows, Index columns) {
@@ -44,15 +36,30 @@ public:
         : request_(request),
           file_(request.result, result_file),
           output_(request.output),
-          field_{request.verbatim} {
-        outcome_.nodes = file_.rows("/nodes/id");
+          field_{request.verbatim},
+          nodes_(file_.rows("/nodes/id")) {}
+
+    void write(const std::string& extension) {
+        if (request_.content == Export::Content::predictions) return write_predictions();
+        if (request_.content == Export::Content::probabilities) return write_probabilities();
+        if (request_.content == Export::Content::communities) return write_communities();
+        if (extension == ".npy") return write_npy();
+        if (extension == ".csv") return write_csv();
+        if (extension == ".txt") return write_word2vec();
+        throw InputError("--output {} should end in .npy, .csv or .txt", request_.output);
     }
 
+    Exported commit() {
+        output_.commit();
+        return {nodes_, field_.guarded};
+    }
+
+private:
     void write_npy() {
         const Index dim = columns("/embeddings");
         StagedFile ids(request_.ids_output());
-        output_.append(npy_header(outcome_.nodes, dim));
-        for (const Range block : blocks(dim)) {
+        output_.append(npy_header(nodes_, dim));
+        for (const Range block : node_blocks(file_, dim)) {
             const NodeNames names = read_node_names(file_, block);
             std::string lines;
             for (Index row = 0; row < block.size(); ++row) {
@@ -72,8 +79,8 @@ public:
     }
 
     void write_word2vec() {
-        output_.append(fmt::format("{} {}\n", outcome_.nodes, columns("/embeddings")));
-        write_vectors(' ', [](const std::string& id) {
+        output_.append(fmt::format("{} {}\n", nodes_, columns("/embeddings")));
+        write_rows<float>("/embeddings", ' ', [](const std::string& id) {
             if (id.empty() || id.find_first_of(" \t\n\v\f\r") != std::string::npos)
                 throw InputError(
                     "word2vec text cannot hold the id '{}', since white space ends an id there; "
@@ -88,23 +95,23 @@ public:
         const Index dim = columns("/embeddings");
         for (Index column = 0; column < dim; ++column) header += fmt::format(",v{}", column);
         output_.append(header + '\n');
-        write_vectors(',', [&](const std::string& id) { return field_(id); });
+        write_rows<float>("/embeddings", ',', field_);
     }
 
-    // With several labels a node, a row for each predicted class, or one with no class.
+    // A line for each predicted class of a node, or one with no class.
     void write_predictions() {
-        const std::vector<std::string> classes = predicted_class_names();
+        read_class_names();
         const StoredClasses stored(file_, StoredClasses::Kind::predicted);
         write_header("id,class,probability");
-        for (const Range block : blocks(std::ssize(classes))) {
+        for (const Range block : node_blocks(file_, std::ssize(classes_))) {
             const NodeNames names = read_node_names(file_, block);
             const Matrix probabilities = file_.read_matrix("/probabilities", block);
             const SparseRows predicted = stored.read(block);
-            const std::vector<std::string> endings = line_endings(block, classes);
+            const std::vector<std::string> endings = line_endings(block);
             std::string lines;
             for (Index row = 0; row < block.size(); ++row) {
                 for (const std::int32_t label : predicted.columns_of(row))
-                    lines += fmt::format("{},{},{}{}", field_(names[row]), field_(classes[label]),
+                    lines += fmt::format("{},{},{}{}", field_(names[row]), field_(classes_[label]),
                                          probabilities[row][label], endings[row]);
                 if (predicted.length(row) == 0) lines += field_(names[row]) + ",," + endings[row];
             }
@@ -113,58 +120,29 @@ public:
     }
 
     void write_probabilities() {
-        const std::vector<std::string> classes = predicted_class_names();
+        read_class_names();
         std::string header = "id";
-        for (const std::string& name : classes) header += ',' + field_(name);
+        for (const std::string& name : classes_) header += ',' + field_(name);
         write_header(header);
-        for (const Range block : blocks(std::ssize(classes))) {
-            const NodeNames names = read_node_names(file_, block);
-            const Matrix probabilities = file_.read_matrix("/probabilities", block);
-            const std::vector<std::string> endings = line_endings(block, classes);
-            std::string lines;
-            for (Index row = 0; row < block.size(); ++row) {
-                lines += field_(names[row]);
-                append_values(lines, probabilities.row(row), ',');
-                lines += endings[row];
-            }
-            output_.append(lines);
-        }
+        write_rows<float>("/probabilities", ',', field_);
     }
 
     void write_communities() {
         if (!file_.has("/communities"))
             throw InputError("{} has no communities; train with --communities K", request_.result);
         output_.append("id,community\n");
-        for (const Range block : blocks(columns("/communities"))) {
-            const NodeNames names = read_node_names(file_, block);
-            const auto communities = file_.read<Index>("/communities", block);
-            std::string lines;
-            for (Index row = 0; row < block.size(); ++row)
-                lines += fmt::format("{},{}\n", field_(names[row]), communities[row]);
-            output_.append(lines);
-        }
+        write_rows<Index>("/communities", ',', field_);
     }
 
-    Exported commit() {
-        output_.commit();
-        outcome_.guarded_texts = field_.guarded;
-        return outcome_;
-    }
-
-private:
     Index columns(const std::string& dataset) const { return node_columns(file_, dataset); }
-    std::vector<Range> blocks(Index values_per_row) const {
-        return node_blocks(file_, values_per_row);
-    }
 
-    std::vector<std::string> predicted_class_names() const {
+    void read_class_names() {
         if (!file_.has("/probabilities"))
             throw InputError("{} has no predictions, since its model was trained without labels",
                              request_.result);
-        std::vector<std::string> classes = file_.read_texts("/classes");
-        if (columns("/probabilities") != std::ssize(classes))
+        classes_ = file_.read_texts("/classes");
+        if (columns("/probabilities") != std::ssize(classes_))
             file_.fail("/classes", "it does not match the predictions");
-        return classes;
     }
 
     void write_header(const std::string& names) {
@@ -175,7 +153,7 @@ private:
     }
 
     // What follows each node's predictions: its known classes and its role, if they are wanted.
-    std::vector<std::string> line_endings(Range block, const std::vector<std::string>& classes) {
+    std::vector<std::string> line_endings(Range block) {
         constexpr std::array role_words{"", "train", "val", "test"};  // As --split reads them.
         std::vector<std::string> endings(block.size(), "\n");
         if (!request_.with_labels) return endings;
@@ -184,23 +162,29 @@ private:
         for (Index row = 0; row < block.size(); ++row) {
             std::string labels;
             for (const std::int32_t label : known.columns_of(row))
-                labels += (labels.empty() ? "" : "|") + classes[label];
+                labels += (labels.empty() ? "" : "|") + classes_[label];
             endings[row] =
                 fmt::format(",{},{}\n", field_(labels), role_words[static_cast<int>(roles[row])]);
         }
         return endings;
     }
 
-    // A line for each node: its id, then its embedding.
-    void write_vectors(char separator, const auto& show_id) {
-        for (const Range block : blocks(columns("/embeddings"))) {
+    // A line for each node: its id, then its row, in the shortest digits that read back the same.
+    template <class T>
+    void write_rows(const std::string& dataset, char separator, auto&& show_id) {
+        const Index width = columns(dataset);
+        std::array<char, 32> digits{separator};
+        for (const Range block : node_blocks(file_, width)) {
             const NodeNames names = read_node_names(file_, block);
-            const Matrix vectors = file_.read_matrix("/embeddings", block);
+            const std::vector<T> values = file_.read<T>(dataset, block);
+            const std::vector<std::string> endings = line_endings(block);
             std::string lines;
             for (Index row = 0; row < block.size(); ++row) {
                 lines += show_id(names[row]);
-                append_values(lines, vectors.row(row), separator);
-                lines += '\n';
+                for (const T value : std::span(values).subspan(row * width, width))
+                    lines.append(digits.data(),
+                                 fmt::format_to(&digits[1], FMT_COMPILE("{}"), value));
+                lines += endings[row];
             }
             output_.append(lines);
         }
@@ -210,7 +194,8 @@ private:
     h5::Reader file_;
     StagedFile output_;
     CsvFields field_;
-    Exported outcome_;
+    Index nodes_;
+    std::vector<std::string> classes_;
 };
 
 }  // namespace
@@ -227,21 +212,7 @@ Exported write_export(const Export& request) {
             "predictions, probabilities and communities are written as .csv, not as {}",
             request.output);
     Exporter exporter(request);
-    if (request.content == Export::Content::predictions) {
-        exporter.write_predictions();
-    } else if (request.content == Export::Content::probabilities) {
-        exporter.write_probabilities();
-    } else if (request.content == Export::Content::communities) {
-        exporter.write_communities();
-    } else if (extension == ".npy") {
-        exporter.write_npy();
-    } else if (extension == ".csv") {
-        exporter.write_csv();
-    } else if (extension == ".txt") {
-        exporter.write_word2vec();
-    } else {
-        throw InputError("--output {} should end in .npy, .csv or .txt", request.output);
-    }
+    exporter.write(extension);
     return exporter.commit();
 }
 

@@ -7,9 +7,9 @@ namespace {
 
 constexpr Index values_per_block = 1 << 18;
 
-const char* class_dataset(StoredClasses::Kind kind, bool several) {
-    if (kind == StoredClasses::Kind::known) return several ? "/nodes/labels" : "/nodes/label";
-    return several ? "/predicted_labels" : "/predictions";
+const char* class_dataset(StoredClasses::Kind kind, bool as_flags) {
+    if (kind == StoredClasses::Kind::known) return as_flags ? "/nodes/labels" : "/nodes/label";
+    return as_flags ? "/predicted_labels" : "/predictions";
 }
 
 }  // namespace
@@ -26,24 +26,19 @@ Index rows_per_block(Index values_per_row) {
 }
 
 std::vector<Range> node_blocks(const h5::Reader& file, Index values_per_row) {
-    const Index nodes = file.rows("/nodes/id");
-    const Index rows = rows_per_block(values_per_row);
-    std::vector<Range> blocks;
-    for (Index first = 0; first < nodes; first += rows)
-        blocks.push_back({first, std::min(first + rows, nodes)});
-    return blocks;
+    return pieces_of({0, file.rows("/nodes/id")}, rows_per_block(values_per_row));
 }
 
 bool StoredClasses::exist(const h5::Reader& file, Kind kind) {
-    const bool stored = file.has(class_dataset(kind, /*several=*/false)) ||
-                        file.has(class_dataset(kind, /*several=*/true));
-    return stored && file.has("/classes") && file.rows("/classes") > 0;
+    return (file.has(class_dataset(kind, /*as_flags=*/false)) ||
+            file.has(class_dataset(kind, /*as_flags=*/true))) &&
+           file.has("/classes") && file.rows("/classes") > 0;
 }
 
 StoredClasses::StoredClasses(const h5::Reader& file, Kind kind)
     : file_(file),
-      several_(file.has(class_dataset(kind, /*several=*/true))),
-      dataset_(class_dataset(kind, several_)),
+      as_flags_(file.has(class_dataset(kind, /*as_flags=*/true))),
+      dataset_(class_dataset(kind, as_flags_)),
       classes_(file.rows("/classes")) {
     if (node_columns(file, dataset_) != values_per_row())
         file.fail(dataset_, "it does not match /classes");
@@ -53,7 +48,7 @@ SparseRows StoredClasses::read(Range nodes) const {
     const auto values = file_.read<std::int32_t>(dataset_, nodes);
     SparseRows classes;
     for (Index row = 0; row < nodes.size(); ++row) {
-        if (several_) {
+        if (as_flags_) {
             for (std::int32_t label = 0; label < classes_; ++label)
                 if (values[row * classes_ + label] != 0) classes.columns.push_back(label);
         } else if (values[row] >= classes_) {
@@ -68,13 +63,9 @@ SparseRows StoredClasses::read(Range nodes) const {
 
 std::vector<Role> read_stored_roles(const h5::Reader& file, Range nodes) {
     if (node_columns(file, "/nodes/split") != 1) file.fail("/nodes/split", "it should be a list");
-    std::vector<Role> roles;
-    roles.reserve(nodes.size());
-    for (const std::uint8_t code : file.read<std::uint8_t>("/nodes/split", nodes)) {
-        if (code > static_cast<std::uint8_t>(Role::test))
-            file.fail("/nodes/split", "its values should be 0 to 3");
-        roles.push_back(static_cast<Role>(code));
-    }
+    std::vector<Role> roles = file.read<Role>("/nodes/split", nodes);
+    if (std::ranges::any_of(roles, [](Role role) { return role > Role::test; }))
+        file.fail("/nodes/split", "its values should be 0 to 3");
     return roles;
 }
 

@@ -5,6 +5,7 @@
 #include <string>
 #include <vector>
 
+#include "ucmf/core/lists.hpp"
 #include "ucmf/report/class_quality.hpp"
 #include "ucmf/report/document.hpp"
 #include "ucmf/results/result_summary.hpp"
@@ -51,6 +52,16 @@ std::string show_p_value(double p_value);
 /// For example "1 rank" or "2,708 nodes".
 std::string counted(Index count, std::string_view noun);
 
+/// The positions of all `sizes`, or of many the `most` largest, rising.
+template <class T>
+std::vector<Index> largest_places(const std::vector<T>& sizes, Index most) {
+    std::vector<Index> places = consecutive<Index>({0, std::ssize(sizes)});
+    std::ranges::stable_sort(places, std::greater(), [&](Index place) { return sizes[place]; });
+    places.resize(std::min(std::ssize(places), most));
+    std::ranges::sort(places);
+    return places;
+}
+
 struct Comparison {
     std::vector<ResultSummary> results;                        ///< At least one.
     std::vector<std::optional<ClassQuality>> class_qualities;  ///< One for each result.
@@ -91,12 +102,16 @@ Document comparison_document(const Comparison& comparison);
 
 /// Precision, recall and F1 of each class, for each result that has labels.
 std::vector<Table> class_tables(const Comparison& comparison);
-/// For each result that has one label a node.
+/// For each result that has one.
 std::vector<Table> confusion_matrices(const Comparison& comparison);
 /// A panel for each result that has two classes.
 Figure precision_recall(const Comparison& comparison);
 
-/// Adds the charts. This reads a sample of each result's embeddings.
+/// A sample of each result's nodes, placed in the plane by their embeddings. It reads only the
+/// sampled rows. Results from the same graph show the same nodes.
+Figure embedding_views(const Comparison& comparison);
+
+/// Adds the charts.
 void add_figures(Document& document, const Comparison& comparison);
 
 }  // namespace ucmf

@@ -67,7 +67,7 @@ using Record = std::vector<std::pair<std::string, Value>>;
 /// In a record: an empty field in CSV, null in JSON.
 constexpr double absent = std::numeric_limits<double>::quiet_NaN();
 
-/// All records have the same names in the same order.
+/// There is at least one record, and all have the same names in the same order.
 std::string to_csv(const std::vector<Record>& records);
 
 }  // namespace ucmf

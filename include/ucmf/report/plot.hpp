@@ -49,15 +49,14 @@ struct Curve {
                     double factor);
 };
 
-/// Curves of many points. The panel has no elements if there is nothing to draw.
-Panel line_chart(std::string title, const std::string& x_label, const std::vector<Curve>& curves);
+enum class Axes { fitted, percent };  ///< To the curves and x = 0, or both from 0 to 100.
 
-/// The same with both axes from 0 to 100.
-Panel percent_chart(std::string title, const std::string& x_label,
-                    const std::vector<Curve>& curves);
+/// Curves of many points. The panel has no elements if there is nothing to draw.
+Panel line_chart(std::string title, const std::string& x_label, std::vector<Curve> curves,
+                 Axes axes = Axes::fitted);
 
 /// Curves of a few marked points with their deviations, over a logarithmic axis.
-Panel sweep_chart(std::string title, const std::string& x_label, const std::vector<Curve>& curves);
+Panel sweep_chart(std::string title, const std::string& x_label, std::vector<Curve> curves);
 
 struct Bar {
     std::string name;

@@ -17,13 +17,8 @@ std::string markdown_escaped(std::string_view text);
 /// Whether a spreadsheet would run `text` as a formula. Signed numbers are harmless.
 bool looks_like_formula(std::string_view text);
 
-/// One field, quoted where RFC 4180 asks for it.
-std::string csv_quoted(std::string_view text);
-
-/// As `csv_quoted`, with an apostrophe before text that looks like a formula.
-std::string csv_escaped(std::string_view text);
-
-/// Makes users' texts into CSV fields, and counts those that it had to change.
+/// Makes users' texts into CSV fields, quoted where RFC 4180 asks for it, and with an apostrophe
+/// before those that look like formulas.
 struct CsvFields {
     bool verbatim = false;  ///< Leave alone the texts that look like formulas.
     Index guarded = 0;      ///< Fields that were given a leading apostrophe.

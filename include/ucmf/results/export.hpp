@@ -14,9 +14,8 @@ struct Export {
     std::string result;
     std::string output;  ///< Its extension names the format.
     Content content = Content::embeddings;
-    bool with_labels =
-        false;              ///< Add the known label and the split to predictions or probabilities.
-    bool verbatim = false;  ///< In CSV, leave alone the texts that look like formulas.
+    bool with_labels = false;  ///< Add known label and split to predictions or probabilities.
+    bool verbatim = false;     ///< In CSV, leave alone the texts that look like formulas.
 
     /// Where the ids go if the output's format has no room for them; else empty.
     std::string ids_output() const;

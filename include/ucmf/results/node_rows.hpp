@@ -26,14 +26,14 @@ public:
     static bool exist(const h5::Reader& file, Kind kind);
     StoredClasses(const h5::Reader& file, Kind kind);
 
-    bool several() const { return several_; }
-    Index values_per_row() const { return several_ ? classes_ : 1; }
+    bool as_flags() const { return as_flags_; }
+    Index values_per_row() const { return as_flags_ ? classes_ : 1; }
     /// A row of rising class indices for each node; an empty one for a node without a class.
     SparseRows read(Range nodes) const;
 
 private:
     const h5::Reader& file_;
-    bool several_;
+    bool as_flags_;
     std::string dataset_;
     Index classes_;
 };

@@ -3,25 +3,10 @@
 #include "ucmf/cli/commands.hpp"
 #include "ucmf/cli/csv_output.hpp"
 #include "ucmf/cli/json.hpp"
-#include "ucmf/cli/output.hpp"
 #include "ucmf/core/error.hpp"
 #include "ucmf/core/text.hpp"
 
 namespace ucmf::cli {
-namespace {
-
-void print_outcome(const Export& request, const Exported& outcome, bool json) {
-    warn_of_guarded_texts(outcome.guarded_texts);
-    const std::string ids = request.ids_output();
-    if (json)
-        return print_json({{"nodes", outcome.nodes},
-                           {"output", request.output},
-                           {"ids", ids.empty() ? Json() : Json(ids)}});
-    fmt::print("Wrote {}: {}{}\n", printable(request.output), number_of(outcome.nodes, "node"),
-               ids.empty() ? "" : ", with their ids in " + printable(ids));
-}
-
-}  // namespace
 
 void export_result(const Invocation& invocation) {
     std::vector<std::string> results;
@@ -61,8 +46,18 @@ void export_result(const Invocation& invocation) {
     if (probabilities) request.content = Export::Content::probabilities;
     if (communities) request.content = Export::Content::communities;
     output.check(invocation.comm, results);
-    Output{request.ids_output(), output.overwrite}.check(invocation.comm, results);
-    invocation.comm.on_root([&] { print_outcome(request, write_export(request), output.json); });
+    const std::string ids = request.ids_output();
+    Output{ids, output.overwrite}.check(invocation.comm, results);
+    invocation.comm.on_root([&] {
+        const auto [nodes, guarded_texts] = write_export(request);
+        warn_of_guarded_texts(guarded_texts);
+        if (output.json)
+            return print_json({{"nodes", nodes},
+                               {"output", output.path},
+                               {"ids", ids.empty() ? Json() : Json(ids)}});
+        fmt::print("Wrote {}: {}{}\n", printable(output.path), number_of(nodes, "node"),
+                   ids.empty() ? "" : ", with their ids in " + printable(ids));
+    });
 }
 
 }  // namespace ucmf::cli

@@ -31,7 +31,7 @@ Json json_of(const ClassQuality& quality) {
         Json entry{{"name", score.name},           {"nodes", score.nodes},
                    {"predicted", score.predicted}, {"precision", score.precision()},
                    {"recall", score.recall()},     {"f1", score.f1()}};
-        if (!quality.multi_label) entry["mistaken_for"] = Json::object();
+        if (quality.has_confusion) entry["mistaken_for"] = Json::object();
         for (const auto& [other, count] : score.mistaken_for)
             entry["mistaken_for"][quality.classes[other].name] = count;
         object["classes"].push_back(std::move(entry));
@@ -61,12 +61,6 @@ void add_details(Json& report, const Comparison& comparison) {
 
 void add_details(Json& report, const Reproduction& reproduction) {
     report["cells"] = json_of(reproduction.records());
-}
-
-void write_file(const std::string& path, const std::string& content) {
-    StagedFile file(path);
-    file.append(content);
-    file.commit();
 }
 
 // Figures go beside it: NAME-1.svg, NAME-2.svg.

@@ -4,21 +4,6 @@
 #include "ucmf/core/text.hpp"
 
 namespace ucmf::cli {
-namespace {
-
-void add_pair_layout_options(Options& options, InputOptions& pairs) {
-    options.section("Where the file of pairs leaves a doubt");
-    options.add("source-column", "COLUMN", "where it has one node: a name, or a number from 1",
-                pairs.source_column);
-    options.add("target-column", "COLUMN", "where it has the other", pairs.target_column);
-    options.add("header", "input|none", "whether it starts with a header", pairs.header);
-    options.add("delimiter", "CHAR", "between fields: one character, tab or space",
-                pairs.delimiter);
-    options.add("encoding", "NAME", "of text without a byte-order mark, as iconv names it",
-                pairs.encoding);
-}
-
-}  // namespace
 
 void score_pairs(const Invocation& invocation) {
     std::vector<std::string> results;
@@ -33,7 +18,15 @@ void score_pairs(const Invocation& invocation) {
     options.add("pairs", "FILE", "an edge list, with your own ids", input.input);
     options.require("pairs");
     output.add_to(options);
-    add_pair_layout_options(options, input);
+    options.section("Where the file of pairs leaves a doubt");
+    options.add("source-column", "COLUMN", "where it has one node: a name, or a number from 1",
+                input.source_column);
+    options.add("target-column", "COLUMN", "where it has the other", input.target_column);
+    options.add("header", "input|none", "whether it starts with a header", input.header);
+    options.add("delimiter", "CHAR", "between fields: one character, tab or space",
+                input.delimiter);
+    options.add("encoding", "NAME", "of text without a byte-order mark, as iconv names it",
+                input.encoding);
     if (!options.parse(invocation)) return;
     if (results.size() != 1)
         throw InputError("score takes one result file, not {}; see --help", results.size());

@@ -49,8 +49,9 @@ Answered write_pair_scores(const StoredVectors& stored, const PairList& pairs,
     for (Index first = 0; first < count; first += per_batch) {
         const Index size = std::min(per_batch, count - first);
         const UnitRows ends = stored.gather(std::span(rows).subspan(2 * first, 2 * size));
-        std::vector<kernels::RowPair> places(size);
-        for (std::int32_t pair = 0; pair < size; ++pair) places[pair] = {2 * pair, 2 * pair + 1};
+        const auto places = tabulate(size, [](int pair) {
+            return kernels::RowPair{2 * pair, 2 * pair + 1};
+        });
         std::vector<float> cosines(size);
         kernels::dot_pairs(ends.vectors, places, cosines.data());
 

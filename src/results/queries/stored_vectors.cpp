@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <cmath>
-#include <numeric>
 #include <unordered_map>
 
 #include "ucmf/core/text.hpp"
@@ -21,8 +20,7 @@ constexpr Index values_per_id = 16;  // As much room as a fairly long text takes
 // in `rows` that fall within it. Reading across a short gap is cheaper than another read.
 void for_each_run(std::span<const Index> rows, Index longest_run, const auto& visit) {
     const Index widest_gap = divide_up(longest_run, 8);
-    std::vector<Index> places(rows.size());
-    std::iota(places.begin(), places.end(), 0);
+    std::vector<Index> places = consecutive<Index>({0, std::ssize(rows)});
     std::ranges::sort(places, {}, [&](Index place) { return rows[place]; });
     for (std::size_t first = 0, last = 0; first < places.size(); first = last) {
         Range run{rows[places[first]], rows[places[first]]};
@@ -108,9 +106,7 @@ std::vector<Index> StoredVectors::rows_of(std::span<const std::string> ids) cons
         note_rows(names.numbers, block.first, numbers);
         note_rows(names.texts, block.first, texts);
     }
-    std::vector<Index> rows(ids.size());
-    std::ranges::transform(slots, rows.begin(), [](const Index* slot) { return *slot; });
-    return rows;
+    return mapped(slots, [](const Index* slot) { return *slot; });
 }
 
 std::string StoredVectors::describe_unknown(const std::string& id) const {

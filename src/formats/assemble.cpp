@@ -1,15 +1,10 @@
+#include "ucmf/formats/assemble.hpp"
+
 #include <algorithm>
 #include <cmath>
 #include <utility>
 
-#include "ucmf/core/text.hpp"
-#include "ucmf/formats/classes.hpp"
-#include "ucmf/formats/leaks.hpp"
-#include "ucmf/formats/limits.hpp"
-#include "ucmf/formats/node_order.hpp"
-#include "ucmf/formats/parts.hpp"
 #include "ucmf/text/file_bytes.hpp"
-#include "ucmf/text/words.hpp"
 
 namespace ucmf::formats {
 namespace {
@@ -148,8 +143,8 @@ void join_split(const SplitRows& file, Graph& graph, ReadReport& report) {
     if (std::find(trains.begin(), trains.end(), false) != trains.end())
         throw InputError("{}: a split has no training node with a label", file.path);
     if (unlabelled > 0)
-        report.notes.push_back(fmt::format("{}: left {} without a label out of the split",
-                                           file.path, number_of(unlabelled, "member")));
+        report.note("{}: left {} without a label out of the split", file.path,
+                    number_of(unlabelled, "member"));
 }
 
 }  // namespace

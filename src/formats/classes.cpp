@@ -1,19 +1,29 @@
-#include "ucmf/formats/classes.hpp"
+// What the names of classes say, wherever the labels came from.
+#include "ucmf/formats/assemble.hpp"
 
 #include <algorithm>
-
-#include "ucmf/core/text.hpp"
-#include "ucmf/text/tokenizer.hpp"
 
 namespace ucmf::formats {
 namespace {
 
+// What stands inside a list, tuple or set of Python, or a vector of R.
+std::optional<std::string_view> inside_brackets(std::string_view field) {
+    // "(Other)" is a name: even a tuple of one has a comma.
+    if (field.starts_with('(') && field != "()" && field.find(',') == std::string_view::npos)
+        return {};
+    for (const std::string_view brackets : {"[]", "()", "{}", "c()", "set()"}) {
+        const std::size_t opening = brackets.size() - 1;
+        if (field.starts_with(brackets.substr(0, opening)) && field.ends_with(brackets.back()))
+            return field.substr(opening, field.size() - brackets.size());
+    }
+    return {};
+}
+
 // Rows that are left without a class stay, so that their nodes do.
 Index remove_classes(LabelRows& labels, const std::vector<std::string>& removed) {
-    std::vector<bool> goes;
-    goes.reserve(labels.class_names.size());
-    for (const std::string& name : labels.class_names)
-        goes.push_back(std::ranges::count(removed, name) > 0);
+    const std::vector<bool> goes = mapped(labels.class_names, [&](const std::string& name) {
+        return std::ranges::count(removed, name) > 0;
+    });
     LabelCollector kept;
     Index count = 0;
     for (Index row = 0; row < labels.classes.rows(); ++row) {
@@ -31,16 +41,13 @@ Index remove_classes(LabelRows& labels, const std::vector<std::string>& removed)
 void note_doubtful_classes(const LabelRows& labels, std::string_view list,
                            const std::vector<std::string>& removed, ReadReport& report) {
     const std::vector<std::string>& names = labels.class_names;
-    const auto note = [&](const std::string& text) {
-        report.notes.push_back(labels.path + ": " + text);
-    };
     if (names.size() > 10 && std::ssize(names) == labels.classes.entries())
-        note("no two nodes share a class; is --label-column right?");
+        report.note("{}: no two nodes share a class; is --label-column right?", labels.path);
     const auto several = std::ranges::find_if(
         names, [](const std::string& name) { return name.find_first_of(",;|[") != npos; });
     if (several != names.end() && !labels.multi_label && !labels.lines.empty())
-        note(fmt::format("took {} for one class; if it is a list, say --multi-label",
-                         in_quotes(*several)));
+        report.note("{}: took {} for one class; if it is a list, say --multi-label", labels.path,
+                    in_quotes(*several));
     if (labels.named_by_header) return;
     const bool signs = names.size() == 2 && (names[1] == "1" || names[0].starts_with('+'));
     for (const std::string& name : names) {
@@ -52,12 +59,35 @@ void note_doubtful_classes(const LabelRows& labels, std::string_view list,
         std::string remedy =
             name == "none" ? "None" : name;  // In lower case it means no name at all.
         for (const std::string& other : removed) remedy += "," + other;
-        note(fmt::format("took {} for a class; if it marks unlabelled nodes, say --unlabelled={}",
-                         in_quotes(name), printable(shell_quoted(remedy))));
+        report.note("{}: took {} for a class; if it marks unlabelled nodes, say --unlabelled={}",
+                    labels.path, in_quotes(name), printable(shell_quoted(remedy)));
     }
 }
 
 }  // namespace
+
+void LabelCollector::add_field(std::string_view field, bool several) {
+    if (is_missing(field)) return;
+    if (!several) return add(field);
+    const std::optional<std::string_view> items = inside_brackets(field);
+    for (std::string_view name : split_list(items.value_or(field), ",;|")) {
+        if (items) name = unquoted(name);
+        const std::vector<std::string_view> words = split_list(name, " ");
+        if (std::ranges::all_of(words, is_number)) {
+            for (const std::string_view word : words) add(word);
+        } else if (!is_missing(name)) {
+            add(name);
+        }
+    }
+}
+
+void LabelCollector::finish(LabelRows& labels) {
+    names_.merge_spellings({keys_});
+    const NodeNames names = names_.number({keys_});
+    for (Index place = 0; place < names.size(); ++place) labels.class_names.push_back(names[place]);
+    labels.classes.offsets = std::move(offsets_);
+    labels.classes.columns.assign(keys_.begin(), keys_.end());
+}
 
 std::vector<std::string> unlabelled_among(const std::vector<std::string>& class_names,
                                           std::string_view list) {
@@ -67,17 +97,13 @@ std::vector<std::string> unlabelled_among(const std::vector<std::string>& class_
                                   "label,<unk>,missing,n/a,null,nan,\\N"
                                 : list,
                    ",");
-    std::vector<std::string> lowered;
-    lowered.reserve(listed.size());
-    for (const std::string_view name : listed) lowered.push_back(lower_case(name));
-    std::vector<std::string> found;
-    for (const std::string& name : class_names) {
+    const std::vector<std::string> lowered = mapped(listed, lower_case);
+    return filtered(class_names, [&](const std::string& name) {
         const std::optional<Index> number = whole_number(name);
-        if (std::ranges::count(lowered, number ? std::to_string(*number) : lower_case(name)) > 0 ||
-            std::ranges::count(listed, name) > 0)
-            found.push_back(name);
-    }
-    return found;
+        return std::ranges::count(lowered, number ? std::to_string(*number) : lower_case(name)) >
+                   0 ||
+               std::ranges::count(listed, name) > 0;
+    });
 }
 
 void settle_classes(LabelRows& labels, std::string_view list, ReadReport& report) {
@@ -87,10 +113,9 @@ void settle_classes(LabelRows& labels, std::string_view list, ReadReport& report
                                                  : unlabelled_among(labels.class_names, list);
     if (!removed.empty()) {
         const Index count = remove_classes(labels, removed);
-        report.notes.push_back(
-            fmt::format("{}: took {}{} to mean unlabelled, {}; --unlabelled none makes it a class",
-                        labels.path, in_quotes(removed[0]),
-                        removed.size() > 1 ? " and the like" : "", number_of(count, "time")));
+        report.note("{}: took {}{} to mean unlabelled, {}; --unlabelled none makes it a class",
+                    labels.path, in_quotes(removed[0]), removed.size() > 1 ? " and the like" : "",
+                    number_of(count, "time"));
     }
     note_doubtful_classes(labels, list, removed, report);
     note_look_alikes(labels.class_names, "classes", report);
@@ -103,10 +128,9 @@ void note_look_alikes(const std::vector<std::string>& names, std::string_view wh
             name, [](unsigned char byte) { return byte >= 0x80 || (byte >= 'A' && byte <= 'Z'); });
     };
     if (std::ranges::all_of(names, is_folded)) return;
-    std::vector<std::pair<std::size_t, Index>> hashes;
-    hashes.reserve(names.size());
-    for (const std::string& name : names)
-        hashes.emplace_back(std::hash<std::string>()(folded(name)), hashes.size());
+    auto hashes = tabulate(std::ssize(names), [&](Index at) {
+        return std::pair(std::hash<std::string>()(folded(names[at])), at);
+    });
     std::ranges::sort(hashes);
     std::string example;
     Index count = 0;
@@ -118,9 +142,8 @@ void note_look_alikes(const std::vector<std::string>& names, std::string_view wh
             example = in_quotes(first) + " and " + in_quotes(second);
     }
     if (count > 0)
-        report.notes.push_back(fmt::format(
-            "the {} {} differ only in letter case or Unicode form, and are kept apart{}", what,
-            example, count > 1 ? fmt::format("; so are {} more", count - 1) : ""));
+        report.note("the {} {} differ only in letter case or Unicode form, and are kept apart{}",
+                    what, example, count > 1 ? fmt::format("; so are {} more", count - 1) : "");
 }
 
 }  // namespace ucmf::formats

@@ -1,7 +1,6 @@
 #include "ucmf/formats/id_table.hpp"
 
 #include <algorithm>
-#include <numeric>
 
 #include "ucmf/core/huge_pages.hpp"
 #include "ucmf/formats/limits.hpp"
@@ -138,10 +137,7 @@ void IdTable::merge_spellings(const KeyLists& lists) const {
 NodeNames IdTable::number(const KeyLists& lists) const {
     std::vector<Key> distinct = number_distinct(lists);
     if (std::ranges::none_of(distinct, is_text)) return {sorted(std::move(distinct), lists), {}};
-    std::vector<std::string> texts;
-    texts.reserve(distinct.size());
-    for (const Key key : distinct) texts.push_back(text(key));
-    return {{}, sorted(std::move(texts), lists)};
+    return {{}, sorted(mapped(distinct, [&](Key key) { return text(key); }), lists)};
 }
 
 }  // namespace ucmf::formats

@@ -2,17 +2,12 @@
 
 #include <filesystem>
 
-#include "ucmf/core/format.hpp"
 #include "ucmf/core/option_values.hpp"
-#include "ucmf/formats/classes.hpp"
-#include "ucmf/formats/layouts/data_sets.hpp"
-#include "ucmf/formats/layouts/planetoid.hpp"
+#include "ucmf/formats/assemble.hpp"
+#include "ucmf/formats/format.hpp"
+#include "ucmf/formats/layouts/layouts.hpp"
 #include "ucmf/formats/load.hpp"
-#include "ucmf/formats/native_file.hpp"
-#include "ucmf/formats/recognise.hpp"
 #include "ucmf/formats/sides.hpp"
-#include "ucmf/graph/generator.hpp"
-#include "ucmf/text/tokenizer.hpp"
 
 namespace ucmf {
 
@@ -25,7 +20,7 @@ void check_options(const InputOptions& options) {
                           std::initializer_list<std::string_view> choices) {
         if (!value.empty()) parse_choice(flag, value, choices);
     };
-    if (!options.format.empty()) parse_choice("format", options.format, format_names);
+    if (!options.format.empty()) parse_choice("format", options.format, format_names());
     check("first-id", options.first_id, {"0", "1"});
     check("first-feature", options.first_feature, {"0", "1"});
     for (const std::string_view table : split_list(options.header, ","))
@@ -74,11 +69,14 @@ std::string unlabelled_list(const InputOptions& options) {
 }
 
 // LINQS keeps the edges in NAME.cites and the nodes in NAME.content. Either name brings the other.
+bool has_linqs_name(std::string_view path) {
+    return unpacked_name(path).ends_with(".cites") || unpacked_name(path).ends_with(".content");
+}
+
 InputOptions with_linqs_pair(InputOptions options) {
+    if (!has_linqs_name(options.input) || !is_one_of(options.format, {"", "linqs"})) return options;
     const std::string_view name = unpacked_name(options.input);
     const bool content = name.ends_with(".content");
-    if ((!content && !name.ends_with(".cites")) || !is_one_of(options.format, {"", "linqs"}))
-        return options;
     const std::string stem(name.substr(0, name.rfind('.')));
     const std::string other = find_plain_or_packed(stem + (content ? ".cites" : ".content"));
     if (other.empty()) return options;
@@ -100,71 +98,22 @@ InputOptions with_files_resolved(const InputOptions& given) {
     return options;
 }
 
-std::string read_main_file(Reading& reading) {
-    const std::string& path = reading.options.input;
-    const std::string& format = reading.options.format;
-    if (path == "demo" && format.empty()) {
-        reading.parts = take_apart(generate_graph(Communicator::self(), {}));
-        return "demo";
-    }
-    if (const std::string prefix = planetoid_prefix(path);
-        format == "planetoid" || (format.empty() && !prefix.empty())) {
-        const std::string& stem = prefix.empty() ? path : prefix;
-        read_planetoid(
-            stem,
-            [&](const char* ending) {
-                const std::string found = find_plain_or_packed(stem + ending);
-                return read_file(found.empty() ? stem + ending : found).bytes;
-            },
-            reading);
-        return "planetoid";
-    }
-    std::error_code unknown;
-    if (format == "native" || format.empty()) {
-        if (std::filesystem::is_regular_file(path, unknown) && is_native_graph(path)) {
-            reading.parts = take_apart(read_native_graph(path));
-            return "native";
-        }
-    }
-    if (std::string layout = layout_of(path); format.empty() && !layout.empty()) {
-        read_data_set(path, layout, reading);
-        return layout;
-    }
-    std::string found = "native";
-    with_loaded(path, Given::input, reading, [&](FileBytes file) {
-        if (format == "native" || (format.empty() && file.bytes.starts_with("\x89HDF"))) {
-            reading.parts = take_apart(read_native_graph(PlainFile(path, file).path()));
-        } else {
-            found = read_graph_file(path, std::move(file), reading);
-        }
-    });
-    return found;
-}
-
-void read_side(const std::string& path, Given given, const InputOptions& options, GraphParts& parts,
-               ReadReport& report) {
-    if (path.empty()) return;
-    Reading reading{options, parts};
-    std::string format = "folder";
-    if (given == Given::split && is_split_folder(path)) {
-        read_split_folder(path, reading);
-    } else {
-        with_loaded(path, given, reading, [&](FileBytes file) {
-            format = read_side_file(path, std::move(file), given, reading);
-        });
-    }
+void read_side(Given given, const InputOptions& options, GraphParts& parts, ReadReport& report) {
+    Reading reading{options, parts, given};
+    if (reading.path.empty()) return;
+    const std::string_view format = read_path(reading);
     for (RowIds* rows : parts.row_files())
-        if (rows->path.empty()) within(path, [&] { place_on_side(*rows, reading); });
-    record_reading(path, format, reading, report);
+        if (rows->path.empty()) within(reading.path, [&] { place_on_side(*rows, reading); });
+    record_reading(format, reading, report);
 }
 
 Graph read_resolved(const InputOptions& options, GraphParts parts, ReadReport& report) {
     check_options(options);
     if (!options.input.empty() && !parts.edges_are_elsewhere) {
         Reading reading{options, parts};
-        report.format = read_main_file(reading);
+        report.format = read_path(reading);
         if (!options.first_id.empty()) parts.recount_nodes(options.first_id == "1" ? 1 : 0);
-        record_reading(options.input, report.format, reading, report);
+        record_reading(report.format, reading, report);
     }
     Remembered& remembered = parts.remembered;
     if (options.input.empty() && !options.no_bipartite)
@@ -177,12 +126,11 @@ Graph read_resolved(const InputOptions& options, GraphParts parts, ReadReport& r
         remembered.columns.clear();
         remembered.vocabulary.clear();
     }
-    read_side(options.features, Given::features, options, parts, report);
+    read_side(Given::features, options, parts, report);
     if (parts.features && parts.features->first_index)
         report.first_feature = std::to_string(*parts.features->first_index);
-    if (!parts.labels && !options.no_labels)
-        read_side(options.labels, Given::labels, options, parts, report);
-    if (!options.no_labels) read_side(options.split, Given::split, options, parts, report);
+    if (!parts.labels && !options.no_labels) read_side(Given::labels, options, parts, report);
+    if (!options.no_labels) read_side(Given::split, options, parts, report);
     check_flags_were_used(options, parts, report.format);
     if (options.no_labels) {
         parts.labels.reset();
@@ -202,6 +150,11 @@ Graph read_graph_around(std::vector<Index> ids, const InputOptions& options, Rea
     parts.listed_nodes = std::move(ids);
     parts.edges_are_elsewhere = true;
     return read_resolved(with_files_resolved(options), std::move(parts), report);
+}
+
+bool is_special_input(const InputOptions& options) {
+    GraphParts unused;
+    return has_linqs_name(options.input) || is_read_by_path({options, unused});
 }
 
 bool serves_as_stored(const InputOptions& options, const GraphInfo& info) {

@@ -2,10 +2,12 @@
 
 #include <array>
 
+#include "ucmf/formats/format.hpp"
+
 namespace ucmf {
 namespace {
 
-constexpr std::array graph_flags{
+const std::array graph_flags{
     InputFlag{"input", "GRAPH",
               "a graph file, - for standard input, a folder of part files or in OGB's or "
               "GraphSAINT's layout, a Planetoid prefix such as ind.cora, or demo",
@@ -22,11 +24,14 @@ constexpr std::array graph_flags{
     InputFlag{"ignore-weights", "", "treat all edges alike", &InputOptions::ignore_weights},
 };
 
-constexpr std::array doubt_flags{
-    InputFlag{"format", "NAME",
-              "of --input: edges, adjlist, linqs, mtx, metis, graphml, gml, node-link, pajek, "
-              "parquet, mat, npz, npy, planetoid or native",
-              &InputOptions::format},
+std::string help_for_format() {
+    const std::vector<std::string_view> names = formats::format_names();
+    return fmt::format("of --input: {} or {}", fmt::join(names.begin(), names.end() - 1, ", "),
+                       names.back());
+}
+
+const std::array doubt_flags{
+    InputFlag{"format", "NAME", help_for_format(), &InputOptions::format},
     InputFlag{"id-column", "COLUMN",
               "where the labels have their ids: a name, a number from 1, or none",
               &InputOptions::id_column},

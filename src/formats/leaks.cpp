@@ -1,9 +1,9 @@
-#include "ucmf/formats/leaks.hpp"
+// Features that give the labels away. A model would learn nothing else, and fail on new nodes,
+// for which such a column is not yet known. The test nodes of a given split are not looked at.
+#include "ucmf/formats/assemble.hpp"
 
 #include <algorithm>
 #include <cmath>
-
-#include "ucmf/core/text.hpp"
 
 namespace ucmf::formats {
 namespace {
@@ -31,15 +31,13 @@ bool repeats_labels(const Graph& graph, const ColumnRule& rule, Index first_feat
 }
 
 void erase_features(Graph& graph, Range erased) {
-    SparseRows kept;
+    SparseMatrix kept;
     const SparseRows& all = graph.features;
     for (Index node = 0; node < all.rows(); ++node) {
         for (Index at = all.offsets[node]; at < all.offsets[node + 1]; ++at) {
             const Index column = all.columns[at];
             if (column >= erased.first && column < erased.last) continue;
-            kept.columns.push_back(
-                static_cast<std::int32_t>(column < erased.first ? column : column - erased.size()));
-            kept.values.push_back(all.values[at]);
+            kept.add(column < erased.first ? column : column - erased.size(), all.values[at]);
         }
         kept.end_row();
     }
@@ -156,9 +154,8 @@ void drop_copies_of_labels(Graph& graph, std::vector<ColumnRule>& rules, const s
     Index first = 0;
     for (ColumnRule& rule : rules) {
         if (!rule.values.empty() && !graph.info.multi_label && repeats_labels(graph, rule, first)) {
-            report.notes.push_back(
-                fmt::format("{}: left out the column {} after all, since it equals the labels",
-                            path, in_quotes(rule.name)));
+            report.note("{}: left out the column {} after all, since it equals the labels", path,
+                        in_quotes(rule.name));
             erase_features(graph, {first, first + rule.features()});
             rule = {rule.name};
         }
@@ -188,10 +185,10 @@ void note_leaks(const Graph& graph, std::span<const ColumnRule> rules, const std
                                                               : info.feature_names[column];
         const bool nameable =
             rule != nullptr && !name.empty() && !plain_integer(name) && !name.ends_with(']');
-        report.notes.push_back(fmt::format(
+        report.note(
             "{}: the feature {} {}; if it is not known for new nodes, {}", path,
             name.empty() ? fmt::format("number {}", column + 1) : in_quotes(name), leak,
-            nameable ? "say --ignore-columns " + printable(shell_quoted(name)) : "remove it"));
+            nameable ? "say --ignore-columns " + printable(shell_quoted(name)) : "remove it");
     }
 }
 

@@ -3,11 +3,8 @@
 #include <algorithm>
 #include <filesystem>
 
-#include "ucmf/core/text.hpp"
-#include "ucmf/formats/id_columns.hpp"
+#include "ucmf/formats/tables.hpp"
 #include "ucmf/text/encoding.hpp"
-#include "ucmf/text/limits.hpp"
-#include "ucmf/text/parquet.hpp"
 
 namespace ucmf::formats {
 namespace {
@@ -24,35 +21,27 @@ FileBytes without_parquet(FileBytes file, Reading& reading) {
 }
 
 // Empty if it has none, or no rows.
-std::vector<std::string> header_of(std::string_view text, Given given, const Reading& reading) {
-    std::vector<std::string> names;
-    try {
-        Remarks unused;
-        const Table table(text, hints_for(given, reading), unused);
-        for (Index column = 0; table.has_header() && column < table.width(); ++column)
-            names.emplace_back(table.name(column));
-    } catch (const InputError&) {
-        return {};  // Reading the whole will tell whether anything is wrong.
-    }
-    return names;
+std::vector<std::string> header_of(std::string_view text, const Reading& reading) try {
+    Remarks unused;
+    return Table(text, hints_for(reading), unused).header();
+} catch (const InputError&) {
+    return {};  // Reading the whole will tell whether anything is wrong.
 }
 
 // A table passes over repeats of its header, so the parts can simply follow each other.
-FileBytes join_parts(const std::string& folder, Given given, Reading& reading,
-                     std::vector<PartStart>& starts) {
+FileBytes join_parts(Reading& reading, std::vector<PartStart>& starts) {
     FileBytes joined{.as_on_disk = false, .decoded = true};
     std::vector<std::string> first_header;
     Index lines = 0;
-    const std::vector<std::string> files = files_below(folder);
+    const std::vector<std::string> files = files_below(reading.path);
     for (const std::string& path : files) {
-        const std::string name = std::filesystem::path(path).lexically_relative(folder);
+        const std::string name = std::filesystem::path(path).lexically_relative(reading.path);
         Remarks remarks;
         const std::string text = within(name, [&] { return part_text(path, reading, remarks); });
         if (text.empty()) continue;
         within(name, [&] { check_line_lengths(text); });
-        for (const std::string& note : remarks.notes)
-            reading.notes.push_back(fmt::format("{}: {}", name, note));
-        const std::vector<std::string> header = header_of(text, given, reading);
+        for (const std::string& note : remarks.notes) reading.note("{}: {}", name, note);
+        const std::vector<std::string> header = header_of(text, reading);
         if (first_header.empty()) first_header = header;
         if (!starts.empty() &&
             (header.empty() ? pattern_of(name) != pattern_of(starts[0].name)
@@ -72,14 +61,6 @@ FileBytes join_parts(const std::string& folder, Given given, Reading& reading,
             "it is a folder without data; expected part files, or OGB's or GraphSAINT's layout");
     reading.details.push_back("joined from " + number_of(std::ssize(files), "part file"));
     return joined;
-}
-
-FileBytes load_with_starts(const std::string& path, Given given, Reading& reading,
-                           std::vector<PartStart>& starts) {
-    std::error_code unknown;
-    if (path != standard_input && std::filesystem::is_directory(path, unknown))
-        return join_parts(path, given, reading, starts);
-    return without_parquet(read_file(path), reading);
 }
 
 // "line 12: ..." of the joined text becomes "part-1.csv: line 2: ...".
@@ -132,16 +113,13 @@ std::vector<std::string> files_below(const std::string& folder) {
     return files;
 }
 
-FileBytes load_file(const std::string& path, Given given, Reading& reading) {
+void with_loaded(Reading& reading, const std::function<void(FileBytes)>& read) {
+    const std::string& path = reading.path;
     std::vector<PartStart> starts;
-    return load_with_starts(path, given, reading, starts);
-}
-
-void with_loaded(const std::string& path, Given given, Reading& reading,
-                 const std::function<void(FileBytes)>& read) {
-    std::vector<PartStart> starts;
+    std::error_code unknown;
+    const bool is_folder = path != standard_input && std::filesystem::is_directory(path, unknown);
     try {
-        read(load_with_starts(path, given, reading, starts));
+        read(is_folder ? join_parts(reading, starts) : without_parquet(read_file(path), reading));
     } catch (const InputError& error) {
         throw InputError("{}: {}", path == standard_input ? "standard input" : path,
                          placed_in_part(error.what(), starts));

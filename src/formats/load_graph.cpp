@@ -9,7 +9,7 @@
 #include "ucmf/core/text.hpp"
 #include "ucmf/formats/input_flags.hpp"
 #include "ucmf/formats/native_file.hpp"
-#include "ucmf/formats/parallel/read_in_parallel.hpp"
+#include "ucmf/formats/parallel/parallel.hpp"
 #include "ucmf/graph/blocks.hpp"
 #include "ucmf/graph/generator.hpp"
 
@@ -35,7 +35,7 @@ Graph read_on_root(const Communicator& comm, const InputOptions& input, ReadRepo
 // Collective. Says what was guessed, dropped or missed.
 Graph read_and_tell(const Communicator& comm, InputOptions& input) {
     ReadReport report;
-    std::optional<Graph> shared_out = read_in_parallel(comm, input, report);
+    std::optional<Graph> shared_out = formats::read_in_parallel(comm, input, report);
     Graph block = shared_out ? std::move(*shared_out) : read_on_root(comm, input, report);
     if (!report.first_feature.empty()) input.first_feature = report.first_feature;
     comm.broadcast(input.first_feature);
@@ -88,9 +88,7 @@ Graph load_graph_and_settle(const Communicator& comm, InputOptions& input) {
 
     bool native = false;
     comm.on_root([&] {
-        std::error_code unknown;  // Probing a pipe would use up its start.
         native = as_stored && (input.format.empty() || input.format == "native") &&
-                 std::filesystem::is_regular_file(input.input, unknown) &&
                  is_native_graph(input.input);
     });
     if (!comm.any(native)) return read_and_tell(comm, input);

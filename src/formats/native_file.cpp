@@ -2,9 +2,11 @@
 
 #include <algorithm>
 #include <cmath>
-#include <limits>
+#include <filesystem>
 
-#include "ucmf/core/error.hpp"
+#include "ucmf/formats/format.hpp"
+#include "ucmf/formats/load.hpp"
+#include "ucmf/graph/generator.hpp"
 
 namespace ucmf {
 namespace {
@@ -72,7 +74,8 @@ GraphInfo read_info(const h5::Reader& file) {
 }  // namespace
 
 bool is_native_graph(const std::string& path) {
-    return h5::Reader::is_kind(path, graph_file);
+    std::error_code unknown;  // Probing a pipe would use up its start.
+    return std::filesystem::is_regular_file(path, unknown) && h5::Reader::is_kind(path, graph_file);
 }
 
 Graph read_native_graph(const std::string& path, int block, int blocks) {
@@ -144,4 +147,31 @@ void write_reading(h5::Writer& file, const std::string& dataset, const std::stri
         file.write(dataset, std::vector<std::uint8_t>(reading.begin(), reading.end()));
 }
 
+namespace formats {
+
+void read_packed_native(FileBytes file, Reading& reading) {
+    reading.parts = take_apart(read_native_graph(PlainFile(reading.path, file).path()));
+}
+
+void read_native(Reading& reading) {
+    if (!is_native_graph(reading.path))
+        return with_loaded(reading,
+                           [&](FileBytes file) { read_packed_native(std::move(file), reading); });
+    reading.parts = take_apart(read_native_graph(reading.path));
+}
+
+extern const Format native_format{
+    "native",
+    [](std::string_view, const Reading& reading) { return is_native_graph(reading.path); },
+    read_native};
+// From a pipe, or compressed.
+extern const Format packed_native_format{
+    "native", [](std::string_view bytes, const Reading&) { return bytes.starts_with("\x89HDF"); },
+    read_packed_native, Serves::unnamed_graph};
+extern const Format demo_format{
+    "demo", [](std::string_view path, const Reading&) { return path == "demo"; },
+    [](Reading& reading) { reading.parts = take_apart(generate_graph(Communicator::self(), {})); },
+    Serves::unnamed_graph};
+
+}  // namespace formats
 }  // namespace ucmf

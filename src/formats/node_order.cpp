@@ -1,10 +1,6 @@
-#include "ucmf/formats/node_order.hpp"
+#include "ucmf/formats/assemble.hpp"
 
 #include <algorithm>
-#include <numeric>
-
-#include "ucmf/core/error.hpp"
-#include "ucmf/text/words.hpp"
 
 namespace ucmf::formats {
 namespace {
@@ -131,10 +127,10 @@ void check_match(const RowIds& file, const std::vector<bool>& known, const NodeN
         if (numbered) throw InputError("{}; --first-id sets the graph's first id", problem);
         report.notes.push_back(problem);
     } else if (2 * matches < std::ssize(file.ids)) {
-        report.notes.push_back(
-            fmt::format("{}: only {} of its {} rows match a node of the graph; "
-                        "is --id-column right?",
-                        file.path, matches, file.ids.size()));
+        report.note(
+            "{}: only {} of its {} rows match a node of the graph; "
+            "is --id-column right?",
+            file.path, matches, file.ids.size());
     }
 }
 
@@ -163,8 +159,7 @@ void check_text_among_integers(const NodeNames& names, ReadReport& report) {
             in_quotes(strays[0]));
     std::erase_if(strays, [](std::string_view id) { return whole_number(id).has_value(); });
     if (!strays.empty() && strays.size() <= 3 && 2 * std::ssize(strays) < names.size())
-        report.notes.push_back(fmt::format("ids are kept as text because of {}; most are integers",
-                                           in_quotes(strays[0])));
+        report.note("ids are kept as text because of {}; most are integers", in_quotes(strays[0]));
 }
 
 }  // namespace
@@ -184,13 +179,9 @@ NodeNames order_nodes(GraphParts& parts, const InputOptions& options, ReadReport
         if (numbered && side.rows != std::ssize(graph))
             throw InputError("{}: expected a row for each of the {} nodes, found {}",
                              side.file->path, graph.size(), side.rows);
-        std::vector<Key> ids = parts.nodes;
-        if (!numbered) {
-            ids.resize(side.rows);
-            std::iota(ids.begin(), ids.end(),
-                      first_row_id(side, all_keys(graph, sides), parts.ids, options));
-        }
-        side.file->ids = std::move(ids);
+        const Index first =
+            numbered ? 0 : first_row_id(side, all_keys(graph, sides), parts.ids, options);
+        side.file->ids = numbered ? parts.nodes : consecutive<Key>({first, first + side.rows});
     }
 
     const KeyLists lists = all_keys(graph, sides);
@@ -198,7 +189,7 @@ NodeNames order_nodes(GraphParts& parts, const InputOptions& options, ReadReport
     if (numbered) names = put_first(graph, names, lists, options.input);
     check_text_among_integers(names, report);
     if (std::ranges::find(names.texts, "NA") != names.texts.end())
-        report.notes.emplace_back("took NA for a node; if it marks a missing id, remove its rows");
+        report.note("took NA for a node; if it marks a missing id, remove its rows");
     std::vector<bool> known(names.size());
     if (!sides.empty())
         for (const Index node : graph) known[node] = true;

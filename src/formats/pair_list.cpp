@@ -1,8 +1,6 @@
 #include "ucmf/formats/pair_list.hpp"
 
-#include "ucmf/formats/load.hpp"
-#include "ucmf/formats/recognise.hpp"
-#include "ucmf/text/words.hpp"
+#include "ucmf/formats/format.hpp"
 
 namespace ucmf {
 
@@ -17,9 +15,7 @@ PairList read_pair_list(InputOptions options) {
     options.no_bipartite = true;  // Ids stay as written, since only their graph knows its sides.
     formats::GraphParts parts;
     formats::Reading reading{options, parts};
-    formats::with_loaded(options.input, formats::Given::input, reading, [&](text::FileBytes file) {
-        formats::read_graph_file(options.input, std::move(file), reading);
-    });
+    formats::read_path(reading);
 
     const NodeNames names = parts.ids.number({parts.edges.ends});
     PairList pairs{.ends = std::move(parts.edges.ends), .notes = std::move(reading.notes)};

@@ -1,11 +1,5 @@
 #include "ucmf/formats/parts.hpp"
 
-#include <algorithm>
-#include <numeric>
-
-#include "ucmf/core/error.hpp"
-#include "ucmf/core/format.hpp"
-
 namespace ucmf::formats {
 
 FeatureRows features_from_indices(SparseRows indices) {
@@ -16,16 +10,22 @@ FeatureRows features_from_indices(SparseRows indices) {
     return {{}, {std::move(indices), width}, true};
 }
 
+LabelRows labels_from_indicators(SparseMatrix matrix) {
+    LabelRows labels{.class_names =
+                         tabulate(matrix.width, [](Index at) { return std::to_string(at); })};
+    for (Index row = 0; row < matrix.rows(); ++row) labels.multi_label |= matrix.length(row) > 1;
+    labels.classes = {std::move(matrix.offsets), std::move(matrix.columns), {}};
+    return labels;
+}
+
 void GraphParts::count_nodes(Index first_id, Index count) {
-    nodes.resize(count);
-    std::iota(nodes.begin(), nodes.end(), first_id);
+    nodes = consecutive<Key>({first_id, first_id + count});
 }
 
 void GraphParts::recount_nodes(Index first_id) {
-    if (nodes.empty() || nodes[0] != 1 - first_id) return;
-    const Index previous = nodes[0];
-    for (Index node = 0; node < std::ssize(nodes); ++node)
-        if (nodes[node] != previous + node) return;
+    const Index previous = 1 - first_id;
+    if (nodes.empty() || nodes != consecutive<Key>({previous, previous + std::ssize(nodes)}))
+        return;
     count_nodes(first_id, std::ssize(nodes));
     for (RowIds* rows : row_files())
         for (Key& id : rows->ids) id += first_id - previous;
@@ -55,16 +55,13 @@ void GraphParts::set_adjacency(const SparseMatrix& matrix, Index first_id) {
     }
 }
 
-Reading::Reading(const InputOptions& flags, GraphParts& graph) : options(flags), parts(graph) {
+Reading::Reading(const InputOptions& flags, GraphParts& graph, Given option)
+    : options(flags),
+      parts(graph),
+      given(option),
+      path(std::array{flags.input, flags.features, flags.labels,
+                      flags.split}[static_cast<int>(option)]) {
     if (flags.follows_model) earlier = Remembered::from_text(flags.earlier_reading);
-}
-
-void LabelCollector::finish(LabelRows& labels) {
-    names_.merge_spellings({keys_});
-    const NodeNames names = names_.number({keys_});
-    for (Index place = 0; place < names.size(); ++place) labels.class_names.push_back(names[place]);
-    labels.classes.offsets = std::move(offsets_);
-    labels.classes.columns.assign(keys_.begin(), keys_.end());
 }
 
 GraphParts take_apart(Graph graph) {
@@ -89,14 +86,12 @@ GraphParts take_apart(Graph graph) {
     return parts;
 }
 
-void record_reading(const std::string& path, const std::string& format, Reading& reading,
-                    ReadReport& report) {
+void record_reading(std::string_view format, Reading& reading, ReadReport& report) {
     for (RowIds* rows : reading.parts.row_files())
-        if (rows->path.empty()) rows->path = path;
-    reading.details.insert(reading.details.begin(), format);
-    report.files.push_back({path, fmt::format("{}", fmt::join(reading.details, ", "))});
-    for (const std::string& note : reading.notes)
-        report.notes.push_back(fmt::format("{}: {}", path, note));
+        if (rows->path.empty()) rows->path = reading.path;
+    reading.details.emplace(reading.details.begin(), format);
+    report.files.push_back({reading.path, fmt::format("{}", fmt::join(reading.details, ", "))});
+    for (const std::string& note : reading.notes) report.note("{}: {}", reading.path, note);
 }
 
 }  // namespace ucmf::formats

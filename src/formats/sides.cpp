@@ -3,8 +3,7 @@
 #include <algorithm>
 #include <unordered_set>
 
-#include "ucmf/core/error.hpp"
-#include "ucmf/formats/edges/column_names.hpp"
+#include "ucmf/formats/edges/evidence.hpp"
 
 namespace ucmf::formats {
 namespace {
@@ -95,8 +94,7 @@ void settle_sides(SideNames names, Reading& reading) {
     if (!told && (reading.earlier || kinds_named(names[0], names[1]) == Kinds::one)) return;
     parts.ids.merge_spellings({parts.edges.ends, parts.listed_nodes});
     if (!told && !guess_two_sides(names, reading)) return;
-    if (marked)
-        reading.notes.emplace_back("it is marked bipartite, so ids become left:ID and right:ID");
+    if (marked) reading.note("it is marked bipartite, so ids become left:ID and right:ID");
 
     const bool swapped = earlier && side_named(names[0], *earlier) == 1;
     sides = earlier.value_or(std::move(names));

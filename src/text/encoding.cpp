@@ -129,7 +129,7 @@ std::string decode_text(std::string bytes, const std::string& asked, Remarks& re
     if (encoding.empty() && !is_utf8(bytes)) {
         refuse_damaged_utf8(bytes);
         encoding = "Windows-1252";
-        remarks.notes.emplace_back("not UTF-8, so read as Windows-1252; --encoding names another");
+        remarks.note("not UTF-8, so read as Windows-1252; --encoding names another");
     }
     std::string text = encoding.empty() ? std::move(bytes) : to_utf8(bytes, encoding);
     if (!encoding.empty()) {

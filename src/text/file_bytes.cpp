@@ -1,6 +1,13 @@
+// Each kind of compression is undone by its own library. libarchive could stand for all four, but
+// it does not check gzip's CRC, ends without a word at a damaged bzip2 header, and refuses zstd's
+// long windows.
 #include "ucmf/text/file_bytes.hpp"
 
+#include <bzlib.h>
+#include <lzma.h>
 #include <unistd.h>
+#include <zlib.h>
+#include <zstd.h>
 
 #include <algorithm>
 #include <cerrno>
@@ -8,14 +15,15 @@
 #include <cstring>
 #include <filesystem>
 #include <fstream>
+#include <functional>
 #include <memory>
+#include <span>
 #include <utility>
 #include <vector>
 
 #include "ucmf/core/huge_pages.hpp"
 #include "ucmf/core/text.hpp"
 #include "ucmf/text/limits.hpp"
-#include "ucmf/text/unpacker.hpp"
 
 namespace ucmf::text {
 
@@ -25,6 +33,89 @@ namespace {
 
 constexpr std::size_t piece_bytes = 1 << 20;
 constexpr const char* packed_endings[] = {".gz", ".zst", ".xz", ".bz2"};
+
+// Undoes some of one compressed stream, and moves both arguments past what it used and wrote.
+enum class Progress { going, ended, damaged };
+using Unpack = std::function<Progress(std::string_view& packed, std::span<char>& room)>;
+
+// zlib, liblzma and libbz2 give the same names to a stream's four cursors, and return 0 for
+// success.
+template <class Stream>
+Unpack unpack_by_cursors(auto start, auto step, auto finish, int ended, int starved = 0) {
+    const std::shared_ptr<Stream> stream(new Stream{}, [finish](Stream* old) {
+        finish(old);
+        delete old;
+    });
+    if (start(stream.get()) != 0) throw std::bad_alloc();
+    return [=](std::string_view& packed, std::span<char>& room) {
+        // None of them writes to its input.
+        stream->next_in =
+            reinterpret_cast<decltype(Stream::next_in)>(const_cast<char*>(packed.data()));
+        stream->avail_in = static_cast<unsigned>(packed.size());
+        stream->next_out = reinterpret_cast<decltype(Stream::next_out)>(room.data());
+        stream->avail_out = static_cast<unsigned>(room.size());
+        const int status = step(stream.get());
+        packed.remove_prefix(packed.size() - stream->avail_in);
+        room = room.last(stream->avail_out);
+        if (status == ended) return Progress::ended;
+        return status == 0 || status == starved ? Progress::going : Progress::damaged;
+    };
+}
+
+Unpack start_gzip() {
+    constexpr int with_gzip_header = 16;
+    return unpack_by_cursors<z_stream>(
+        [](z_stream* stream) { return inflateInit2(stream, with_gzip_header + MAX_WBITS); },
+        [](z_stream* stream) { return inflate(stream, Z_NO_FLUSH); }, inflateEnd, Z_STREAM_END,
+        Z_BUF_ERROR);
+}
+
+Unpack start_xz() {
+    return unpack_by_cursors<lzma_stream>(
+        [](lzma_stream* stream) { return lzma_stream_decoder(stream, UINT64_MAX, 0); },
+        [](lzma_stream* stream) { return lzma_code(stream, LZMA_RUN); }, lzma_end, LZMA_STREAM_END,
+        LZMA_BUF_ERROR);
+}
+
+Unpack start_bzip2() {
+    return unpack_by_cursors<bz_stream>(
+        [](bz_stream* stream) { return BZ2_bzDecompressInit(stream, 0, 0); }, BZ2_bzDecompress,
+        BZ2_bzDecompressEnd, BZ_STREAM_END);
+}
+
+Unpack start_zstd() {
+    const std::shared_ptr<ZSTD_DCtx> stream(ZSTD_createDCtx(), ZSTD_freeDCtx);
+    if (!stream) throw std::bad_alloc();
+    // Large dumps are written with --long=31. The window is touched only as it fills.
+    ZSTD_DCtx_setParameter(stream.get(), ZSTD_d_windowLogMax, 31);
+    return [stream](std::string_view& packed, std::span<char>& room) {
+        ZSTD_inBuffer in{packed.data(), packed.size(), 0};
+        ZSTD_outBuffer out{room.data(), room.size(), 0};
+        const std::size_t status = ZSTD_decompressStream(stream.get(), &out, &in);
+        if (ZSTD_isError(status) != 0) return Progress::damaged;
+        packed.remove_prefix(in.pos);
+        room = room.subspan(out.pos);
+        return status == 0 ? Progress::ended : Progress::going;
+    };
+}
+
+struct Codec {
+    std::string_view name;
+    Unpack (*start)() = nullptr;  // Null for plain bytes.
+};
+
+Codec codec_for(std::string_view start) {
+    if (start.starts_with("\x1F\x8B")) return {"gzip", start_gzip};
+    if (start.starts_with("\3757zXZ")) return {"xz", start_xz};
+    if (start.size() < 4) return {};
+    // pzstd puts a skippable frame before each real one.
+    const bool skippable = (start[0] & 0xF0) == 0x50 && start.substr(1, 3) == "\x2A\x4D\x18";
+    if (start.starts_with("\x28\xB5\x2F\xFD") || skippable) return {"zstd", start_zstd};
+    const std::string_view block = start.substr(4, 6);  // The first, or the end of an empty stream.
+    if (start.starts_with("BZh") && (block == "1AY&SY" || block == "\x17rE8P\x90"))
+        return {"bzip2", start_bzip2};
+    return {};
+}
 
 class ByteSource {
 public:
@@ -88,29 +179,35 @@ private:
     Index unbroken_ = 0;  // Bytes since the last piece with a line's end.
 };
 
-// Streams may follow each other, as cat and parallel compressors leave them. Null at the end.
-std::unique_ptr<Unpacker> next_stream(ByteSource& source, std::string_view last) {
+// Streams may follow each other, as cat and parallel compressors leave them.
+Codec codec_after(const Codec& last, ByteSource& source) {
     while (source.ahead().starts_with('\0')) source.ahead().remove_prefix(1);
-    std::unique_ptr<Unpacker> next = unpacker_for(source.ahead());
-    if (!next && !source.ahead().empty() && last != "gzip")  // gunzip, too, passes over the rest.
-        throw InputError("its {} data is damaged", last);
+    const Codec next = codec_for(source.ahead());
+    // gunzip, too, passes over the rest.
+    if (next.start == nullptr && !source.ahead().empty() && last.name != "gzip")
+        throw InputError("its {} data is damaged", last.name);
     return next;
 }
 
-void unpack_all(ByteSource& source, std::unique_ptr<Unpacker> unpacker, GrowingContent& content) {
+void unpack_all(ByteSource& source, GrowingContent& content) {
     constexpr std::size_t watched_pieces = free_unpacked_bytes / piece_bytes;
     std::string piece(piece_bytes, '\0');
     std::vector<Index> used_before;  // For each piece.
-    while (unpacker) {
+    Codec codec = codec_for(source.ahead());
+    for (Unpack unpack = codec.start(); unpack;) {
         used_before.push_back(source.used());
         std::span<char> room(piece);
-        while (unpacker && !room.empty()) {
+        while (unpack && !room.empty()) {
             const std::size_t free = room.size();
             const bool drained = source.ahead().empty();
-            if (unpacker->unpack(source.ahead(), room)) {
-                unpacker = next_stream(source, unpacker->name());
+            const Progress progress = unpack(source.ahead(), room);
+            if (progress == Progress::damaged)
+                throw InputError("its {} data is damaged", codec.name);
+            if (progress == Progress::ended) {
+                codec = codec_after(codec, source);
+                unpack = codec.start != nullptr ? codec.start() : nullptr;
             } else if (drained && room.size() == free) {
-                throw InputError("its {} data is truncated", unpacker->name());
+                throw InputError("its {} data is truncated", codec.name);
             }
         }
         content.append({piece.data(), piece_bytes - room.size()});
@@ -122,6 +219,10 @@ void unpack_all(ByteSource& source, std::unique_ptr<Unpacker> unpacker, GrowingC
 
 }  // namespace
 
+bool is_compressed(std::string_view start) {
+    return codec_for(start).start != nullptr;
+}
+
 FileBytes read_file_or_nothing(const std::string& path) {
     std::error_code unknown;
     if (path != standard_input && fs::is_directory(path, unknown))
@@ -131,12 +232,10 @@ FileBytes read_file_or_nothing(const std::string& path) {
     if (const auto size = fs::file_size(path, unknown); !unknown)
         reserve_large(file.bytes, size + 1);
     GrowingContent content(file.bytes);
-    if (std::unique_ptr<Unpacker> unpacker = unpacker_for(source.ahead())) {
-        file.as_on_disk = false;
-        unpack_all(source, std::move(unpacker), content);
-        return file;
-    }
-    while (!source.ahead().empty()) content.append(std::exchange(source.ahead(), ""));
+    file.as_on_disk = !is_compressed(source.ahead());
+    if (!file.as_on_disk) unpack_all(source, content);
+    while (file.as_on_disk && !source.ahead().empty())
+        content.append(std::exchange(source.ahead(), ""));
     return file;
 }
 

@@ -13,9 +13,8 @@ namespace {
 class JsonWalk final : public nlohmann::json_sax<nlohmann::json> {
 public:
     using Kind = JsonValue::Kind;
-    using Visit = std::function<void(JsonPath, const JsonValue&)>;
 
-    explicit JsonWalk(const Visit& visit) : visit_(visit) {}
+    explicit JsonWalk(const JsonVisit& visit) : visit_(visit) {}
 
     bool start_object(std::size_t) override { return open(Kind::object); }
     bool start_array(std::size_t) override { return open(Kind::list); }
@@ -66,7 +65,7 @@ private:
         return true;
     }
 
-    const Visit& visit_;
+    const JsonVisit& visit_;
     std::vector<JsonStep> path_;
 };
 
@@ -88,12 +87,14 @@ std::string with_null_for_nan(std::string_view text) {
 
 }  // namespace
 
-void walk_json(std::string_view text,
-               const std::function<void(JsonPath, const JsonValue&)>& visit) {
-    const std::string mended =
-        text.find("NaN") == std::string_view::npos ? "" : with_null_for_nan(text);
+void walk_strict_json(std::string_view text, const JsonVisit& visit) {
     JsonWalk walk(visit);
-    nlohmann::json::sax_parse(mended.empty() ? text : std::string_view(mended), &walk);
+    nlohmann::json::sax_parse(text, &walk);
+}
+
+void walk_json(std::string_view text, const JsonVisit& visit) {
+    if (text.find("NaN") == std::string_view::npos) return walk_strict_json(text, visit);
+    walk_strict_json(with_null_for_nan(text), visit);
 }
 
 }  // namespace ucmf::text

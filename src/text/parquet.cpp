@@ -1,5 +1,3 @@
-#include "ucmf/text/parquet.hpp"
-
 #ifdef UCMF_WITH_PARQUET
 #include <arrow/api.h>
 #include <arrow/compute/cast.h>
@@ -11,7 +9,7 @@
 
 #include <algorithm>
 
-#include "ucmf/core/error.hpp"
+#include "ucmf/text/file_bytes.hpp"
 #include "ucmf/text/limits.hpp"
 
 namespace ucmf::text {

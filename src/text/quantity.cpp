@@ -4,7 +4,6 @@
 #include <cctype>
 
 #include "ucmf/text/tokenizer.hpp"
-#include "ucmf/text/words.hpp"
 
 namespace ucmf::text {
 namespace {
@@ -60,6 +59,14 @@ bool is_grouped_by(char mark, std::string_view whole) {
            groups.back().size() == 3 && std::all_of(groups.begin() + 1, groups.end(), fits);
 }
 
+// "1,234" could be a thousand and more; "0,234" and "1,23" could not.
+bool could_be_thousands(std::string_view number) {
+    const std::size_t comma = number.find(',');
+    const std::size_t first = number.find_first_not_of("+-");
+    return number.size() - comma == 4 && comma > first && comma - first <= 3 &&
+           number[first] != '0';
+}
+
 bool is_month(std::string_view word) {
     constexpr std::string_view months[] = {"january",   "february", "march",    "april",
                                            "may",       "june",     "july",     "august",
@@ -108,8 +115,8 @@ std::optional<Quantity> Quantity::from(std::string_view field) {
     return quantity;
 }
 
-bool Quantity::has_doubtful_unit() const {
-    return !unit.empty() && unit != "%" && !is_one_of(unit, currency_signs);
+bool Quantity::is_money() const {
+    return is_one_of(unit, currency_signs);
 }
 
 DecimalMark Quantity::shown_mark() const {
@@ -132,6 +139,32 @@ std::optional<double> Quantity::value(DecimalMark mark) const {
     const std::optional<double> size = real_number(plain);
     if (!size) return {};
     return (negative ? -*size : *size) / (unit == "%" ? 100 : 1);
+}
+
+std::string* DecimalExamples::vacancy_for(std::string_view number, char delimiter) {
+    if (number.size() == 1) return nullptr;
+    if (number.find(',') == std::string_view::npos)
+        return with_point.empty() && number.find('.') != std::string_view::npos ? &with_point
+                                                                                : nullptr;
+    if (delimiter == ';' || !could_be_thousands(number)) comma_is_decimal = true;
+    return with_comma.empty() ? &with_comma : nullptr;
+}
+
+void DecimalExamples::merge(const DecimalExamples& other) {
+    if (with_point.empty()) with_point = other.with_point;
+    if (with_comma.empty()) with_comma = other.with_comma;
+    comma_is_decimal |= other.comma_is_decimal;
+}
+
+void DecimalExamples::check() const {
+    if (!with_comma.empty() && !with_point.empty())
+        throw InputError(
+            "{} has a decimal point and {} a comma; save the numbers without thousands separators",
+            with_point, with_comma);
+    if (!with_comma.empty() && !comma_is_decimal)
+        throw InputError(
+            "{} could have a decimal comma or a thousands separator; save the numbers with neither",
+            with_comma);
 }
 
 bool is_date(std::string_view field) {

@@ -70,8 +70,7 @@ std::string_view without_footer(std::string_view text, Syntax syntax, const Tabl
         is_number(first_field(last_filled_line(above))) ||
         (hints.content != Content::pairs && !hints.is_known(word) && above.find(word) == npos);
     if (!is_no_id) return text;
-    remarks.notes.push_back(
-        fmt::format("skipped the totals {}", in_quotes(line.substr(0, line.size() - 1))));
+    remarks.note("skipped the totals {}", in_quotes(line.substr(0, line.size() - 1)));
     return above;
 }
 
@@ -83,18 +82,9 @@ bool is_padded(Sample rows, char delimiter) {
 }
 
 std::string describe_delimiter(char delimiter) {
-    switch (delimiter) {
-        case blanks:
-            return "spaces";
-        case '\t':
-            return "tabs";
-        case ',':
-            return "commas";
-        case ';':
-            return "semicolons";
-        default:
-            return in_quotes(std::string(1, delimiter));
-    }
+    constexpr const char* names[] = {"spaces", "tabs", "commas", "semicolons"};
+    const std::size_t known = std::string_view(" \t,;").find(delimiter);
+    return known == npos ? in_quotes(std::string(1, delimiter)) : names[known];
 }
 
 }  // namespace
@@ -189,13 +179,16 @@ void Table::finish() {
     decimals_.check();
     if (!decimals_.with_comma.empty()) remarks_.details.emplace_back("decimal commas");
     if (const Index skipped = row_.doubtful_comments() - comments_above_; skipped > 0)
-        remarks_.notes.push_back(
-            fmt::format("skipped {} among the rows; an id that starts with # or % needs quotes",
-                        number_of(skipped, "comment")));
+        remarks_.note("skipped {} among the rows; an id that starts with # or % needs quotes",
+                      number_of(skipped, "comment"));
 }
 
 std::string_view Table::name(Index column) const {
     return column < std::ssize(heading_.names) ? heading_.names[column] : std::string_view();
+}
+
+std::vector<std::string> Table::header() const {
+    return tabulate(has_header() ? width_ : 0, [&](Index at) { return std::string(name(at)); });
 }
 
 std::string Table::describe(Index column) const {
@@ -204,18 +197,11 @@ std::string Table::describe(Index column) const {
 }
 
 std::string Table::describe_columns() const {
-    constexpr Index shown = 10;
-    std::string text = number_of(width_, "column");
-    for (Index column = 0; has_header() && column < std::min(width_, shown); ++column)
-        text += (column == 0 ? ": " : ", ") + in_quotes(name(column));
-    return has_header() && width_ > shown ? text + "..." : text;
+    return number_of(width_, "column") + (has_header() ? ": " + quoted_list(header()) : "");
 }
 
 std::vector<Index> Table::named(Spellings spellings) const {
-    std::vector<Index> found;
-    for (const Index column : columns_)
-        if (is_named(column, spellings)) found.push_back(column);
-    return found;
+    return filtered(columns_, [&](Index column) { return is_named(column, spellings); });
 }
 
 std::optional<Index> Table::find(std::string_view choice) const {

@@ -288,18 +288,16 @@ Heading guess_heading(Sample rows, const SampleRow& comment, const TableHints& h
     } else if (!header && first != rows.end() && first - rows.begin() < most_title_rows &&
                guess.names_no_node(*first, Sample(first + 1, rows.end()))) {
         header = first - rows.begin();
-        remarks.notes.push_back(
-            fmt::format("took line {} for a header, since {} is no node; see --header", first->line,
-                        in_quotes((*first)[0])));
+        remarks.note("took line {} for a header, since {} is no node; see --header", first->line,
+                     in_quotes((*first)[0]));
     } else if (!header && guess.stands_above_codes(rows[0], rows.subspan(1))) {
         header = 0;
-        remarks.notes.push_back(fmt::format(
-            "took line {} for a header, since it is unlike the rows; see --header", rows[0].line));
+        remarks.note("took line {} for a header, since it is unlike the rows; see --header",
+                     rows[0].line);
     }
 
     Heading heading{header.value_or(count_titles(rows))};
-    if (heading.rows > 0)
-        remarks.notes.push_back(fmt::format("skipped the title {}", in_quotes(rows[0].text)));
+    if (heading.rows > 0) remarks.note("skipped the title {}", in_quotes(rows[0].text));
     if (header) heading.names = rows[heading.rows++].fields;
     const Sample data = rows.subspan(heading.rows);
     if (header && !data.empty() && std::ssize(heading.names) == usual_width(data) - 1 &&

@@ -125,4 +125,18 @@ std::string in_quotes(std::string_view text) {
     return "'" + printable(text.substr(0, shown)) + (shown < text.size() ? "...'" : "'");
 }
 
+std::string quoted_list(const std::vector<std::string>& names) {
+    constexpr Index shown = 10;
+    const auto first = tabulate(std::min(std::ssize(names), shown),
+                                [&](Index at) { return in_quotes(names[at]); });
+    if (names.empty()) return "none";
+    return fmt::format("{}{}", fmt::join(first, ", "), std::ssize(names) > shown ? "..." : "");
+}
+
+std::string_view unquoted(std::string_view item) {
+    const bool quoted =
+        item.size() >= 2 && item.find_first_of("'\"") == 0 && item.back() == item[0];
+    return quoted ? item.substr(1, item.size() - 2) : item;
+}
+
 }  // namespace ucmf::text

@@ -8,12 +8,11 @@
 #include <map>
 
 #include "formats/invariants.hpp"
-#include "ucmf/formats/arrays/variables.hpp"
-#include "ucmf/formats/layouts/data_sets.hpp"
-#include "ucmf/formats/layouts/planetoid.hpp"
-#include "ucmf/formats/recognise.hpp"
+#include "ucmf/formats/arrays/array.hpp"
+#include "ucmf/formats/format.hpp"
+#include "ucmf/formats/layouts/layouts.hpp"
 #include "ucmf/formats/sides.hpp"
-#include "ucmf/formats/text_formats.hpp"
+#include "ucmf/formats/tables.hpp"
 #include "ucmf/text/encoding.hpp"
 
 namespace {

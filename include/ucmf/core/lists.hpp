@@ -23,6 +23,13 @@ auto mapped(const auto& items, auto make) {
     return tabulate(std::ssize(items), [&](Index at) { return std::invoke(make, items[at]); });
 }
 
+/// Those of `items` for which `keep` holds.
+template <class T>
+std::vector<T> filtered(std::vector<T> items, auto keep) {
+    std::erase_if(items, std::not_fn(keep));
+    return items;
+}
+
 /// The numbers in `range`, rising.
 template <class T = NodeId>
 std::vector<T> consecutive(Range range) {

@@ -7,13 +7,9 @@
 
 #include "ucmf/graph/builder.hpp"
 #include "ucmf/graph/graph.hpp"
+#include "ucmf/text/remarks.hpp"
 
 namespace ucmf {
-
-/// The choices of --format.
-inline constexpr std::string_view format_names[] = {
-    "edges", "adjlist", "linqs", "mtx", "metis", "graphml",   "gml",   "node-link",
-    "pajek", "parquet", "mat",   "npz", "npy",   "planetoid", "native"};
 
 /// One field for each flag of the same name. What is left empty is taken from the content.
 struct InputOptions {
@@ -51,7 +47,7 @@ struct InputOptions {
 };
 
 /// What was read, guessed and dropped.
-struct ReadReport {
+struct ReadReport : text::Remarks {
     struct File {
         std::string path;
         std::string read_as;
@@ -59,7 +55,6 @@ struct ReadReport {
 
     std::string format;
     std::vector<File> files;
-    std::vector<std::string> notes;  ///< Guesses that the user should check.
     EdgeCounts edges;
     std::string first_feature;  ///< What svmlight indices were taken to count from.
     Index added_nodes = 0;      ///< Named only by the features, the labels or the split.
@@ -76,6 +71,9 @@ Graph read_graph_around(std::vector<Index> ids, const InputOptions& options, Rea
 /// Whether a native file with this `info` can be used as it is, block by block. If not, it needs
 /// `read_graph`, as when some of its classes mean "not known".
 bool serves_as_stored(const InputOptions& options, const GraphInfo& info);
+
+/// Whether the name of `input` shows that it is more than one table, whatever its bytes are.
+bool is_special_input(const InputOptions& options);
 
 /// Every file that `read_graph` would open.
 std::vector<std::string> files_to_read(const InputOptions& options);

@@ -14,7 +14,7 @@ struct InputFlag {
 
     const char* name;
     const char* placeholder;
-    const char* help;
+    std::string help;
     std::variant<Text, Switch> member;
 };
 

@@ -17,11 +17,7 @@ std::string pattern_of(const std::string& path);
 /// All of one part, unpacked and decoded.
 std::string part_text(const std::string& path, Reading& reading, Remarks& remarks);
 
-/// Leaves the path out of its errors.
-FileBytes load_file(const std::string& path, Given given, Reading& reading);
-
-/// Loads the path and runs `read`. An error is given the file's name, in a folder the part's.
-void with_loaded(const std::string& path, Given given, Reading& reading,
-                 const std::function<void(FileBytes)>& read);
+/// Loads `reading.path` and runs `read`. An error is given the file's name, in a folder the part's.
+void with_loaded(Reading& reading, const std::function<void(FileBytes)>& read);
 
 }  // namespace ucmf::formats

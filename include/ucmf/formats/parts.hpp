@@ -3,11 +3,12 @@
 
 #include <optional>
 
-#include "ucmf/formats/edges/edge_layout.hpp"
+#include "ucmf/core/text.hpp"
 #include "ucmf/formats/id_table.hpp"
 #include "ucmf/formats/input.hpp"
+#include "ucmf/formats/limits.hpp"
 #include "ucmf/formats/remembered.hpp"
-#include "ucmf/text/remarks.hpp"
+#include "ucmf/formats/schema.hpp"
 
 namespace ucmf::formats {
 
@@ -23,6 +24,13 @@ struct RowIds {
 /// Has values. Its rows may be unsorted, repeat a column or store zeros.
 struct SparseMatrix : SparseRows {
     Index width = 0;
+
+    /// Adds to the row that is not yet ended, unless `value` is 0.
+    void add(Index column, float value) {
+        if (value == 0) return;
+        columns.push_back(static_cast<std::int32_t>(column));
+        values.push_back(value);
+    }
 };
 
 struct FeatureRows : RowIds {
@@ -43,6 +51,9 @@ struct LabelRows : RowIds {
     std::string heading;           ///< Of the column of classes, in a table with a header.
     bool named_by_header = false;  ///< Each class has a column of its own.
 };
+
+/// A class for each column, named by its number, of a matrix whose values are all 1.
+LabelRows labels_from_indicators(SparseMatrix matrix);
 
 struct SplitRows : RowIds {
     std::vector<Role> roles;  ///< rows × splits.
@@ -76,6 +87,8 @@ struct GraphParts {
 class LabelCollector {
 public:
     void add(std::string_view name) { keys_.push_back(names_.key(name)); }
+    /// Adds the class in `field` if it has one; with `several`, each class of a list such as a;b.
+    void add_field(std::string_view field, bool several);
     void end_row() { offsets_.push_back(std::ssize(keys_)); }
     /// Fills in the classes and their names.
     void finish(LabelRows& labels);
@@ -88,26 +101,23 @@ private:
 
 /// The option that named a file.
 enum class Given { input, features, labels, split };
-inline constexpr std::string_view given_names[] = {"input", "features", "labels", "split"};
 
 /// What a reader is given beside the file's bytes, and where it says what it did.
 struct Reading : Remarks {
-    Reading(const InputOptions& flags, GraphParts& graph);
+    Reading(const InputOptions& flags, GraphParts& graph, Given option = Given::input);
 
     const InputOptions& options;
     GraphParts& parts;
+    Given given;
+    std::string path;                   ///< That option's value.
     std::optional<Remembered> earlier;  ///< If the graph is for a stored model.
     bool from_parquet = false;          ///< The text was made from it, with commas and a header.
     /// Set by an edge list whose rows can be read without knowing the others.
-    std::optional<EdgeLayout> edge_layout;
+    std::optional<Schema> plain_edges;
 };
 
 /// Notes which file the parts that were just read came from, and how it was read.
-void record_reading(const std::string& path, const std::string& format, Reading& reading,
-                    ReadReport& report);
-
-/// Joins the parts by id and checks them against each other.
-Graph assemble(GraphParts parts, const InputOptions& options, ReadReport& report);
+void record_reading(std::string_view format, Reading& reading, ReadReport& report);
 
 /// The inverse, so that other files can be joined to a finished graph.
 GraphParts take_apart(Graph graph);

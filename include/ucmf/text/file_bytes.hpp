@@ -16,6 +16,15 @@ struct FileBytes {
 /// As a path, standard input.
 constexpr std::string_view standard_input = "-";
 
+/// Whether a file that starts with these bytes is compressed. It needs `signature_bytes` of them.
+bool is_compressed(std::string_view start);
+constexpr std::size_t signature_bytes = 10;
+
+bool is_parquet(std::string_view bytes);
+/// A Parquet file as comma-separated text with a header, as `decode_text` would leave it, so that
+/// it is read by the same rules as any table. Throws InputError in a build without Arrow.
+std::string parquet_as_text(std::string_view bytes);
+
 /// All of a file or pipe, with compression undone. It stops as soon as a limit of limits.hpp is
 /// passed. Like the parsers, it leaves the path out of its errors.
 FileBytes read_file(const std::string& path);

@@ -28,7 +28,11 @@ struct JsonValue {
     bool is_single() const { return kind != Kind::object && kind != Kind::list; }
 };
 
-/// Visits each value in order, an object or a list before its members. Python's NaN is null.
-void walk_json(std::string_view text, const std::function<void(JsonPath, const JsonValue&)>& visit);
+using JsonVisit = std::function<void(JsonPath, const JsonValue&)>;
+
+/// Visits each value in order, an object or a list before its members.
+void walk_strict_json(std::string_view text, const JsonVisit& visit);
+/// The same, but Python's NaN is null.
+void walk_json(std::string_view text, const JsonVisit& visit);
 
 }  // namespace ucmf::text

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "ucmf/text/decimals.hpp"
+#include "ucmf/text/quantity.hpp"
 #include "ucmf/text/table_layout.hpp"
 
 namespace ucmf::text {
@@ -30,11 +30,14 @@ public:
     /// Those with a name or a value.
     const std::vector<Index>& columns() const { return columns_; }
     Index width() const { return width_; }
+    std::string_view text() const { return text_; }
     Syntax syntax() const { return syntax_; }
     char delimiter() const { return syntax_.delimiter; }
     bool has_header() const { return !heading_.names.empty(); }
     /// Empty without a header.
     std::string_view name(Index column) const;
+    /// A name for each column, or none at all.
+    std::vector<std::string> header() const;
     /// For messages: "column 3 ('weight')".
     std::string describe(Index column) const;
     /// For messages: the names, or how many columns there are.

@@ -7,7 +7,7 @@
 #include <string_view>
 #include <vector>
 
-#include "ucmf/core/types.hpp"
+#include "ucmf/core/lists.hpp"
 
 namespace ucmf::text {
 
@@ -62,5 +62,10 @@ bool is_one_of(std::string_view word, std::initializer_list<std::string_view> wo
 
 /// For messages: in quotes, and shortened if long.
 std::string in_quotes(std::string_view text);
+/// The same for the first few of `names`.
+std::string quoted_list(const std::vector<std::string>& names);
+
+/// An item of a Python list without its quotes, if it has any.
+std::string_view unquoted(std::string_view item);
 
 }  // namespace ucmf::text

@@ -5,7 +5,6 @@
 #include <cmath>
 #include <cstring>
 
-#include "ucmf/formats/limits.hpp"
 #include "ucmf/text/encoding.hpp"
 
 namespace ucmf::formats {
@@ -232,12 +231,7 @@ LabelRows to_labels(Variable variable) {
         if (value != 1)
             throw InputError("expected only 0 and 1 in a matrix of labels, found {}", value);
     check_declared_rows(matrix.width, matrix.entries());
-    LabelRows labels;
-    for (Index row = 0; row < matrix.rows(); ++row) labels.multi_label |= matrix.length(row) > 1;
-    for (Index column = 0; column < matrix.width; ++column)
-        labels.class_names.push_back(std::to_string(column));
-    labels.classes = {std::move(matrix.offsets), std::move(matrix.columns), {}};
-    return labels;
+    return labels_from_indicators(std::move(matrix));
 }
 
 }  // namespace ucmf::formats

@@ -2,13 +2,12 @@
 #include <matio.h>
 
 #include <algorithm>
-#include <bit>
+#include <array>
 #include <cstring>
 #include <memory>
 
-#include "ucmf/formats/arrays/mat_hdf5.hpp"
-#include "ucmf/formats/arrays/variables.hpp"
-#include "ucmf/formats/limits.hpp"
+#include "ucmf/formats/arrays/array.hpp"
+#include "ucmf/hdf5/handle.hpp"
 
 namespace ucmf::formats {
 namespace {
@@ -28,15 +27,12 @@ void check_complete(std::string_view bytes) {
     constexpr std::size_t header_bytes = 128;
     constexpr std::size_t tag_bytes = 8;
     if (bytes.size() < header_bytes) throw InputError("it is not a MAT file, or is truncated");
-    const bool little_endian = bytes[126] == 'I';
-    if (bytes[little_endian ? 125 : 124] != 1) return;
+    const bool is_little = bytes[126] == 'I';
+    if (bytes[is_little ? 125 : 124] != 1) return;
     for (std::size_t at = header_bytes; at < bytes.size();) {
-        std::size_t length = 0;
-        if (at + tag_bytes <= bytes.size())
-            for (int byte = 0; byte < 4; ++byte)
-                length = length << 8 | static_cast<unsigned char>(
-                                           bytes[at + (little_endian ? 7 - byte : 4 + byte)]);
-        at += tag_bytes + length;
+        std::string length(bytes.substr(std::min(at + 4, bytes.size()), 4));
+        if (!is_little) std::ranges::reverse(length);
+        at += tag_bytes + little_endian(length);
         if (at > bytes.size()) throw InputError("the MAT file is truncated");
     }
 }
@@ -48,12 +44,8 @@ Array numbers(matio_types type, std::vector<Index> shape, const void* data, std:
     const std::size_t size = Mat_SizeOf(type);
     std::string bytes;
     if (data != nullptr) bytes.assign(static_cast<const char*>(data), count * size);
-    return {fmt::format("{}{}",
-                        real   ? 'f'
-                        : sign ? 'i'
-                               : 'u',
-                        size),
-            std::move(shape), true, std::move(bytes)};
+    const char* kind = real ? "f" : sign ? "i" : "u";
+    return {kind + std::to_string(size), std::move(shape), true, std::move(bytes)};
 }
 
 // Each row of a character matrix, without the blanks that pad it.
@@ -121,8 +113,70 @@ MatVariable read_or_refuse(const Read& read) {
     return variable;
 }
 
-}  // namespace
+hid_t checked(hid_t status) {
+    if (status < 0) throw InputError("the MAT file is damaged ({})", h5::last_reason());
+    return status;
+}
 
+bool holds_characters(hid_t object) {
+    if (H5Aexists(object, "MATLAB_class") <= 0) return false;
+    const h5::Handle attribute(checked(H5Aopen(object, "MATLAB_class", H5P_DEFAULT)));
+    const h5::Handle type(checked(H5Aget_type(attribute)));
+    std::array<char, 64> name{};
+    if (H5Tis_variable_str(type) != 0 || H5Aget_storage_size(attribute) >= name.size())
+        return false;
+    checked(H5Aread(attribute, type, name.data()));
+    return std::string_view(name.data()) == "char";
+}
+
+bool holds_numbers(hid_t object) {
+    if (H5Iget_type(object) != H5I_DATASET || H5Aexists(object, "MATLAB_empty") > 0) return false;
+    const H5T_class_t kind = H5Tget_class(h5::Handle(checked(H5Dget_type(object))));
+    return (kind == H5T_INTEGER || kind == H5T_FLOAT) && !holds_characters(object);
+}
+
+Array read_numbers(hid_t dataset, Index file_bytes) {
+    const h5::Handle space(checked(H5Dget_space(dataset)));
+    const Index count = checked(H5Sget_simple_extent_npoints(space));
+    if (count / most_compression > file_bytes)
+        throw InputError("it declares {} values, more than the file can hold", count);
+    std::vector<hsize_t> sizes(checked(H5Sget_simple_extent_ndims(space)));
+    H5Sget_simple_extent_dims(space, sizes.data(), nullptr);
+    const bool real = H5Tget_class(h5::Handle(checked(H5Dget_type(dataset)))) == H5T_FLOAT;
+    std::string bytes(8 * count, '\0');
+    checked(H5Dread(dataset, real ? H5T_NATIVE_DOUBLE : H5T_NATIVE_INT64, H5S_ALL, H5S_ALL,
+                    H5P_DEFAULT, bytes.data()));
+    // HDF5 sees MATLAB's column-major array with its dimensions reversed.
+    return {real ? "f8" : "i8", {sizes.rbegin(), sizes.rend()}, true, std::move(bytes)};
+}
+
+SparseMatrix read_sparse(hid_t group, Index file_bytes) {
+    const h5::Handle attribute(checked(H5Aopen(group, "MATLAB_sparse", H5P_DEFAULT)));
+    if (H5Sget_simple_extent_npoints(h5::Handle(checked(H5Aget_space(attribute)))) != 1)
+        throw InputError("expected one row count in MATLAB_sparse");
+    Index rows = 0;
+    checked(H5Aread(attribute, H5T_NATIVE_INT64, &rows));
+    const auto member = [&](const char* name) {
+        if (H5Lexists(group, name, H5P_DEFAULT) <= 0)
+            return Array("f8", {0}, false, "");  // No entries.
+        return read_numbers(h5::Handle(checked(H5Dopen2(group, name, H5P_DEFAULT))), file_bytes);
+    };
+    const Array offsets = member("jc");
+    return compressed_matrix(rows, offsets.size() - 1, true, offsets, member("ir"), member("data"));
+}
+
+// A dense or sparse real matrix from a file of version 7.3, which is HDF5; none for any other kind
+// of variable. matio misreads the class names in such files when Python has written them.
+std::optional<Variable> read_mat_hdf5_matrix(const std::string& path, const std::string& name,
+                                             Index file_bytes) {
+    const h5::Handle file(checked(H5Fopen(path.c_str(), H5F_ACC_RDONLY, h5::file_access())));
+    const h5::Handle object(checked(H5Oopen(file, name.c_str(), H5P_DEFAULT)));
+    if (H5Aexists(object, "MATLAB_sparse") > 0) return read_sparse(object, file_bytes);
+    if (holds_numbers(object)) return read_numbers(object, file_bytes);
+    return {};
+}
+
+// `bytes` are the content of the file at `path`.
 Variables open_mat(const std::string& path, std::string_view bytes) {
     check_complete(bytes);
     // The message is const in newer versions of matio only.
@@ -149,5 +203,18 @@ Variables open_mat(const std::string& path, std::string_view bytes) {
     };
     return file;
 }
+
+bool is_mat(std::string_view bytes, const Reading& /*reading*/) {
+    return bytes.starts_with("MATLAB ") && bytes.find("MAT-file") <= 16;
+}
+
+}  // namespace
+
+extern const Format mat_format{
+    "mat", is_mat,
+    [](FileBytes file, Reading& reading) {
+        read_variables(open_mat(PlainFile(reading.path, file).path(), file.bytes), reading);
+    },
+    Serves::any};
 
 }  // namespace ucmf::formats

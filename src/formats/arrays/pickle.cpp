@@ -2,59 +2,71 @@
 
 #include <unordered_map>
 
-#include "ucmf/formats/limits.hpp"
-
 namespace ucmf::formats {
 namespace {
 
 using Kind = PickleValue::Kind;
 
-// The names are those of Python's pickletools.
-enum class Opcode : unsigned char {
-    proto = 0x80,
-    frame = 0x95,
-    stop = '.',
-    mark = '(',
-    none = 'N',
-    newtrue = 0x88,
-    newfalse = 0x89,
-    binint = 'J',
-    binint1 = 'K',
-    binint2 = 'M',
-    long1 = 0x8a,
-    binfloat = 'G',
-    binstring = 'T',
-    short_binstring = 'U',
-    binbytes = 'B',
-    short_binbytes = 'C',
-    binbytes8 = 0x8e,
-    binunicode = 'X',
-    short_binunicode = 0x8c,
-    binunicode8 = 0x8d,
-    bytearray8 = 0x96,
-    empty_list = ']',
-    empty_tuple = ')',
-    empty_dict = '}',
-    empty_set = 0x8f,
-    tuple = 't',
-    tuple1 = 0x85,
-    tuple2 = 0x86,
-    tuple3 = 0x87,
-    append = 'a',
-    appends = 'e',
-    setitem = 's',
-    setitems = 'u',
-    additems = 0x90,
-    binput = 'q',
-    long_binput = 'r',
-    memoize = 0x94,
-    binget = 'h',
-    long_binget = 'j',
-    global = 'c',
-    stack_global = 0x93,
-    reduce = 'R',
-    newobj = 0x81,
-    build = 'b',
+enum class Action {
+    skip,
+    mark,
+    none,
+    truth,
+    natural,
+    integer,
+    long_integer,
+    text,
+    tuple,
+    extend,
+    put,
+    memoize,
+    get,
+    global,
+    stack_global,
+    call,
+    build
+};
+
+struct Opcodes {
+    std::string_view codes;
+    Action action;
+    int size = 0;  // The bytes of its operand, or the items that it takes from the stack.
+};
+
+constexpr int since_mark = -1;
+
+// The comments give the names that Python's pickletools uses.
+constexpr Opcodes opcodes[] = {
+    {"\x80", Action::skip, 1},  // proto
+    {"\x95", Action::skip, 8},  // frame
+    {"(", Action::mark},
+    {"N", Action::none},
+    {"G", Action::none, 8},             // binfloat, which no array needs
+    {"\x88\x89", Action::truth},        // newtrue, newfalse
+    {"K", Action::natural, 1},          // binint1
+    {"M", Action::natural, 2},          // binint2
+    {"J", Action::integer, 4},          // binint
+    {"\x8a", Action::long_integer, 1},  // long1
+    {"UC\x8c", Action::text, 1},        // short_binstring, short_binbytes, short_binunicode
+    {"TBX", Action::text, 4},           // binstring, binbytes, binunicode
+    {"\x8e\x8d\x96", Action::text, 8},  // binbytes8, binunicode8, bytearray8
+    {"])}\x8f", Action::tuple},         // empty_list, empty_tuple, empty_dict, empty_set
+    {"\x85", Action::tuple, 1},
+    {"\x86", Action::tuple, 2},
+    {"\x87", Action::tuple, 3},
+    {"t", Action::tuple, since_mark},
+    {"a", Action::extend, 1},                // append
+    {"s", Action::extend, 2},                // setitem
+    {"eu\x90", Action::extend, since_mark},  // appends, setitems, additems
+    {"q", Action::put, 1},                   // binput
+    {"r", Action::put, 4},                   // long_binput
+    {"\x94", Action::memoize},
+    {"h", Action::get, 1},  // binget
+    {"j", Action::get, 4},  // long_binget
+    {"c", Action::global},
+    {"\x93", Action::stack_global},
+    {"R\x81", Action::call},  // reduce, newobj
+    {"b", Action::build},
 };
 
 class Machine {
@@ -65,124 +77,58 @@ public:
     const PickleValue* run() {
         if (!rest_.starts_with('\x80'))
             throw InputError("expected a pickle of protocol 2 or later");
-        for (Opcode code{}; (code = static_cast<Opcode>(number(1))) != Opcode::stop;) step(code);
+        for (char code = 0; (code = take(1)[0]) != '.';) step(code);
         return pop();
     }
 
 private:
-    void step(Opcode code) {
-        using enum Opcode;
-        switch (code) {
-            case proto:
-                take(1);
-                break;
-            case frame:
-                take(8);
-                break;
-            case mark:
-                open_mark();
-                break;
-            case none:
-                push({});
-                break;
-            case binfloat:
-                take(8);
-                push({});
-                break;
-            case newtrue:
-                push({Kind::integer, 1});
-                break;
-            case newfalse:
-                push({Kind::integer, 0});
-                break;
-            case binint:
-                push({Kind::integer, signed_number(4)});
-                break;
-            case binint1:
-                push({Kind::integer, static_cast<Index>(number(1))});
-                break;
-            case binint2:
-                push({Kind::integer, static_cast<Index>(number(2))});
-                break;
-            case long1:
-                push({Kind::integer, signed_number(number(1))});
-                break;
-            case short_binstring:
-            case short_binbytes:
-            case short_binunicode:
-                push_text(1);
-                break;
-            case binstring:
-            case binbytes:
-            case binunicode:
-                push_text(4);
-                break;
-            case binbytes8:
-            case binunicode8:
-            case bytearray8:
-                push_text(8);
-                break;
-            case empty_list:
-            case empty_tuple:
-            case empty_dict:
-            case empty_set:
-                push_tuple(0);
-                break;
-            case tuple1:
-                push_tuple(1);
-                break;
-            case tuple2:
-                push_tuple(2);
-                break;
-            case tuple3:
-                push_tuple(3);
-                break;
-            case tuple:
-                push_tuple(close_mark());
-                break;
-            case append:
-                extend(1);
-                break;
-            case setitem:
-                extend(2);
-                break;
-            case appends:
-            case setitems:
-            case additems:
-                extend(close_mark());
-                break;
-            case binput:
-                memo_[number(1)] = top();
-                break;
-            case long_binput:
-                memo_[number(4)] = top();
-                break;
-            case memoize:
+    void step(char code) {
+        const auto* known = std::ranges::find_if(
+            opcodes, [&](const Opcodes& some) { return some.codes.find(code) != npos; });
+        if (known == std::end(opcodes))
+            throw InputError("the pickle has opcode {:#x}, which arrays and dicts do not need",
+                             int{static_cast<unsigned char>(code)});
+        const std::size_t size = known->size == since_mark ? close_mark() : known->size;
+        switch (known->action) {
+            case Action::skip:
+                take(size);
+                return;
+            case Action::mark:
+                return open_mark();
+            case Action::none:
+                take(size);
+                return push({});
+            case Action::truth:
+                return push({Kind::integer, Index{code == '\x88'}});
+            case Action::natural:
+                return push({Kind::integer, static_cast<Index>(number(size))});
+            case Action::integer:
+                return push({Kind::integer, signed_number(size)});
+            case Action::long_integer:
+                return push({Kind::integer, signed_number(number(size))});
+            case Action::text:
+                return push({Kind::text, 0, take(number(size))});
+            case Action::tuple:
+                return push({Kind::sequence, 0, {}, pop_items(size)});
+            case Action::extend:
+                return extend(size);
+            case Action::put:
+                memo_[number(size)] = top();
+                return;
+            case Action::memoize:
                 memo_.emplace(memo_.size(), top());
-                break;
-            case binget:
-                recall(number(1));
-                break;
-            case long_binget:
-                recall(number(4));
-                break;
-            case global:
+                return;
+            case Action::get:
+                return recall(number(size));
+            case Action::global:
                 line();
-                push({Kind::name, 0, line()});
-                break;
-            case stack_global:
-                push({Kind::name, 0, pop_items(2)[1]->text});
-                break;
-            case reduce:
-            case newobj:
-                record_call();
-                break;
-            case build:
-                record_state();
-                break;
-            default:
-                throw InputError("the pickle has opcode {:#x}, which arrays and dicts do not need",
-                                 static_cast<int>(code));
+                return push({Kind::name, 0, line()});
+            case Action::stack_global:
+                return push({Kind::name, 0, pop_items(2)[1]->text});
+            case Action::call:
+                return record_call();
+            case Action::build:
+                return record_state();
         }
     }
 
@@ -199,11 +145,7 @@ private:
     }
     std::uint64_t number(std::uint64_t bytes) {
         if (bytes > 8) throw InputError("the pickle has an integer of over 64 bits");
-        std::uint64_t value = 0;
-        const std::string_view digits = take(bytes);
-        for (std::size_t at = 0; at < bytes; ++at)
-            value |= std::uint64_t{static_cast<unsigned char>(digits[at])} << (8 * at);
-        return value;
+        return little_endian(take(bytes));
     }
     Index signed_number(std::uint64_t bytes) {
         const std::uint64_t value = number(bytes);
@@ -214,8 +156,6 @@ private:
     [[noreturn]] static void damaged() { throw InputError("the pickle is damaged"); }
 
     void push(PickleValue value) { stack_.push_back(&values_.emplace_back(std::move(value))); }
-    void push_text(int length_bytes) { push({Kind::text, 0, take(number(length_bytes))}); }
-    void push_tuple(std::size_t count) { push({Kind::sequence, 0, {}, pop_items(count)}); }
     PickleValue* top() const {
         if (stack_.empty()) damaged();
         return stack_.back();

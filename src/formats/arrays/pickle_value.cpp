@@ -1,5 +1,4 @@
 // How NumPy and SciPy describe their objects to pickle.
-#include "ucmf/core/error.hpp"
 #include "ucmf/formats/arrays/pickle.hpp"
 
 namespace ucmf::formats {
@@ -38,10 +37,7 @@ std::string type_of(const PickleValue& dtype) {
 }
 
 std::vector<Index> shape_of(const PickleValue& tuple) {
-    std::vector<Index> shape;
-    shape.reserve(tuple.items.size());
-    for (const PickleValue* size : tuple.items) shape.push_back(size->as_integer());
-    return shape;
+    return mapped(tuple.items, &PickleValue::as_integer);
 }
 
 Array array_of(const PickleValue& value) {

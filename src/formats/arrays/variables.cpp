@@ -1,13 +1,10 @@
-#include "ucmf/formats/arrays/variables.hpp"
-
+// The usual names of a graph's parts in files of named arrays: .npz and MAT.
 #include <algorithm>
 #include <array>
 #include <set>
 
-#include "ucmf/core/format.hpp"
-#include "ucmf/formats/limits.hpp"
+#include "ucmf/formats/arrays/array.hpp"
 #include "ucmf/formats/nodes/node_table.hpp"
-#include "ucmf/text/file_bytes.hpp"
 
 namespace ucmf::formats {
 namespace {
@@ -93,9 +90,8 @@ public:
         read_ids();
         if (options.split.empty() && !parts_.nodes.empty()) read_split();
 
-        std::vector<std::string> unused;
-        for (const std::string& name : file_.names)
-            if (!used_.contains(name)) unused.push_back(name);
+        const auto unused =
+            filtered(file_.names, [&](const std::string& name) { return !used_.contains(name); });
         if (unused.empty()) return;
         const std::string skipped = fmt::format("skipped {}", fmt::join(unused, " "));
         if (options.has_side_files() || (parts_.features && parts_.labels))
@@ -121,7 +117,7 @@ public:
         for (const std::string& label : parts_.labels->class_names) {
             const Index index = plain_integer(label).value_or(-1) - Index{from_one};
             if (index < 0 || index >= std::ssize(given)) {
-                reading_.notes.emplace_back("skipped class names that do not fit the labels");
+                reading_.note("skipped class names that do not fit the labels");
                 return;
             }
             named.push_back(given[index]);
@@ -204,7 +200,7 @@ private:
         try {
             use(part, name, [&](Variable list) { names = dense(std::move(list)).texts(); });
         } catch (const InputError& error) {
-            reading_.notes.push_back(fmt::format("skipped {}", error.what()));
+            reading_.note("skipped {}", error.what());
         }
         return names;
     }
@@ -215,8 +211,7 @@ private:
         const Index nodes = std::ssize(parts_.nodes);
         if (rows == nodes || columns != nodes || nodes == 0) return variable;
         if (rows > 1)
-            reading_.notes.push_back(
-                fmt::format("took each column of a {} × {} matrix for a node", rows, columns));
+            reading_.note("took each column of a {} × {} matrix for a node", rows, columns);
         return transposed(to_sparse(std::move(variable)));
     }
 
@@ -283,7 +278,7 @@ private:
         if (ids.empty()) return;
         if (ids.size() != parts_.nodes.size() ||
             std::set(ids.begin(), ids.end()).size() != ids.size()) {
-            reading_.notes.emplace_back("skipped node names that are not one for each node");
+            reading_.note("skipped node names that are not one for each node");
             return;
         }
         for (std::size_t node = 0; node < ids.size(); ++node)
@@ -344,22 +339,13 @@ private:
 
 }  // namespace
 
-void read_graph_variables(const Variables& file, Reading& reading) {
-    VariableReader(file, reading).read_graph();
-}
-
-void read_feature_variable(const Variables& file, Reading& reading) {
+void read_variables(const Variables& file, Reading& reading) {
     VariableReader reader(file, reading);
-    reader.read_features(reader.require(features_part));
-}
-
-void read_label_variable(const Variables& file, Reading& reading) {
-    VariableReader reader(file, reading);
-    reader.read_labels(reader.require(labels_part));
-}
-
-void read_split_variables(const Variables& file, Reading& reading) {
-    if (!VariableReader(file, reading).read_split())
+    if (reading.given == Given::input) return reader.read_graph();
+    if (reading.given == Given::features)
+        return reader.read_features(reader.require(features_part));
+    if (reading.given == Given::labels) return reader.read_labels(reader.require(labels_part));
+    if (!reader.read_split())
         throw InputError("expected variables such as train_mask or idx_train");
 }
 

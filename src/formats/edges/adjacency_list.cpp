@@ -4,9 +4,9 @@
 #include <set>
 #include <unordered_set>
 
-#include "ucmf/formats/id_columns.hpp"
+#include "ucmf/formats/format.hpp"
 #include "ucmf/formats/sides.hpp"
-#include "ucmf/formats/text_formats.hpp"
+#include "ucmf/formats/tables.hpp"
 
 namespace ucmf::formats {
 namespace {
@@ -14,7 +14,7 @@ namespace {
 class NeighbourRows {
 public:
     NeighbourRows(std::string_view text, const Reading& reading) : row_(text) {
-        const TableHints hints = hints_for(Given::input, reading);
+        const TableHints hints = hints_for(reading);
         Syntax syntax = guess_syntax(text, hints);
         // Rows without neighbours have no delimiter, and may be the most.
         const std::string_view start = text.substr(0, 1 << 16);
@@ -62,11 +62,8 @@ private:
             return plain_integer(item).has_value();
         };
         if (!bracketed && !std::ranges::all_of(items, is_integer)) return ids_.push_back(field);
-        for (const std::string_view item : items) {
-            const bool quoted =
-                item.size() > 2 && (item[0] == '\'' || item[0] == '"') && item.back() == item[0];
-            ids_.push_back(quoted ? item.substr(1, item.size() - 2) : item);
-        }
+        for (const std::string_view item : items)
+            ids_.push_back(item.size() > 2 ? unquoted(item) : item);
     }
 
     Tokenizer row_;
@@ -74,8 +71,10 @@ private:
     std::vector<std::string_view> ids_;
 };
 
+// Whether the rows differ in length, and each starts with a node of its own that the others name.
 // An edge list fails this within a few rows, by a repeated first id or by rows of one length.
-bool lists_neighbours(NeighbourRows& rows) {
+bool is_adjacency_list(std::string_view text, const Reading& reading) try {
+    NeighbourRows rows(text, reading);
     constexpr std::size_t enough_even_rows = 1000;
     constexpr std::size_t enough_further_ids = 10'000;
     std::unordered_set<std::string> nodes;
@@ -98,17 +97,8 @@ bool lists_neighbours(NeighbourRows& rows) {
     const bool varied = lengths.size() > 2 || (lengths.size() == 2 && *lengths.rbegin() > 3 &&
                                                known == std::ssize(further));
     return varied && long_rows >= 2 && 4 * known >= 3 * std::ssize(further);
-}
-
-}  // namespace
-
-bool is_adjacency_list(std::string_view text, const Reading& reading) {
-    try {
-        NeighbourRows rows(text, reading);
-        return lists_neighbours(rows);
-    } catch (const InputError&) {
-        return false;
-    }
+} catch (const InputError&) {
+    return false;
 }
 
 void read_adjacency_list(std::string_view text, Reading& reading) {
@@ -131,6 +121,38 @@ void read_adjacency_list(std::string_view text, Reading& reading) {
     reading.details.emplace_back("a node and its neighbours on each row");
     if (rows.has_header()) reading.details.emplace_back("with a header");
     settle_sides({}, reading);
+}
+
+}  // namespace
+
+extern const Format adjlist_format{.name = "adjlist", .read = read_adjacency_list};
+
+// Only a whole reading tells a METIS graph from an edge list, but an edge list soon fails it.
+std::string_view read_rows_of_ids(std::string_view text, Reading& reading) {
+    const InputOptions& options = reading.options;
+    const std::string ending = lower_case_extension(std::string(unpacked_name(reading.path)));
+    const bool columns_given = !options.source_column.empty() || !options.target_column.empty();
+    const auto as_lists = [&] {
+        read_adjacency_list(text, reading);
+        return "adjlist";
+    };
+    if (ending == ".adjlist" && !columns_given) return as_lists();
+    const std::string why_not_metis = try_metis(text, reading.parts);
+    if (why_not_metis.empty()) return "metis";
+    const bool named_metis = ending == ".graph" || ending == ".metis";
+    if (!named_metis && is_adjacency_list(text, reading)) {
+        if (!columns_given) return as_lists();
+        reading.note(
+            "each row seems to be a node and its neighbours, of which one is read; --format "
+            "adjlist reads them all");
+    }
+    try {
+        read_table(text, reading);
+    } catch (const InputError& error) {
+        if (!named_metis) throw;
+        throw InputError("{} (and as an edge list: {})", why_not_metis, error.what());
+    }
+    return "edges";
 }
 
 }  // namespace ucmf::formats

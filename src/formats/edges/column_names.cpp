@@ -1,9 +1,7 @@
-#include "ucmf/formats/edges/column_names.hpp"
+#include "ucmf/formats/edges/evidence.hpp"
 
 #include <algorithm>
 #include <optional>
-
-#include "ucmf/formats/id_table.hpp"
 
 namespace ucmf::formats {
 namespace {

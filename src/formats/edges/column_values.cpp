@@ -1,9 +1,7 @@
-#include "ucmf/formats/edges/column_values.hpp"
+#include "ucmf/formats/edges/evidence.hpp"
 
 #include <algorithm>
 #include <cmath>
-
-#include "ucmf/text/quantity.hpp"
 
 namespace ucmf::formats {
 namespace {

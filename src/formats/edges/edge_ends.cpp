@@ -1,10 +1,12 @@
-#include "ucmf/formats/edges/edge_ends.hpp"
-
+// Which two columns of a table are the ends of its edges.
+//
+// Flags decide first, then names such as source and target. Otherwise the ends are the first two
+// columns that could hold ids. A pair further on that looks more like one set of nodes displaces a
+// column that is plainly something else: a row's id, a time, a relation. If it is not, we ask.
 #include <algorithm>
 #include <set>
 
-#include "ucmf/formats/edges/column_names.hpp"
-#include "ucmf/formats/edges/column_values.hpp"
+#include "ucmf/formats/edges/evidence.hpp"
 
 namespace ucmf::formats {
 namespace {
@@ -13,6 +15,11 @@ namespace {
 constexpr Index telling_rows = 8;
 constexpr double alike = 0.5;
 constexpr double much_alike = 0.75;
+
+struct EdgeEnds {
+    Index source = 0;
+    Index target = 1;
+};
 
 std::string flags_for(EdgeEnds ends) {
     return fmt::format("--source-column {} --target-column {}", ends.source + 1, ends.target + 1);
@@ -297,7 +304,7 @@ EdgeEnds ends_from_flags(const Table& table, const InputOptions& options,
 
 }  // namespace
 
-EdgeEnds choose_ends(const Table& table, Reading& reading) {
+void claim_ends(const Table& table, Reading& reading, Schema& schema) {
     const InputOptions& options = reading.options;
     const std::vector<Index>& columns = table.columns();
     if (columns.size() < 2)
@@ -306,6 +313,8 @@ EdgeEnds choose_ends(const Table& table, Reading& reading) {
             "--delimiter",
             table.sample()[0].line, in_quotes(table.sample()[0].text));
     std::optional<EdgeEnds> ends = ends_by_name(table);
+    const Certainty unless_given =
+        ends || columns.size() == 2 ? Certainty::evident : Certainty::guessed;
     if (!options.source_column.empty() || !options.target_column.empty())
         ends = ends_from_flags(table, options, ends);
     // Where each side counts from 1, values in common mean nothing.
@@ -322,14 +331,17 @@ EdgeEnds choose_ends(const Table& table, Reading& reading) {
         ends = {columns[0], columns[1]};
         for (const Index column : {ends->source, ends->target})
             if (holds_dates(table.sample(), column))
-                reading.notes.push_back(fmt::format(
+                reading.note(
                     "took the dates in {} for nodes; see --source-column and --target-column",
-                    table.describe(column)));
+                    table.describe(column));
     }
     if (ends->source == ends->target)
         throw InputError("both ends would be {}; give --source-column and --target-column",
                          table.describe(ends->source));
-    return *ends;
+    schema.claim(Meaning::source, ends->source,
+                 options.source_column.empty() ? unless_given : Certainty::given);
+    schema.claim(Meaning::target, ends->target,
+                 options.target_column.empty() ? unless_given : Certainty::given);
 }
 
 }  // namespace ucmf::formats

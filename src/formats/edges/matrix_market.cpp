@@ -1,8 +1,8 @@
 // Matrix Market: a banner, the sizes, then "row column [value]" from 1, or every value by column.
 #include <cmath>
 
-#include "ucmf/formats/limits.hpp"
-#include "ucmf/formats/text_formats.hpp"
+#include "ucmf/formats/arrays/array.hpp"
+#include "ucmf/formats/format.hpp"
 
 namespace ucmf::formats {
 namespace {
@@ -10,8 +10,8 @@ namespace {
 struct Banner {
     bool dense = false;
     bool has_values = false;
-    float mirror =
-        0;  ///< The factor from an entry to its image across the diagonal, if it has one.
+    /// The factor from an entry to its image across the diagonal, if it has one.
+    float mirror = 0;
 };
 
 struct Entries {
@@ -65,10 +65,8 @@ float value_at(const Tokenizer& line, Index field) {
     return value;
 }
 
-}  // namespace
-
-bool is_matrix_market(std::string_view text) {
-    return banner_line(text).starts_with("matrixmarket");
+bool is_matrix_market(std::string_view text, const Reading& reading) {
+    return reading.given != Given::split && banner_line(text).starts_with("matrixmarket");
 }
 
 SparseMatrix parse_matrix_market(std::string_view text, bool pattern_is_enough) {
@@ -111,5 +109,22 @@ SparseMatrix parse_matrix_market(std::string_view text, bool pattern_is_enough) 
     if (line.next_filled()) line.fail("expected only {} entries", count);
     return {group_by_row(rows, entries.rows, entries.columns, entries.values), columns};
 }
+
+void read_matrix_market(std::string_view text, Reading& reading) {
+    const bool is_graph = reading.given == Given::input;
+    SparseMatrix matrix = parse_matrix_market(text, is_graph && reading.options.ignore_weights);
+    if (is_graph) return reading.parts.set_adjacency(matrix, 1);
+    if (reading.given == Given::labels) {
+        reading.parts.labels = to_labels(std::move(matrix));
+    } else {
+        reading.parts.features = {{}, std::move(matrix)};
+    }
+}
+
+}  // namespace
+
+extern const Format mtx_format{"mtx", is_matrix_market, read_matrix_market};
+extern const Format mtx_nodes_format{"Matrix Market", is_matrix_market, read_matrix_market,
+                                     Serves::nodes};
 
 }  // namespace ucmf::formats

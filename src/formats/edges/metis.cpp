@@ -1,8 +1,8 @@
 // METIS graphs: "nodes edges [fmt [ncon]]", then a line for each node that lists its neighbours
 // from 1. The digits of fmt say whether lines have a node size, node weights and edge weights.
 #include "ucmf/core/checksum.hpp"
-#include "ucmf/formats/limits.hpp"
-#include "ucmf/formats/text_formats.hpp"
+#include "ucmf/formats/format.hpp"
+#include "ucmf/formats/tables.hpp"
 
 namespace ucmf::formats {
 namespace {
@@ -44,8 +44,6 @@ bool is_symmetric(const EdgeList& edges) {
     return sum == 0;
 }
 
-}  // namespace
-
 void read_metis(std::string_view text, bool must_be_symmetric, GraphParts& parts) {
     Tokenizer line(text);
     const Header header = read_header(line, std::ssize(text));
@@ -81,6 +79,20 @@ void read_metis(std::string_view text, bool must_be_symmetric, GraphParts& parts
         throw InputError("an edge is listed at only one of its ends; --format metis accepts that");
     parts.count_nodes(1, header.nodes);
     parts.edges = std::move(edges);
+}
+
+}  // namespace
+
+extern const Format metis_format{.name = "metis",
+                                 .read = [](std::string_view text, Reading& reading) {
+                                     read_metis(text, false, reading.parts);
+                                 }};
+
+std::string try_metis(std::string_view text, GraphParts& parts) try {
+    read_metis(text, true, parts);
+    return "";
+} catch (const InputError& error) {
+    return error.what();
 }
 
 }  // namespace ucmf::formats

@@ -4,26 +4,12 @@
 #include <cmath>
 #include <set>
 
-#include "ucmf/core/text.hpp"
 #include "ucmf/formats/nodes/cells.hpp"
-#include "ucmf/formats/nodes/node_table.hpp"
 
 namespace ucmf::formats {
-namespace {
-
-constexpr Index most_attributes = 100'000;
-
-std::string quoted_list(const std::vector<std::string>& names) {
-    constexpr std::size_t shown = 10;
-    std::string list = names.empty() ? "none" : "";
-    for (std::size_t at = 0; at < std::min(names.size(), shown); ++at)
-        list += (at > 0 ? ", " : "") + in_quotes(names[at]);
-    return names.size() > shown ? list + "..." : list;
-}
-
-}  // namespace
 
 void AttributedGraph::set_attribute(const std::string& name, std::string_view value) {
+    constexpr Index most_attributes = 100'000;
     const auto [entry, is_new] = attributes_.try_emplace(name, std::ssize(attribute_names_));
     if (is_new) attribute_names_.push_back(name);
     if (entry->second >= most_attributes)
@@ -77,7 +63,7 @@ void AttributedGraph::resolve_ends(const Conventions& conventions) {
     const auto is_position = [&](Key end) { return end >= 0 && end < nodes(); };
     if (conventions.ends_may_be_positions && !std::ranges::all_of(ends_, is_declared) &&
         std::ranges::all_of(ends_, is_position)) {
-        reading_.notes.emplace_back(
+        reading_.note(
             "the edges do not name the nodes' ids, so took their ends for positions from 0");
         return;
     }
@@ -97,8 +83,7 @@ void AttributedGraph::resolve_ends(const Conventions& conventions) {
         ends_[at] = positions.at(ends_[at]);
     }
     if (nodes() > declared)
-        reading_.notes.push_back(fmt::format("added {} that only the edges name",
-                                             number_of(nodes() - declared, "node")));
+        reading_.note("added {} that only the edges name", number_of(nodes() - declared, "node"));
 }
 
 void AttributedGraph::take_weights() {
@@ -128,8 +113,8 @@ std::optional<Index> AttributedGraph::take_names(const char* naming_attribute) {
         found != attributes_.end() && !name.empty() && name != options.label_column) {
         if (tells_nodes_apart(found->second)) naming = found->second;
         if (!naming)
-            reading_.notes.push_back(fmt::format(
-                "not every node has a {} of its own, so the ids are kept", in_quotes(name)));
+            reading_.note("not every node has a {} of its own, so the ids are kept",
+                          in_quotes(name));
     } else if (name != naming_attribute && name != "id") {
         throw InputError("--id-column {} is not among its nodes' attributes: {}", in_quotes(name),
                          quoted_list(attribute_names_));
@@ -178,7 +163,7 @@ void AttributedGraph::take_labels(Index attribute) {
     if (!reading_.options.labels.empty()) return;
     LabelCollector classes;
     for (const Node& node : nodes_) {
-        add_classes(value_of(node, attribute), reading_.options.multi_label, classes);
+        classes.add_field(value_of(node, attribute), reading_.options.multi_label);
         classes.end_row();
     }
     classes.finish(reading_.parts.labels.emplace());
@@ -195,7 +180,7 @@ void AttributedGraph::take_features(const std::vector<Index>& attributes) {
         cells.columns.push_back(
             {name, "the attribute " + in_quotes(name), printable(shell_quoted(name))});
     }
-    const auto set_use = [&](const char* flag, const std::string& list, CellColumn::Use use) {
+    const auto set_use = [&](const char* flag, const std::string& list, Meaning use) {
         for (const std::string_view name : listed_columns(
                  list, [&](std::string_view whole) { return attributes_.contains(whole); })) {
             const auto found = attributes_.find(name);
@@ -205,8 +190,8 @@ void AttributedGraph::take_features(const std::vector<Index>& attributes) {
             if (column_of[found->second] >= 0) cells.columns[column_of[found->second]].use = use;
         }
     };
-    set_use("categorical-columns", options.categorical_columns, CellColumn::Use::category);
-    set_use("ignore-columns", options.ignore_columns, CellColumn::Use::ignored);
+    set_use("categorical-columns", options.categorical_columns, Meaning::category);
+    set_use("ignore-columns", options.ignore_columns, Meaning::ignored);
     cells.place_of = [&](Index node) { return "node " + in_quotes(nodes_[node].id); };
     cells.for_each_row = [&](const Cells::RowVisit& visit) {
         std::vector<std::string_view> row;
@@ -224,8 +209,7 @@ void AttributedGraph::take_features(const std::vector<Index>& attributes) {
     if (used.empty()) return;
     reading_.details.push_back("features from " + quoted_list(used));
     if (!reading_.parts.labels && options.labels.empty() && !options.no_labels && !reading_.earlier)
-        reading_.notes.emplace_back(
-            "no attribute was taken for the classes; --label-column names one");
+        reading_.note("no attribute was taken for the classes; --label-column names one");
 }
 
 void AttributedGraph::finish(const Conventions& conventions) {

@@ -3,11 +3,9 @@
 #include <algorithm>
 #include <charconv>
 
-#include "ucmf/core/error.hpp"
 #include "ucmf/formats/exports/attributed_graph.hpp"
-#include "ucmf/formats/exports/exports.hpp"
+#include "ucmf/formats/format.hpp"
 #include "ucmf/text/encoding.hpp"
-#include "ucmf/text/limits.hpp"
 
 namespace ucmf::formats {
 namespace {
@@ -72,8 +70,7 @@ public:
             fail("the list " + in_quotes(open_.back()) +
                  " is never closed; is the file truncated?");
         if (graphs_ == 0) throw InputError("it has no list named graph");
-        if (graphs_ > 1)
-            reading_.notes.push_back(fmt::format("read the first of its {} graphs", graphs_));
+        if (graphs_ > 1) reading_.note("read the first of its {} graphs", graphs_);
         graph_.finish({.naming_attribute = "label"});
     }
 
@@ -139,8 +136,12 @@ private:
 
 }  // namespace
 
-void read_gml(std::string_view text, Reading& reading) {
-    GmlReader(text, reading).read();
-}
+extern const Format gml_format{
+    .name = "gml",
+    .recognises =
+        [](std::string_view text, const Reading&) {
+            return starts_like(text, {"graph[", "creator\""});
+        },
+    .read = [](std::string_view text, Reading& reading) { GmlReader(text, reading).read(); }};
 
 }  // namespace ucmf::formats

@@ -4,9 +4,8 @@
 #include <algorithm>
 #include <set>
 
-#include "ucmf/core/error.hpp"
 #include "ucmf/formats/exports/attributed_graph.hpp"
-#include "ucmf/formats/exports/exports.hpp"
+#include "ucmf/formats/format.hpp"
 
 namespace ucmf::formats {
 namespace {
@@ -29,9 +28,7 @@ public:
             if (tag_of(child) == "graph") waiting_.push_back(child);
         }
         if (waiting_.empty()) throw InputError("it has no <graph>");
-        if (waiting_.size() > 1)
-            reading_.notes.push_back(
-                fmt::format("read the first of its {} graphs", waiting_.size()));
+        if (waiting_.size() > 1) reading_.note("read the first of its {} graphs", waiting_.size());
         waiting_.resize(1);
         // A node may hold a graph, whose nodes and edges join the rest.
         while (!waiting_.empty()) {
@@ -104,8 +101,6 @@ private:
     std::vector<pugi::xml_node> waiting_;
 };
 
-}  // namespace
-
 void read_graphml(std::string_view text, Reading& reading) {
     pugi::xml_document document;
     const pugi::xml_parse_result parsed = document.load_buffer(
@@ -122,5 +117,16 @@ void read_graphml(std::string_view text, Reading& reading) {
                 "it defines XML entities, which are never loaded; write their text in place");
     GraphmlReader(reading).read(document.document_element());
 }
+
+}  // namespace
+
+extern const Format graphml_format{
+    .name = "graphml",
+    .recognises =
+        [](std::string_view text, const Reading&) {
+            return starts_like(text, {"<?xml", "<graphml", "<!--", "<!doctypegraphml"});
+        },
+    .read = read_graphml,
+    .has_lines = false};
 
 }  // namespace ucmf::formats

@@ -2,9 +2,8 @@
 // The links may be named "edges", and all of it may stand inside "graph".
 #include <set>
 
-#include "ucmf/core/error.hpp"
 #include "ucmf/formats/exports/attributed_graph.hpp"
-#include "ucmf/formats/exports/exports.hpp"
+#include "ucmf/formats/format.hpp"
 #include "ucmf/text/json.hpp"
 
 namespace ucmf::formats {
@@ -84,12 +83,18 @@ private:
     bool by_position_ = false;
 };
 
-}  // namespace
-
 void read_node_link(std::string_view text, Reading& reading) {
     NodeLinkReader reader(reading);
     walk_json(text, [&](JsonPath path, const JsonValue& value) { reader.visit(path, value); });
     reader.finish();
 }
+
+}  // namespace
+
+extern const Format node_link_format{
+    .name = "node-link",
+    .recognises = [](std::string_view text, const Reading&) { return starts_like(text, {"{\""}); },
+    .read = read_node_link,
+    .has_lines = false};
 
 }  // namespace ucmf::formats

@@ -4,9 +4,7 @@
 #include <utility>
 
 #include "ucmf/formats/exports/attributed_graph.hpp"
-#include "ucmf/formats/exports/exports.hpp"
-#include "ucmf/formats/limits.hpp"
-#include "ucmf/text/tokenizer.hpp"
+#include "ucmf/formats/format.hpp"
 
 namespace ucmf::formats {
 namespace {
@@ -27,8 +25,7 @@ public:
             if (!line_[0].starts_with('*')) {
                 read_line();
             } else if (!start_section()) {
-                reading_.notes.push_back(
-                    fmt::format("read its first network, up to line {}", line_.line() - 1));
+                reading_.note("read its first network, up to line {}", line_.line() - 1);
                 break;
             }
         }
@@ -153,8 +150,12 @@ private:
 
 }  // namespace
 
-void read_pajek(std::string_view text, Reading& reading) {
-    PajekReader(text, reading).read();
-}
+extern const Format pajek_format{
+    .name = "pajek",
+    .recognises =
+        [](std::string_view text, const Reading&) {
+            return starts_like(text, {"*vertices", "*network"});
+        },
+    .read = [](std::string_view text, Reading& reading) { PajekReader(text, reading).read(); }};
 
 }  // namespace ucmf::formats

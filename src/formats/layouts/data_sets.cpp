@@ -1,14 +1,12 @@
-#include "ucmf/formats/layouts/data_sets.hpp"
-
+// The folders in which OGB and GraphSAINT publish a graph. Ids are 0 to n - 1. What the options
+// take from elsewhere is left out.
 #include <algorithm>
 #include <filesystem>
 
-#include "ucmf/formats/arrays/variables.hpp"
-#include "ucmf/formats/id_columns.hpp"
-#include "ucmf/formats/limits.hpp"
-#include "ucmf/formats/text_formats.hpp"
+#include "ucmf/formats/arrays/array.hpp"
+#include "ucmf/formats/layouts/layouts.hpp"
+#include "ucmf/formats/nodes/node_table.hpp"
 #include "ucmf/text/encoding.hpp"
-#include "ucmf/text/file_bytes.hpp"
 
 namespace ucmf::formats {
 namespace {
@@ -65,7 +63,34 @@ void add_members(std::string_view text, Role role, Index which, SplitRows& split
     }
 }
 
-void read_ogb(const Path& folder, Reading& reading) {
+void read_split_folder(Reading& reading) {
+    const std::string& folder = reading.path;
+    GraphParts& parts = reading.parts;
+    if (const std::string path = file_in(folder, "role.json"); !path.empty())
+        return parse_text_file(path, [&](std::string_view text) { read_json_split(text, parts); });
+    const std::vector<Path> folders = folders_with_roles(folder);
+    if (std::ssize(folders) > most_splits)
+        throw InputError("{}: it has more than {} splits", folder, most_splits);
+    SplitRows split{.splits = std::ssize(folders)};
+    for (Index which = 0; which < split.splits; ++which) {
+        const Path& one = folders[which];
+        const std::pair<Role, std::string> files[] = {
+            {Role::train, role_file(one, {"train"})},
+            {Role::validation, role_file(one, {"valid", "val"})},
+            {Role::test, role_file(one, {"test"})}};
+        for (const auto& file : files)
+            if (!file.second.empty())
+                parse_text_file(file.second, [&](std::string_view text) {
+                    add_members(text, file.first, which, split, parts.ids);
+                });
+        reading.details.push_back("split from " + one.string());
+    }
+    if (split.ids.empty()) throw InputError("{}: it names no node", folder);
+    parts.split = std::move(split);
+}
+
+void read_ogb(Reading& reading) {
+    const Path folder = reading.path;
     const InputOptions& options = reading.options;
     GraphParts& parts = reading.parts;
     const Path raw = raw_folder(folder);
@@ -93,12 +118,12 @@ void read_ogb(const Path& folder, Reading& reading) {
         parts.labels->path = path;
     }
     if (!file_in(raw, "edge-feat.csv").empty())
-        reading.notes.emplace_back("left unused: the features of its edges");
-    if (options.split.empty() && !folders_with_roles(folder).empty())
-        read_split_folder(folder, reading);
+        reading.note("left unused: the features of its edges");
+    if (options.split.empty() && !folders_with_roles(folder).empty()) read_split_folder(reading);
 }
 
-void read_graphsaint(const Path& folder, Reading& reading) {
+void read_graphsaint(Reading& reading) {
+    const Path folder = reading.path;
     const InputOptions& options = reading.options;
     GraphParts& parts = reading.parts;
     const std::string adjacency = file_in(folder, "adj_full.npz");
@@ -118,53 +143,31 @@ void read_graphsaint(const Path& folder, Reading& reading) {
         parse_text_file(path, [&](std::string_view text) { read_json_labels(text, parts); });
         parts.labels->path = path;
     }
-    if (options.split.empty() && !file_in(folder, "role.json").empty())
-        read_split_folder(folder, reading);
+    if (options.split.empty() && !file_in(folder, "role.json").empty()) read_split_folder(reading);
+}
+
+bool is_ogb(std::string_view folder, const Reading& /*reading*/) {
+    for (const char* sign : {"num-node-list.csv", "num-node-dict.csv", "triplet-type-list.csv"})
+        if (!file_in(raw_folder(folder), sign).empty()) return true;
+    return !file_in(Path(folder) / "raw", "data.npz").empty();
+}
+
+bool is_graphsaint(std::string_view folder, const Reading& /*reading*/) {
+    return !file_in(folder, "adj_full.npz").empty();
+}
+
+// It has train, valid and test files, is a data set, or holds a data set's splits.
+bool is_split_folder(std::string_view folder, const Reading& reading) {
+    return reading.given == Given::split &&
+           (!file_in(folder, "role.json").empty() || !folders_with_roles(folder).empty());
 }
 
 }  // namespace
 
-std::string layout_of(const std::string& folder) {
-    if (!file_in(folder, "adj_full.npz").empty()) return "graphsaint";
-    for (const char* sign : {"num-node-list.csv", "num-node-dict.csv", "triplet-type-list.csv"})
-        if (!file_in(raw_folder(folder), sign).empty()) return "ogb";
-    return file_in(Path(folder) / "raw", "data.npz").empty() ? "" : "ogb";
-}
-
-bool is_split_folder(const std::string& folder) {
-    return !file_in(folder, "role.json").empty() || !folders_with_roles(folder).empty();
-}
-
-void read_data_set(const std::string& folder, const std::string& layout, Reading& reading) {
-    if (layout == "ogb") return read_ogb(folder, reading);
-    read_graphsaint(folder, reading);
-}
-
-void read_split_folder(const std::string& folder, Reading& reading) {
-    GraphParts& parts = reading.parts;
-    if (const std::string path = file_in(folder, "role.json"); !path.empty()) {
-        parse_text_file(path, [&](std::string_view text) { read_json_split(text, parts); });
-        return;
-    }
-    const std::vector<Path> folders = folders_with_roles(folder);
-    if (std::ssize(folders) > most_splits)
-        throw InputError("{}: it has more than {} splits", folder, most_splits);
-    SplitRows split{.splits = std::ssize(folders)};
-    for (Index which = 0; which < split.splits; ++which) {
-        const Path& one = folders[which];
-        const std::pair<Role, std::string> files[] = {
-            {Role::train, role_file(one, {"train"})},
-            {Role::validation, role_file(one, {"valid", "val"})},
-            {Role::test, role_file(one, {"test"})}};
-        for (const auto& file : files)
-            if (!file.second.empty())
-                parse_text_file(file.second, [&](std::string_view text) {
-                    add_members(text, file.first, which, split, parts.ids);
-                });
-        reading.details.push_back("split from " + one.string());
-    }
-    if (split.ids.empty()) throw InputError("{}: it names no node", folder);
-    parts.split = std::move(split);
-}
+extern const Format ogb_format{"ogb", is_ogb, read_ogb, Serves::unnamed_graph};
+extern const Format graphsaint_format{"graphsaint", is_graphsaint, read_graphsaint,
+                                      Serves::unnamed_graph};
+extern const Format split_folder_format{"folder", is_split_folder, read_split_folder,
+                                        Serves::nodes};
 
 }  // namespace ucmf::formats

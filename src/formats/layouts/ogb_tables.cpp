@@ -1,8 +1,6 @@
 #include <cmath>
 
-#include "ucmf/formats/layouts/data_sets.hpp"
-#include "ucmf/formats/limits.hpp"
-#include "ucmf/formats/nodes/node_table.hpp"
+#include "ucmf/formats/layouts/layouts.hpp"
 
 namespace ucmf::formats {
 
@@ -39,9 +37,7 @@ SparseMatrix parse_ogb_features(std::string_view text) {
             if (!std::isfinite(value))
                 row.fail("expected a finite number in column {}, found {}", column + 1,
                          in_quotes(row[column]));
-            if (value == 0) continue;
-            matrix.columns.push_back(column);
-            matrix.values.push_back(value);
+            matrix.add(column, value);
         }
     }
     return matrix;
@@ -56,15 +52,13 @@ LabelRows parse_ogb_labels(std::string_view text) {
             if (value != 1)
                 throw InputError("expected only 0 and 1 in several columns of labels, found {}",
                                  value);
-        for (Index task = 0; task < tasks.width; ++task)
-            labels.class_names.push_back(std::to_string(task));
-        labels.classes = {std::move(tasks.offsets), std::move(tasks.columns), {}};
+        labels = labels_from_indicators(std::move(tasks));
         labels.multi_label = true;
         return labels;
     }
     LabelCollector classes;
     for (Tokenizer row(text, {','}); row.next(); classes.end_row())
-        if (whole_number(row[0]) != -1) add_classes(row[0], false, classes);
+        if (whole_number(row[0]) != -1) classes.add_field(row[0], false);
     classes.finish(labels);
     return labels;
 }

@@ -1,16 +1,13 @@
+// The Planetoid files (Yang, Cohen and Salakhutdinov 2016): PREFIX.allx, PREFIX.graph and so on.
 // `allx` and `ally` hold the nodes from 0. Row r of `tx` and `ty` is the node on line r of
 // `test.index`. The first len(y) nodes train and the next 500 validate.
-#include "ucmf/formats/layouts/planetoid.hpp"
+#include "ucmf/formats/layouts/layouts.hpp"
 
 #include <algorithm>
 #include <filesystem>
-#include <numeric>
 
 #include "ucmf/formats/arrays/pickle.hpp"
-#include "ucmf/formats/limits.hpp"
 #include "ucmf/text/encoding.hpp"
-#include "ucmf/text/file_bytes.hpp"
-#include "ucmf/text/tokenizer.hpp"
 
 namespace ucmf::formats {
 namespace {
@@ -105,8 +102,7 @@ void read_planetoid(const std::string& prefix,
             all_y.width != test_y.width)
             throw InputError(
                 "the sizes of allx, ally, tx, ty, y and test.index do not fit together");
-        RowIds rows{std::vector<Key>(leading)};
-        std::iota(rows.ids.begin(), rows.ids.end(), 0);
+        RowIds rows{consecutive<Key>({0, leading})};
         rows.ids.insert(rows.ids.end(), tested.begin(), tested.end());
         for (const Index node : rows.ids) nodes = std::max(nodes, node + 1);
         check_declared_rows(nodes, parts.edges.size() + std::ssize(rows.ids));
@@ -122,5 +118,20 @@ void read_planetoid(const std::string& prefix,
         parts.split = {rows, std::move(roles)};
     });
 }
+
+extern const Format planetoid_format{
+    "planetoid",
+    [](std::string_view, const Reading& reading) {
+        return !planetoid_prefix(reading.path).empty();
+    },
+    [](Reading& reading) {
+        std::string prefix = planetoid_prefix(reading.path);
+        if (prefix.empty()) prefix = reading.path;
+        const auto content_of = [&](const char* ending) {
+            const std::string found = find_plain_or_packed(prefix + ending);
+            return read_file(found.empty() ? prefix + ending : found).bytes;
+        };
+        read_planetoid(prefix, content_of, reading);
+    }};
 
 }  // namespace ucmf::formats

@@ -4,11 +4,7 @@
 #include <cmath>
 #include <map>
 
-#include "ucmf/core/text.hpp"
-#include "ucmf/formats/limits.hpp"
 #include "ucmf/formats/nodes/word_columns.hpp"
-#include "ucmf/text/quantity.hpp"
-#include "ucmf/text/tokenizer.hpp"
 
 namespace ucmf::formats {
 namespace {
@@ -57,7 +53,7 @@ public:
     FeatureRows encode() {
         for (Index column = 0; column < width(); ++column) {
             plans_[column].rule.name = cells_.columns[column].name;
-            plans_[column].is_settled = cells_.columns[column].use == CellColumn::Use::ignored;
+            plans_[column].is_settled = cells_.columns[column].use == Meaning::ignored;
         }
         if (reading_.earlier) follow(reading_.earlier->columns);
         look_up_words();
@@ -78,8 +74,7 @@ public:
         if (!has_names()) features.names.clear();
         for (const auto& [topic, count] : noted_)
             if (count > most_alike_notes)
-                reading_.notes.push_back(
-                    fmt::format("{} in {} more columns", topic, count - most_alike_notes));
+                reading_.note("{} in {} more columns", topic, count - most_alike_notes);
         return features;
     }
 
@@ -146,7 +141,7 @@ private:
             const ColumnPlan& plan = plans_[column];
             return survey_.tallies[column].words == 0 &&
                    (plan.is_settled ? plan.rule.kind == Kind::number
-                                    : cells_.columns[column].use == CellColumn::Use::guess);
+                                    : cells_.columns[column].use == Meaning::feature);
         };
         for (Index column = 0; column < width(); ++column)
             if (is_plain(column)) decimals_.merge(survey_.tallies[column].decimals);
@@ -154,9 +149,8 @@ private:
         const bool grouped = !decimals_.with_point.empty() && !decimals_.with_comma.empty() &&
                              !decimals_.comma_is_decimal;
         if (grouped) {
-            reading_.notes.push_back(
-                fmt::format("took {} for thousands, since {} has a decimal point",
-                            decimals_.with_comma, decimals_.with_point));
+            reading_.note("took {} for thousands, since {} has a decimal point",
+                          decimals_.with_comma, decimals_.with_point);
             decimals_.with_comma.clear();
         }
         decimals_.check();
@@ -198,7 +192,7 @@ private:
         const Dictionary& words = *plan.words;
         const CellColumn& cells = cells_.columns[column];
         if (!plan.is_settled) {
-            const WordKind kind = cells.use == CellColumn::Use::category
+            const WordKind kind = cells.use == Meaning::category
                                       ? WordKind::categories
                                       : kind_of_words(words.values, words.counts);
             if (kind == WordKind::nothing) return leave_out(column, "which is empty");
@@ -286,9 +280,7 @@ private:
 
     static void add_cell(const ColumnPlan& plan, float meaning, SparseMatrix& matrix) {
         const auto add = [&](Index feature, float value) {
-            if (value == 0) return;
-            matrix.columns.push_back(static_cast<std::int32_t>(plan.first_feature + feature));
-            matrix.values.push_back(value);
+            matrix.add(plan.first_feature + feature, value);
         };
         const ColumnRule& rule = plan.rule;
         const bool missing = std::isnan(meaning);

@@ -1,20 +1,8 @@
-#include "ucmf/formats/nodes/long_form.hpp"
-
-#include <algorithm>
-#include <set>
-#include <unordered_map>
-
-#include "ucmf/core/text.hpp"
-#include "ucmf/formats/limits.hpp"
+// Features with a row for each value: node, feature and value, or just node and feature.
+#include "ucmf/formats/nodes/node_table.hpp"
 
 namespace ucmf::formats {
 namespace {
-
-bool names_features(const Table& table, Index column) {
-    return table.is_named(column, {"feature", "featureid", "featurename", "featureindex", "feat",
-                                   "attribute", "attributeid", "attr", "variable", "property",
-                                   "key", "word", "wordid", "term", "token", "tag", "keyword"});
-}
 
 struct LongEntries {
     std::vector<std::int32_t> rows;
@@ -23,19 +11,20 @@ struct LongEntries {
     std::vector<Index> lines;
 };
 
-LongEntries read_entries(NodeTable& table, Index feature_column, std::optional<Index> value_column,
-                         IdTable& names, RowIds& nodes, Reading& reading) {
+LongEntries read_entries(Table& table, const Schema& schema, IdTable& names, RowIds& nodes,
+                         Reading& reading) {
+    const Index feature_column = *schema.column(Meaning::feature_name);
+    const std::optional<Index> value_column = schema.column(Meaning::feature_value);
+    NodeRows rows(table, schema, reading);
+    nodes.id_heading = rows.nodes().id_heading;
     LongEntries entries;
     std::unordered_map<Key, std::int32_t> row_of;
     const Tokenizer& row = table.row();
     const std::string what = value_column ? "the value in " + table.describe(*value_column) : "";
     Index empty = 0;
-    while (table.next_node()) {
-        if (row.size() > table.width())
-            row.fail(
-                "expected {} fields, found {}; put quotes around a text with the delimiter in it",
-                table.width(), row.size());
-        const auto [place, is_new] = row_of.emplace(table.nodes().ids.back(), row_of.size());
+    while (rows.next()) {
+        rows.refuse_long_row();
+        const auto [place, is_new] = row_of.emplace(rows.nodes().ids.back(), row_of.size());
         if (is_new) {
             nodes.ids.push_back(place->first);
             nodes.lines.push_back(row.line());
@@ -53,8 +42,7 @@ LongEntries read_entries(NodeTable& table, Index feature_column, std::optional<I
         entries.lines.push_back(row.line());
     }
     if (entries.rows.empty()) throw InputError("it gives no node a feature");
-    if (empty > 0)
-        reading.notes.push_back(fmt::format("took {} for 0", number_of(empty, "empty value")));
+    if (empty > 0) reading.note("took {} for 0", number_of(empty, "empty value"));
     return entries;
 }
 
@@ -76,22 +64,22 @@ std::vector<Index> place_features(const NodeNames& found, FeatureRows& features,
     reading.parts.remembered.vocabulary = features.names;
     std::unordered_map<std::string_view, Index> column_of;
     for (const std::string& name : features.names) column_of.emplace(name, column_of.size());
-    std::vector<Index> columns;
-    for (Index at = 0; at < found.size(); ++at)
-        columns.push_back(column_of.contains(found[at]) ? column_of.at(found[at]) : -1);
+    std::vector<Index> columns = tabulate(found.size(), [&](Index at) {
+        return column_of.contains(found[at]) ? column_of.at(found[at]) : -1;
+    });
     if (const auto unseen = std::ranges::find(columns, -1); unseen != columns.end())
-        reading.notes.push_back(fmt::format("left out {} that the model has not seen, such as {}",
-                                            number_of(std::ranges::count(columns, -1), "feature"),
-                                            in_quotes(found[unseen - columns.begin()])));
+        reading.note("left out {} that the model has not seen, such as {}",
+                     number_of(std::ranges::count(columns, -1), "feature"),
+                     in_quotes(found[unseen - columns.begin()]));
     return columns;
 }
 
 // A row that is simply repeated counts once.
 void drop_repeats(LongEntries& entries) {
-    std::vector<std::pair<Index, Index>> order;  // A row and feature as one number, and the entry.
-    order.reserve(entries.rows.size());
-    for (Index at = 0; at < std::ssize(entries.rows); ++at)
-        order.emplace_back(Index{entries.rows[at]} << 32 | entries.features[at], at);
+    // A row and feature as one number, and the entry.
+    auto order = tabulate(std::ssize(entries.rows), [&](Index at) {
+        return std::pair(Index{entries.rows[at]} << 32 | entries.features[at], at);
+    });
     std::ranges::sort(order);
     for (Index at = std::ssize(order) - 1; at > 0; --at) {
         if (order[at].first != order[at - 1].first) continue;
@@ -107,34 +95,10 @@ void drop_repeats(LongEntries& entries) {
 
 }  // namespace
 
-bool is_long_form(const NodeTable& table, std::span<const Index> columns) {
-    if (!table.id_column() || columns.empty() || columns.size() > 2) return false;
-    const bool has_values = columns.size() == 2;
-    const bool named = names_features(table, columns[0]);
-    if (named && has_values &&
-        table.is_named(columns[1], {"value", "val", "count", "weight", "tfidf", "frequency"}))
-        return true;
-    if (has_values ? !is_numeric(table.sample(), columns[1]) : !named) return false;
-    std::set<std::string> nodes;
-    std::set<std::pair<std::string, std::string>> pairs;
-    bool has_fraction = false;
-    table.survey([&](const Tokenizer& row) {
-        const std::string_view feature = row[columns[0]];
-        has_fraction |= is_number(feature) && !whole_number(feature);
-        nodes.emplace(row[*table.id_column()]);
-        pairs.emplace(row[*table.id_column()], feature);
-    });
-    // A node or two with a second row is a fault in a table of the usual kind.
-    return !has_fraction && (named ? nodes.size() < pairs.size()
-                                   : pairs.size() >= 4 && 3 * nodes.size() <= 2 * pairs.size());
-}
-
-FeatureRows read_long_form(NodeTable& table, std::span<const Index> columns, Reading& reading) {
-    const std::optional<Index> value_column =
-        columns.size() == 2 ? std::optional(columns[1]) : std::nullopt;
-    FeatureRows features{{.id_heading = table.nodes().id_heading}};
+FeatureRows read_long_form(Table& table, const Schema& schema, Reading& reading) {
+    FeatureRows features;
     IdTable names;
-    LongEntries entries = read_entries(table, columns[0], value_column, names, features, reading);
+    LongEntries entries = read_entries(table, schema, names, features, reading);
     names.merge_spellings({entries.features});
     const NodeNames found = names.number({entries.features});
     drop_repeats(entries);
@@ -147,12 +111,12 @@ FeatureRows read_long_form(NodeTable& table, std::span<const Index> columns, Rea
     }
     static_cast<SparseRows&>(features.matrix) =
         group_by_row(std::ssize(features.ids), entries.rows, feature_columns, entries.values);
-    reading.details.push_back("in long form, features from " + table.describe(columns[0]));
-    if (value_column) reading.details.push_back("values from " + table.describe(*value_column));
-    if (!names_features(table, columns[0]))
-        reading.notes.push_back(
-            fmt::format("nodes have several rows, so took {} for the name of a feature",
-                        table.describe(columns[0])));
+    const std::string column = table.describe(*schema.column(Meaning::feature_name));
+    reading.details.push_back("in long form, features from " + column);
+    if (const auto values = schema.column(Meaning::feature_value))
+        reading.details.push_back("values from " + table.describe(*values));
+    if (schema.has(Meaning::feature_name, Certainty::guessed))
+        reading.note("nodes have several rows, so took {} for the name of a feature", column);
     return features;
 }
 

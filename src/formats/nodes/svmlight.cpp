@@ -4,10 +4,7 @@
 #include <cmath>
 #include <set>
 
-#include "ucmf/formats/limits.hpp"
-#include "ucmf/formats/nodes/node_table.hpp"
-#include "ucmf/formats/text_formats.hpp"
-#include "ucmf/text/quantity.hpp"
+#include "ucmf/formats/format.hpp"
 
 namespace ucmf::formats {
 namespace {
@@ -40,8 +37,7 @@ void count_features_from_zero(FeatureRows& features, Reading& reading) {
     if (least < first)
         throw InputError("it has a feature 0, but features count from 1; see --first-feature");
     if (given.empty() && first == 1)
-        reading.notes.emplace_back(
-            "no feature has the index 0, so they count from 1; see --first-feature");
+        reading.note("no feature has the index 0, so they count from 1; see --first-feature");
     for (std::int32_t& column : matrix.columns) column -= first;
     matrix.width = most + 1 - first;
     features.first_index = first;
@@ -59,9 +55,8 @@ bool start_with_ids(const std::vector<std::string>& starts, std::size_t distinct
     return !options.input.empty() || !std::ranges::all_of(starts, could_be_class);
 }
 
-}  // namespace
-
-bool is_svmlight(std::string_view text) {
+bool is_svmlight(std::string_view text, const Reading& reading) {
+    if (reading.given != Given::features || reading.from_parquet) return false;
     text = text.substr(0, text.find('\n', std::min<std::size_t>(text.size() - 1, 4096)) + 1);
     return std::ranges::any_of(split_list(text, "\n"), [](std::string_view line) {
         const std::vector<std::string_view> fields = split_list(line.substr(0, 256), " \t");
@@ -72,6 +67,7 @@ bool is_svmlight(std::string_view text) {
     });
 }
 
+// Takes labels too, if the lines start with them.
 void read_svmlight(std::string_view text, Reading& reading) {
     const InputOptions& options = reading.options;
     FeatureRows features{.width_is_lower_bound = true};
@@ -91,7 +87,7 @@ void read_svmlight(std::string_view text, Reading& reading) {
     const std::set<std::string_view> distinct(starts.begin(), starts.end());
     if (start_with_ids(starts, distinct.size(), options)) {
         for (const std::string& id : starts) features.ids.push_back(reading.parts.ids.key(id));
-        reading.notes.emplace_back(
+        reading.note(
             "no two lines start alike, so they start with ids; if with classes, say --id-column "
             "none");
     } else if (distinct.size() > 1 &&
@@ -100,7 +96,7 @@ void read_svmlight(std::string_view text, Reading& reading) {
         LabelCollector collector;
         for (const std::string& start : starts) {
             labels.multi_label = labels.multi_label || start.find(',') != npos;
-            add_classes(start, true, collector);
+            collector.add_field(start, true);
             collector.end_row();
         }
         collector.finish(labels);
@@ -108,5 +104,9 @@ void read_svmlight(std::string_view text, Reading& reading) {
     }
     reading.parts.features = std::move(features);
 }
+
+}  // namespace
+
+extern const Format svmlight_format{"svmlight", is_svmlight, read_svmlight, Serves::nodes};
 
 }  // namespace ucmf::formats

@@ -5,9 +5,6 @@
 #include <cmath>
 #include <set>
 
-#include "ucmf/formats/limits.hpp"
-#include "ucmf/text/quantity.hpp"
-
 namespace ucmf::formats {
 namespace {
 
@@ -28,9 +25,10 @@ bool is_code(const std::string& cell) {
 class NumberColumn {
 public:
     NumberColumn(const Dictionary& words, const CellColumn& column, const Cells& cells)
-        : words_(words), column_(column), cells_(cells) {
-        for (const std::string& value : words.values) quantities_.push_back(Quantity::from(value));
-    }
+        : words_(words),
+          column_(column),
+          cells_(cells),
+          quantities_(mapped(words.values, Quantity::from)) {}
 
     std::vector<float> read(const DecimalExamples& elsewhere) const {
         check_units();
@@ -55,8 +53,7 @@ private:
     [[noreturn]] void fail(std::size_t at, const std::string& expected) const {
         throw InputError(
             "{0}: expected {1} in {2}, found {3}; mend or empty the cell, or say --ignore-columns "
-            "{4} "
-            "or --categorical-columns {4}",
+            "{4} or --categorical-columns {4}",
             cells_.place_of(words_.first_rows[at]), expected, column_.description,
             in_quotes(words_.values[at]), column_.choice);
     }
@@ -68,11 +65,10 @@ private:
         if (dressed == quantities_.end()) return;
         const Quantity& first = **dressed;
         const std::size_t first_at = dressed - quantities_.begin();
-        const bool money = first.unit != "%" && !first.has_doubtful_unit();
         for (std::size_t at = 0; at < quantities_.size(); ++at) {
             const std::optional<Quantity>& other = quantities_[at];
             if (!other || other->unit == first.unit ||
-                (other->unit.empty() && (money || other->digits == "0")))
+                (other->unit.empty() && (first.is_money() || other->digits == "0")))
                 continue;
             if (first.has_doubtful_unit() && other->unit.empty())
                 fail(first_at, "a finite number like the others");
@@ -88,8 +84,7 @@ private:
         for (std::size_t at = 0; at < quantities_.size(); ++at) {
             if (!quantities_[at] || quantities_[at]->value(DecimalMark::unknown)) continue;
             const Quantity& doubtful = *quantities_[at];
-            const bool money =
-                !doubtful.unit.empty() && doubtful.unit != "%" && !doubtful.has_doubtful_unit();
+            const bool money = doubtful.is_money();
             const bool has_comma = doubtful.digits.find(',') != npos;
             if (!elsewhere.with_point.empty() || (money && has_comma)) return DecimalMark::point;
             if (cells_.delimiter == ';' && (has_comma || money)) return DecimalMark::comma;
@@ -107,6 +102,55 @@ private:
 };
 
 }  // namespace
+
+NumberSurvey survey_numbers(const Cells& cells) {
+    NumberSurvey survey{{{}, std::ssize(cells.columns)},
+                        std::vector<ColumnTally>(cells.columns.size())};
+    SparseMatrix& numbers = survey.numbers;
+    const auto place = [&] { return "at " + cells.place_of(numbers.rows()); };
+    cells.for_each_row([&](std::span<const std::string_view> row) {
+        for (std::int32_t column = 0; column < numbers.width; ++column) {
+            const std::string_view cell = row[column];
+            if (cell == "0") continue;
+            ColumnTally& tally = survey.tallies[column];
+            std::optional<double> read = real_number(cell);
+            if (read) {
+                tally.decimals.add(cell, cells.delimiter, place);
+            } else if (is_missing(cell)) {
+                read = NAN;
+            } else if (cell.size() <= 5) {
+                read = truth_value(cell);
+            }
+            const auto value = static_cast<float>(read.value_or(HUGE_VAL));
+            if (value == 0) continue;
+            ++(std::isinf(value) ? tally.words : std::isnan(value) ? tally.missing : tally.nonzero);
+            if (!std::isinf(value)) numbers.add(column, value);
+        }
+        numbers.end_row();
+    });
+    return survey;
+}
+
+std::vector<Dictionary> collect_words(const Cells& cells, std::span<const Index> columns) {
+    std::vector<Dictionary> dictionaries(columns.size());
+    if (columns.empty()) return dictionaries;
+    std::vector<std::unordered_map<std::string_view, std::int32_t>> codes(columns.size());
+    cells.for_each_row([&](std::span<const std::string_view> row) {
+        for (std::size_t at = 0; at < columns.size(); ++at) {
+            Dictionary& words = dictionaries[at];
+            auto found = codes[at].find(row[columns[at]]);
+            if (found == codes[at].end()) {
+                const std::string& value = words.values.emplace_back(row[columns[at]]);
+                found = codes[at].emplace(value, words.counts.size()).first;
+                words.counts.push_back(0);
+                words.first_rows.push_back(std::ssize(words.codes));
+            }
+            ++words.counts[found->second];
+            words.codes.push_back(found->second);
+        }
+    });
+    return dictionaries;
+}
 
 bool stands_for_no_number(std::string_view cell) {
     return is_missing(cell) ||
@@ -175,13 +219,10 @@ ColumnRule category_rule(const Dictionary& words) {
 }
 
 std::vector<float> places_of_words(const Dictionary& words, const ColumnRule& rule) {
-    std::vector<float> places;
-    for (const std::string& value : words.values) {
-        const auto place =
-            std::ranges::find(rule.values, category_name(value)) - rule.values.begin();
-        places.push_back(is_missing(value) ? NAN : static_cast<float>(place));
-    }
-    return places;
+    return mapped(words.values, [&](const std::string& value) {
+        const auto found = std::ranges::find(rule.values, category_name(value));
+        return is_missing(value) ? NAN : static_cast<float>(found - rule.values.begin());
+    });
 }
 
 }  // namespace ucmf::formats

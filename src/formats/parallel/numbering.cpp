@@ -1,10 +1,8 @@
-#include "ucmf/formats/parallel/numbering.hpp"
+#include "ucmf/formats/parallel/parallel.hpp"
 
 #include <algorithm>
 
 #include "ucmf/core/memory.hpp"
-#include "ucmf/formats/id_table.hpp"
-#include "ucmf/formats/limits.hpp"
 
 namespace ucmf::formats {
 namespace {

@@ -1,22 +1,13 @@
 // Rank 0 guesses the layout on a sample, as the usual reader would. Then each rank parses its share
 // of the bytes, the ids are numbered, and each end of an edge goes to the rank that builds its row.
-#include "ucmf/formats/parallel/read_in_parallel.hpp"
-
 #include <filesystem>
 
-#include "ucmf/core/text.hpp"
-#include "ucmf/formats/layouts/data_sets.hpp"
-#include "ucmf/formats/layouts/planetoid.hpp"
+#include "ucmf/formats/format.hpp"
 #include "ucmf/formats/load.hpp"
-#include "ucmf/formats/parallel/numbering.hpp"
-#include "ucmf/formats/parallel/plain_rows.hpp"
-#include "ucmf/formats/parallel/slices.hpp"
-#include "ucmf/formats/recognise.hpp"
+#include "ucmf/formats/parallel/parallel.hpp"
 #include "ucmf/graph/blocks.hpp"
 
-namespace ucmf {
-
-namespace formats {
+namespace ucmf::formats {
 namespace {
 
 // One rank reads less than this in a few milliseconds.
@@ -46,11 +37,9 @@ bool can_be_read_again(const std::string& path) {
 // None unless the flags and names leave it possible that they are one plain edge list.
 std::vector<std::string> files_to_slice(const InputOptions& options) {
     const std::string& path = options.input;
-    const std::string_view name = unpacked_name(path);
     const bool is_special = !is_one_of(options.format, {"", "edges", "parquet"}) ||
-                            options.follows_model || !options.encoding.empty() || path == "demo" ||
-                            name.ends_with(".cites") || name.ends_with(".content") ||
-                            !planetoid_prefix(path).empty() || !layout_of(path).empty();
+                            options.follows_model || !options.encoding.empty() ||
+                            is_special_input(options);
     if (is_special || !can_be_read_again(path)) return {};
     for (const std::string& side : {options.features, options.labels, options.split})
         if (!side.empty() && !can_be_read_again(side)) return {};
@@ -66,7 +55,7 @@ std::vector<std::string> files_to_slice(const InputOptions& options) {
 struct Survey {
     std::vector<std::string> files;
     std::vector<Index> sizes;
-    EdgeLayout layout;
+    Schema schema;
     std::array<Index, 2> first_edge{};
 };
 
@@ -85,29 +74,26 @@ bool take_survey(const InputOptions& options, Survey& survey, ReadReport& report
     if (std::filesystem::is_directory(options.input))
         reading.details.push_back("joined from " +
                                   number_of(std::ssize(survey.files), "part file"));
-    report.format = read_graph_file(
-        options.input, {.bytes = sample, .as_on_disk = false, .decoded = true}, reading);
-    if (!reading.edge_layout) return false;
-    survey.layout = *reading.edge_layout;
-    const EdgeList plain = read_plain_rows(sample, survey.layout, true);
+    report.format = read_bytes({.bytes = sample, .as_on_disk = false, .decoded = true}, reading);
+    if (!reading.plain_edges) return false;
+    survey.schema = *reading.plain_edges;
+    const EdgeList plain = read_plain_rows(sample, survey.schema, true);
     if (plain.ends != parts.edges.ends || plain.weights != parts.edges.weights) return false;
     survey.first_edge = {plain.ends[0], plain.ends[1]};
     reading.details.emplace_back("by all ranks");
-    record_reading(options.input, report.format, reading, report);
+    record_reading(report.format, reading, report);
     return true;
 }
 
 // Collective.
 void broadcast_survey(const Communicator& comm, Survey& survey) {
-    EdgeLayout& layout = survey.layout;
     comm.broadcast(survey.files);
     comm.broadcast(survey.sizes);
     comm.broadcast_value(survey.first_edge);
-    comm.broadcast(layout.header);
-    comm.broadcast_value(layout.syntax);
-    comm.broadcast_value(layout.weight);
-    for (Index* number : {&layout.width, &layout.source, &layout.target})
-        comm.broadcast_value(*number);
+    comm.broadcast_value(survey.schema.syntax);
+    comm.broadcast_value(survey.schema.width);
+    comm.broadcast(survey.schema.header);
+    comm.broadcast(survey.schema.claims);
 }
 
 // Collective. This rank's share of the edges; none if any rank's is not plain.
@@ -122,7 +108,7 @@ std::optional<std::vector<EdgeList>> read_share(const Communicator& comm,
         for (const Range slice :
              text.slices(Range{0, text.bytes()}.share(comm.rank(), comm.size()), slice_bytes)) {
             edges.push_back(
-                read_plain_rows(text.read(slice, reading), survey.layout, slice.first == 0));
+                read_plain_rows(text.read(slice, reading), survey.schema, slice.first == 0));
             count += edges.back().size();
         }
         return true;
@@ -150,11 +136,9 @@ std::optional<Graph> read_node_files(const Communicator& comm, const InputOption
 }
 
 }  // namespace
-}  // namespace formats
 
 std::optional<Graph> read_in_parallel(const Communicator& comm, const InputOptions& options,
                                       ReadReport& report) {
-    using namespace formats;
     Survey survey;
     if (comm.size() == 1 ||
         !goes_well(comm, [&] { return !comm.is_root() || take_survey(options, survey, report); }))
@@ -183,4 +167,4 @@ std::optional<Graph> read_in_parallel(const Communicator& comm, const InputOptio
     return block;
 }
 
-}  // namespace ucmf
+}  // namespace ucmf::formats

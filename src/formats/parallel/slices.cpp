@@ -1,12 +1,12 @@
-#include "ucmf/formats/parallel/slices.hpp"
+#include "ucmf/formats/parallel/parallel.hpp"
 
 #include <algorithm>
+#include <cmath>
 #include <fstream>
 #include <numeric>
 
 #include "ucmf/formats/load.hpp"
 #include "ucmf/text/encoding.hpp"
-#include "ucmf/text/unpacker.hpp"
 
 namespace ucmf::formats {
 namespace {
@@ -15,7 +15,7 @@ namespace {
 constexpr Index longest_plain_line = 1 << 12;
 
 // Less, where the file ends.
-std::string read_bytes(const std::string& path, Range bytes) {
+std::string read_range(const std::string& path, Range bytes) {
     std::ifstream file(path, std::ios::binary);
     std::string text(bytes.size(), '\0');
     if (!file.seekg(bytes.first)) throw InputError("cannot read {}", path);
@@ -27,7 +27,7 @@ std::string read_bytes(const std::string& path, Range bytes) {
 std::string read_lines(const std::string& path, Index size, Range bytes) {
     const Range around{std::max<Index>(0, bytes.first - 1),
                        std::min(size, bytes.last + longest_plain_line)};
-    std::string text = read_bytes(path, around);
+    std::string text = read_range(path, around);
     if (std::ssize(text) != around.size()) throw InputError("cannot read all of {}", path);
     const auto start_of_line_from = [&](Index byte) -> std::size_t {
         if (byte == 0) return 0;
@@ -41,11 +41,26 @@ std::string read_lines(const std::string& path, Index size, Range bytes) {
     return text;
 }
 
+Index plain_id(const Tokenizer& row, Index column) {
+    const std::optional<Index> id = plain_integer(row[column]);
+    if (!id || IdTable::is_text(*id)) row.fail("an id is no integer");
+    return *id;
+}
+
+// What a comma means takes the whole file to tell.
+float plain_weight(const Tokenizer& row, Index column) {
+    const std::optional<double> weight = real_number(row[column]);
+    if (!weight || !(*weight >= 0) || !std::isfinite(static_cast<float>(*weight)) ||
+        row[column].find(',') != std::string_view::npos)
+        row.fail("a weight is not plain");
+    return static_cast<float>(*weight);
+}
+
 }  // namespace
 
 bool is_packed(const std::string& path) {
-    const std::string start = read_bytes(path, {0, signature_bytes});
-    return unpacker_for(start) != nullptr || start.starts_with("PAR1");
+    const std::string start = read_range(path, {0, signature_bytes});
+    return is_compressed(start) || start.starts_with("PAR1");
 }
 
 SlicedText::SlicedText(std::vector<std::string> files, std::vector<Index> sizes)
@@ -99,6 +114,30 @@ std::string SlicedText::sample(Reading& reading) const {
         text += lines.substr(0, lines.rfind('\n', 2 * stretch_bytes) + 1);
     }
     return text;
+}
+
+EdgeList read_plain_rows(std::string_view text, const Schema& schema, bool first) {
+    const Index source = *schema.column(Meaning::source);
+    const Index target = *schema.column(Meaning::target);
+    const std::optional<Index> weight = schema.column(Meaning::weight);
+    EdgeList edges;
+    edges.ends.reserve(2 * std::ranges::count(text, '\n'));
+    const bool are_pairs = schema.width == 2 && source == 0 && !weight;
+    Tokenizer row(text, schema.syntax);
+    Index comments_above = 0;
+    while (true) {
+        if (are_pairs && edges.size() > 0) row.take_integer_pairs(edges.ends);
+        if (!row.next_filled()) break;
+        if (first && edges.size() == 0) comments_above = row.doubtful_comments();
+        // A quoted field could hold line ends, and a slice could start inside it.
+        if (row.whole_line().find('\n') != std::string_view::npos) row.fail("it spans lines");
+        if (std::ranges::equal(row.fields(), schema.header)) continue;
+        if (row.size() != schema.width) row.fail("it is uneven");
+        edges.add(plain_id(row, source), plain_id(row, target));
+        if (weight) edges.weights.push_back(plain_weight(row, *weight));
+    }
+    if (row.doubtful_comments() > comments_above) row.fail("a comment could be a row");
+    return edges;
 }
 
 }  // namespace ucmf::formats

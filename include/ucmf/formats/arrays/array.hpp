@@ -1,9 +1,7 @@
 // Arrays as NumPy and MATLAB store them, and the parts of a graph that they stand for.
 #pragma once
 
-#include <variant>
-
-#include "ucmf/formats/parts.hpp"
+#include "ucmf/formats/format.hpp"
 
 namespace ucmf::formats {
 
@@ -39,6 +37,14 @@ private:
     std::string bytes_;  // Row-major, in this machine's byte order.
 };
 
+/// The number that up to 8 bytes spell, the lowest first.
+inline std::uint64_t little_endian(std::string_view bytes) {
+    std::uint64_t value = 0;
+    for (auto byte = bytes.rbegin(); byte != bytes.rend(); ++byte)
+        value = value << 8 | static_cast<unsigned char>(*byte);
+    return value;
+}
+
 /// One named thing in a .npz or MAT file.
 using Variable = std::variant<Array, SparseMatrix>;
 
@@ -52,5 +58,19 @@ SparseMatrix transposed(const SparseMatrix& matrix);
 /// From one class a node, with a negative number or NaN for none; or from a nodes × classes
 /// matrix of 0 and 1.
 LabelRows to_labels(Variable variable);
+
+/// An open file of named arrays. Only the variables that are loaded are ever parsed.
+struct Variables {
+    std::vector<std::string> names;
+    std::function<Variable(const std::string& name)> load;
+    Index first_index = 0;  ///< What the file's language counts from.
+};
+
+/// Finds by their usual names the graph, or the features, labels or split, that `reading` is for.
+void read_variables(const Variables& file, Reading& reading);
+
+/// `bytes` must outlive the result. The arrays of a SciPy matrix appear as one variable.
+Variables open_npz(std::string_view bytes);
+Array parse_npy(std::string bytes);
 
 }  // namespace ucmf::formats

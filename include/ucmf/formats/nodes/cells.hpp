@@ -9,12 +9,10 @@
 namespace ucmf::formats {
 
 struct CellColumn {
-    enum class Use { guess, category, ignored };
-
-    std::string name;         ///< Empty without a header.
-    std::string description;  ///< For messages: "column 3 ('age')".
-    std::string choice;       ///< What a flag would call it, quoted for a shell.
-    Use use = Use::guess;
+    std::string name;                ///< Empty without a header.
+    std::string description;         ///< For messages: "column 3 ('age')".
+    std::string choice;              ///< What a flag would call it, quoted for a shell.
+    Meaning use = Meaning::feature;  ///< Or else `category` or `ignored`.
 };
 
 struct Cells {

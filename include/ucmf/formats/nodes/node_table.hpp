@@ -1,31 +1,27 @@
+// What the guessers and the readers of features, labels and splits share.
 #pragma once
 
-#include "ucmf/formats/id_columns.hpp"
+#include "ucmf/formats/tables.hpp"
 
 namespace ucmf::formats {
 
-/// A table with a row for each node: features, labels or a split.
-class NodeTable : public Table {
+/// A schema with the ids and any index claimed. At least one other column is left.
+Schema guess_id_schema(const Table& table, Reading& reading);
+
+/// Goes through a table's rows, and records whose they are.
+class NodeRows {
 public:
-    NodeTable(std::string_view text, Given given, Reading& reading);
+    NodeRows(Table& table, const Schema& schema, Reading& reading);
 
-    /// None where row i is simply node i.
-    std::optional<Index> id_column() const { return id_column_; }
-    /// The columns other than the ids and an index.
-    const std::vector<Index>& value_columns() const { return value_columns_; }
-
-    /// Moves to the next row, and records its node.
-    bool next_node();
+    bool next();
     const RowIds& nodes() const { return nodes_; }
+    void refuse_long_row(
+        std::string_view remedy = "put quotes around a text with the delimiter in it") const;
 
 private:
-    std::optional<Index> choose_id_column(Given given, const Reading& reading) const;
-    std::optional<Index> named_id_column(Given given) const;
-    bool keeps_its_ids(Given given, const Reading& reading) const;
-
+    Table& table_;
     IdTable& ids_;
     std::optional<Index> id_column_;
-    std::vector<Index> value_columns_;
     RowIds nodes_;
 };
 
@@ -35,7 +31,16 @@ bool holds_roles(Sample rows, Index column);
 /// For a heading such as train_mask, as DGL and PyTorch Geometric name them.
 std::optional<Role> role_of_mask(std::string_view heading);
 
-/// Adds the class in `field` if it has one; with `several`, each class of a list such as a;b.
-void add_classes(std::string_view field, bool several, LabelCollector& collector);
+/// The items of "0,1,0", "[0.5 1.5]" and the like.
+std::vector<std::string_view> list_items(std::string_view field);
+bool holds_lists(const Table& table, Index column);
+
+/// The features of a table in long form with their ids, a row for each node.
+FeatureRows read_long_form(Table& table, const Schema& schema, Reading& reading);
+
+/// An object with each id's class, or with a list of 0 and 1 for its classes.
+void read_json_labels(std::string_view text, GraphParts& parts);
+/// An object with a list of ids for each part.
+void read_json_split(std::string_view text, GraphParts& parts);
 
 }  // namespace ucmf::formats

@@ -1,10 +1,35 @@
-// What the values of an edge list's columns say, from some thousands of rows all over the file.
+// What the names and the values of an edge list's columns say of their meaning.
 #pragma once
 
-#include "ucmf/formats/id_columns.hpp"
+#include "ucmf/formats/tables.hpp"
 
 namespace ucmf::formats {
 
+bool names_weight(std::string_view name);
+bool names_time(std::string_view name);
+/// A weight, or another figure such as an amount or a distance.
+bool names_measure(std::string_view name);
+bool names_relation(std::string_view name);
+/// "transaction_id", "Interaction ID" or "no".
+bool names_row_number(std::string_view name);
+/// "parent_id" or "manager": a column that points at other rows' ids.
+bool names_reference(std::string_view name);
+/// It ends in "id", or is a known kind of thing such as "movie".
+bool names_things(std::string_view name);
+
+/// "from_zone" and "to_zone", or "sender" and "receiver".
+bool name_opposite_ends(std::string_view first, std::string_view second);
+
+enum class Kinds { one, perhaps_two, likely_two, two };
+
+/// Two for "user_id" and "item_id", but one for "user" and "friend". The others are for
+/// words that we do not know.
+Kinds kinds_named(std::string_view first, std::string_view second);
+
+/// "user" for "userId", "User ID" and "users".
+std::string thing_named(std::string_view name);
+
+/// From some thousands of rows all over the file.
 struct ColumnValues {
     std::vector<std::uint64_t> distinct;  ///< Sorted: whole numbers, and hashes of the rest.
     Index filled = 0;
@@ -41,5 +66,8 @@ private:
 /// Years, dates written as 20240131, seconds or less since 1970, or ticks that only ever rise.
 bool holds_times(Sample rows, Index column);
 bool holds_dates(Sample rows, Index column);
+
+/// Weighs all of that, and claims the source and the target.
+void claim_ends(const Table& table, Reading& reading, Schema& schema);
 
 }  // namespace ucmf::formats

@@ -1,0 +1,56 @@
+// A format of input files. A new one is a source file that defines a Format, and a line in
+// format_table.cpp. Recognising, reading, and the choices and help of --format follow from that
+// table.
+#pragma once
+
+#include <variant>
+
+#include "ucmf/formats/parts.hpp"
+#include "ucmf/text/file_bytes.hpp"
+
+namespace ucmf::formats {
+
+/// Which options may name a file of a format.
+enum class Serves {
+    graph,          ///< --input. The format's name is a choice of --format.
+    unnamed_graph,  ///< --input, but only by being recognised.
+    nodes,          ///< --features, --labels and --split.
+    any,
+};
+
+struct Format {
+    /// For several files or a folder. It opens `Reading::path` itself, and names files in its
+    /// errors.
+    using FromPath = void (*)(Reading&);
+    /// For a binary file, with any compression undone.
+    using FromBytes = void (*)(FileBytes, Reading&);
+    /// For text, as `decode_text` leaves it.
+    using FromText = void (*)(std::string_view, Reading&);
+
+    std::string_view name;
+    /// Sees the path, the bytes or the text, whichever `read` takes. Null if only --format can
+    /// tell.
+    bool (*recognises)(std::string_view, const Reading&) = nullptr;
+    /// Fills `Reading::parts`.
+    std::variant<FromPath, FromBytes, FromText> read;
+    Serves serves = Serves::graph;
+    bool has_lines = true;  ///< Whether the limit on a line's length holds for its text.
+};
+
+/// The choices of --format.
+std::vector<std::string_view> format_names();
+
+/// Reads `reading.path` by --format, or by the first format that recognises it: those that see the
+/// path come first, then bytes, then text. Anything else is a table. Returns the format's name.
+std::string_view read_path(Reading& reading);
+/// The same for a file that is loaded already.
+std::string_view read_bytes(FileBytes file, Reading& reading);
+/// Whether `read_path` would leave the loading to a format.
+bool is_read_by_path(const Reading& reading);
+
+/// Whether the text, below its comments, in lower case and without blanks, has one of these starts.
+bool starts_like(std::string_view text, Spellings starts);
+/// The first few words in lower case, and without blanks.
+std::string squeezed_start(std::string_view text);
+
+}  // namespace ucmf::formats

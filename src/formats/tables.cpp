@@ -1,0 +1,55 @@
+#include "ucmf/formats/tables.hpp"
+
+namespace ucmf::formats {
+
+namespace {
+
+struct TableKind {
+    Content content;
+    std::string_view option;
+    Schema (*guess)(const Table&, Reading&);
+    void (*read)(Table&, const Schema&, Reading&);
+};
+
+const TableKind& kind_of(Given given) {
+    static constexpr TableKind kinds[] = {
+        {Content::pairs, "input", guess_edge_schema, read_edge_rows},
+        {Content::values, "features", guess_feature_schema, read_feature_rows},
+        {Content::classes, "labels", guess_label_schema, read_label_rows},
+        {Content::roles, "split", guess_split_schema, read_split_rows}};
+    return kinds[static_cast<int>(given)];
+}
+
+}  // namespace
+
+void read_table(std::string_view text, Reading& reading) {
+    const TableKind& kind = kind_of(reading.given);
+    Table table(text, hints_for(reading), reading);
+    kind.read(table, kind.guess(table, reading), reading);
+}
+
+TableHints hints_for(const Reading& reading) {
+    const InputOptions& options = reading.options;
+    const TableKind& kind = kind_of(reading.given);
+    TableHints hints{
+        .content = kind.content,
+        .delimiter = options.delimiter,
+        .uneven = options.multi_label,
+        .is_known = [&ids = reading.parts.ids](std::string_view id) { return ids.has_text(id); }};
+    if (!options.header.empty()) hints.header = options.header.find(kind.option) != npos;
+    if (reading.from_parquet) {
+        hints.delimiter = ',';
+        hints.header = true;
+    }
+    return hints;
+}
+
+Key key_on(const Tokenizer& row, std::string_view id, IdTable& ids) {
+    try {
+        return ids.key(id);
+    } catch (const InputError& error) {
+        row.fail("{}", error.what());
+    }
+}
+
+}  // namespace ucmf::formats

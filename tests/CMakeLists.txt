@@ -47,33 +47,33 @@ function(ucmf_add_test name)
     ENVIRONMENT "${test_environment}" TIMEOUT 900 SKIP_RETURN_CODE 77)
 endfunction()
 
+# One doctest program holds all *_test.cpp files, since each would spend most of its time compiling
+# the same headers.
 file(GLOB support_sources CONFIGURE_DEPENDS support/*.cpp)
-add_library(test_support OBJECT ${support_sources})
-target_include_directories(test_support PUBLIC .)
-target_link_libraries(test_support PUBLIC ucmf doctest::doctest)
+file(GLOB_RECURSE test_sources RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} CONFIGURE_DEPENDS */*_test.cpp)
+add_executable(unit_tests ${optimised_objects} ${support_sources} ${test_sources})
+target_include_directories(unit_tests PRIVATE .)
+target_link_libraries(unit_tests PRIVATE ucmf doctest::doctest)
 if(UCMF_UNITY)
-  set(CMAKE_UNITY_BUILD ON)
-  set(CMAKE_UNITY_BUILD_BATCH_SIZE 0)
-  target_compile_options(test_support PUBLIC ${light_optimisation})
+  set_property(SOURCE ${test_sources} PROPERTY UNITY_GROUP tests)
+  set_target_properties(unit_tests PROPERTIES UNITY_BUILD ON UNITY_BUILD_MODE GROUP)
+  target_compile_options(unit_tests PRIVATE ${light_optimisation})
 endif()
 
-# One doctest program for the *_test.cpp files of a module's folder, run on each rank count.
+# Runs the test cases of a module's folder on each rank count.
 function(ucmf_module_tests module)
-  file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${module}/*_test.cpp)
-  add_executable(${module}_tests ${optimised_objects} ${sources})
-  target_link_libraries(${module}_tests PRIVATE test_support)
   foreach(ranks IN LISTS ARGN)
-    ucmf_add_test(${module}.np${ranks}
-      ${MPIEXEC_EXECUTABLE} ${MPIEXEC_NUMPROC_FLAG} ${ranks} $<TARGET_FILE:${module}_tests>)
-    set_tests_properties(${module}.np${ranks} PROPERTIES PROCESSORS ${ranks})
+    ucmf_add_test(${module}.np${ranks} ${MPIEXEC_EXECUTABLE} ${MPIEXEC_NUMPROC_FLAG} ${ranks}
+                  $<TARGET_FILE:unit_tests> --source-file=*/tests/${module}/*)
+    set_tests_properties(${module}.np${ranks} PROPERTIES
+      PROCESSORS ${ranks} FAIL_REGULAR_EXPRESSION "test cases: +0 ")
   endforeach()
 endfunction()
 
 set(modules_without_mpi core kernels graph text formats model report)
 set(modules_of_whole_runs experiment job)
 set(modules_with_teams comm exchange context learners)  # It takes 4 ranks to share memory.
-file(GLOB_RECURSE modules RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} CONFIGURE_DEPENDS */*_test.cpp)
-list(TRANSFORM modules REPLACE "/.*" "")
+list(TRANSFORM test_sources REPLACE "/.*" "" OUTPUT_VARIABLE modules)
 list(REMOVE_DUPLICATES modules)
 foreach(module IN LISTS modules)
   if(module IN_LIST modules_without_mpi)

@@ -1,5 +1,5 @@
 find_package(rapidcheck CONFIG REQUIRED)
-target_link_libraries(formats_tests PRIVATE rapidcheck)
+target_link_libraries(unit_tests PRIVATE rapidcheck)
 
 if(UCMF_PARQUET AND TARGET Parquet::parquet_shared)
   set_property(TEST cli.parquet_formats APPEND PROPERTY ENVIRONMENT UCMF_WITH_PARQUET=1)

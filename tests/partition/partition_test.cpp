@@ -28,10 +28,10 @@ TEST_CASE("both methods balance the work, METIS cuts less, and blocks make no di
 TEST_CASE("a hashed partition is balanced, and depends on the seed and not on the blocks") {
     const Graph block = generate_graph(world(), {});
     const Graph whole = generate_graph(alone(), {});
-    const PartitionChoice random{"random"};
-    const Ownership parts = partition_graph(world(), block, random, 4, 1);
-    CHECK(parts.nodes_of(2) == partition_graph(alone(), whole, random, 4, 1).nodes_of(2));
-    CHECK(parts.nodes_of(2) != partition_graph(alone(), whole, random, 4, 2).nodes_of(2));
+    const PartitionChoice at_random{"random"};
+    const Ownership parts = partition_graph(world(), block, at_random, 4, 1);
+    CHECK(parts.nodes_of(2) == partition_graph(alone(), whole, at_random, 4, 1).nodes_of(2));
+    CHECK(parts.nodes_of(2) != partition_graph(alone(), whole, at_random, 4, 2).nodes_of(2));
     const std::vector<PartLoad> loads = part_loads(shard_of(alone(), whole), parts);
     CHECK(imbalance(loads) < 1.03);
 

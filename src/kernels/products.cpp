@@ -174,11 +174,13 @@ void multiply_transposed(ConstView a, Index first, ConstView b, View c) {
 }
 
 void multiply_sparse(const Index* offsets, const Entry* entries, ConstView b, View c) {
+    if (b.rows == 0) return set_zero(c);
     UCMF_DISPATCH(packed_sparse, offsets, entries, b, c);
 }
 
 void multiply_sparse(const Index* offsets, const std::int32_t* columns, const float* values,
                      ConstView b, View c) {
+    if (b.rows == 0) return set_zero(c);
     UCMF_DISPATCH(split_sparse, offsets, columns, values, b, c);
 }
 

@@ -87,11 +87,8 @@ void check_output(const std::string& path, bool overwrite) {
     } catch (const RunError& error) {
         throw InputError("{}", error.what());
     }
-    if (overwrite) {
-        outputs_not_to_replace.erase(path);
-    } else {
-        outputs_not_to_replace.insert(path);
-    }
+    outputs_not_to_replace.erase(path);
+    if (!overwrite) outputs_not_to_replace.insert(path);
 }
 
 // All of this is only tidying, so its failures are ignored.

@@ -21,8 +21,7 @@ std::size_t common_folder_length(const std::vector<std::string>& paths) {
     std::string_view shared = paths.front();
     for (const std::string& path : paths)
         shared = shared.substr(0, std::ranges::mismatch(shared, path).in1 - shared.begin());
-    const std::size_t slash = shared.rfind('/');
-    return slash == std::string_view::npos ? 0 : slash + 1;
+    return shared.rfind('/') + 1;  // 0 if there is none.
 }
 
 void add_costs(Record& record, const std::optional<Costs>& costs) {
@@ -99,7 +98,7 @@ bool Comparison::times_whole_jobs() const {
 std::vector<Metric> Comparison::metrics() const {
     std::vector<Metric> present;
     for (const Metric& metric : reported_metrics)
-        if (std::ranges::any_of(results, [&](const auto& one) { return !!one.metric(metric.key); }))
+        if (std::ranges::any_of(results, [&](auto& one) { return bool(one.metric(metric.key)); }))
             present.push_back(metric);
     return present;
 }

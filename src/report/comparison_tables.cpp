@@ -25,11 +25,11 @@ Table scores(const Comparison& comparison) {
     for (const ResultSummary& result : comparison.results)
         table.rows.push_back({name_cell(comparison, result), whole_number(result.runs())});
     const std::vector<Metric> headlines = comparison.headline_scores();
-    const bool several = comparison.results.size() > 1;
+    const bool compares = comparison.results.size() > 1;
     for (const Metric& metric : comparison.metrics()) {
         const bool headline =
             std::ranges::count(headlines, std::string_view(metric.key), &Metric::key) > 0;
-        const bool tested = several && (headline || metric.unit == Metric::Unit::seconds);
+        const bool tested = compares && (headline || metric.unit == Metric::Unit::seconds);
         table.header.emplace_back(metric.title);
         if (tested) table.header.emplace_back("p");
         for (std::size_t at = 0; at < table.rows.size(); ++at) {
@@ -44,7 +44,7 @@ Table scores(const Comparison& comparison) {
                                        : Cell{no_value});
         }
     }
-    if (several)
+    if (compares)
         table.caption += fmt::format(
             " p is from Welch's t-test against the first result; below {} it counts as "
             "significant.",

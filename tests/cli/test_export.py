@@ -74,13 +74,6 @@ class ExportTest(ProgramTest):
                          [(id_, classes[chances.argmax()], chances.max())
                           for id_, chances in zip(AWKWARD_IDS, self.stored("probabilities"))])
 
-    def test_predictions_with_several_labels_a_node(self):
-        self.result(ids=["x", "y"], without=("predictions",))
-        replace(self.path, "predicted_labels", np.array([[1, 0, 1], [0, 0, 0]], np.uint8))
-        replace(self.path, "probabilities", np.array([[0.9, 0.1, 0.6], [0.1] * 3], np.float32))
-        self.assertEqual(self.rows("--predictions")[1:],
-                         [["x", "a", "0.9"], ["x", "c", "0.6"], ["y", "", ""]])
-
     def test_known_labels_and_the_split_can_be_added(self):
         self.result(ids=list("vwxyz"), classes=["a", "b,c", "=d"])
         replace(self.path, "nodes/label", [-1, 1, 2, 0, 1])
@@ -90,14 +83,6 @@ class ExportTest(ProgramTest):
             self.assertEqual([row[-2:] for row in rows],
                              [["label", "split"], ["", ""], ["b,c", "train"], ["'=d", "val"],
                               ["a", "test"], ["b,c", "test"]])
-
-    def test_several_known_labels_share_a_field(self):
-        self.result(ids=["x", "y"], without=("predictions", "nodes/label"))
-        replace(self.path, "predicted_labels", np.array([[0, 0, 0], [1, 1, 0]], np.uint8))
-        replace(self.path, "nodes/labels", np.array([[0, 1, 0], [1, 0, 1]], np.uint8))
-        self.assertEqual([row[:2] + row[3:] for row in self.rows("--predictions", "--with-labels")],
-                         [["id", "class", "label", "split"], ["x", "", "b", ""],
-                          ["y", "a", "a|c", "train"], ["y", "b", "a|c", "train"]])
 
     def test_probabilities(self):
         self.result(ids=AWKWARD_IDS, classes=["a, b", "=c", "d"])

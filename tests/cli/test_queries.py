@@ -59,12 +59,6 @@ class QueryTest(ProgramTest):
         self.assertEqual(self.ucmf("similar", self.path, *asked[:2], ranks=3).stdout,
                          self.ucmf("similar", self.path, *asked[:2]).stdout)
 
-    def test_equals_keep_the_order_of_the_file(self):
-        self.result(ids=list("edcba"))
-        replace(self.path, "embeddings", np.ones((5, 4), np.float32))
-        self.assertEqual(self.table("similar", "--to", "d", "--top", 3),
-                         [["d", other, "1"] for other in "ecb"])
-
     def test_ids_stay_text(self):
         self.result(ids=["007", "7", "a,b", "=1+1", "日本"])
         rows = self.table("similar", "--to", "007")

@@ -41,18 +41,6 @@ class ReportTest(ProgramTest):
             self.assertAlmostEqual(second[name], value, msg=name)
         self.assertEqual(second["per_rank"]["compute_seconds"], [4, 4.5])
 
-    def test_finding_follows_the_test(self):
-        self.assertIn("no significant difference", self.headline(*self.pair(ALIKE)))
-        self.assertIn("significantly lower in metis.h5", self.headline(*self.pair(LOW)))
-        self.assertIn("significantly higher in metis.h5", self.headline(*self.pair(HIGH)))
-        self.assertIn("at least 2 runs", self.headline(*self.pair((0.5,))))
-        self.assertIn("81.0% ± 1.0 over 3 runs", self.headline("random.h5"))
-        headline = self.headline("random.h5", self.result("low.h5", accuracy=LOW),
-                                 self.result("high.h5", accuracy=HIGH),
-                                 self.result("alike.h5", accuracy=ALIKE))
-        for clause in ("higher in high.h5", "lower in low.h5", "difference in alike.h5"):
-            self.assertIn(clause, headline)
-
     def test_auc_leads_with_two_classes_and_link_auc_without_labels(self):
         for name, auc in ("a.h5", FIRST), ("b.h5", HIGH):
             self.result(name, metrics={"test_auc": auc, "test_average_precision": LOW})

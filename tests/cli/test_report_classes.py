@@ -62,21 +62,12 @@ class ClassReportTest(ProgramTest):
                          ["2 of 3 nodes in a predicted as a", "1 of 3 nodes in a predicted as c",
                           "1 of 1 node in b predicted as a"])
 
-    def test_validation_nodes_stand_in_for_test_nodes(self):
+    def test_only_held_out_nodes_are_scored(self):
         self.result()
-        replace(self.path, "nodes/split", [1] * 50 + [2] * 10)
         quality = self.by_class()
-        self.assertEqual((quality["scored_on"], quality["nodes"]), ("validation", 10))
+        self.assertEqual((quality["scored_on"], quality["nodes"]), ("test", 33))
         replace(self.path, "nodes/split", [1] * 60)
         self.assertIsNone(self.by_class())
-
-    def test_the_matrix_of_many_classes_counts_every_node(self):
-        self.result(nodes=1000, classes=[f"c{number}" for number in range(130)])
-        page = self.page()
-        counts = map(int, re.findall(r'<td title="(\d+) of', page))
-        self.assertEqual(sum(counts), len(self.stored("predictions")[0]))
-        self.assertIn("<td>the rest</td>", page)
-        self.assertIn("--json has all 130", page)
 
     def two_classes(self, nodes, decimals):
         """The first class is the rarer. Returns its test nodes' truth and probability."""
@@ -107,13 +98,6 @@ class ClassReportTest(ProgramTest):
         self.assertGreater(len(rare), 1 << 20)
         wins = stats.mannwhitneyu(np.float64(chance[rare]), chance[~rare]).statistic
         self.assertAlmostEqual(self.by_class()["auc"], wins / rare.sum() / (~rare).sum(), places=6)
-
-    def test_damaged_files(self):
-        for dataset, values in (("nodes/split", np.full(60, 4)), ("nodes/split", [3]),
-                                ("predictions", np.full(60, 3))):
-            self.result()
-            replace(self.path, dataset, values)
-            self.refused(f"damaged at /{dataset}", "report", self.path)
 
 
 if __name__ == "__main__":

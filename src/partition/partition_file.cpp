@@ -1,5 +1,6 @@
 #include "ucmf/partition/partition_file.hpp"
 
+#include <algorithm>
 #include <charconv>
 #include <filesystem>
 #include <fstream>

@@ -3,6 +3,7 @@
 #include <numeric>
 #include <thread>
 
+#include "ucmf/comm/ledger.hpp"
 #include "ucmf/comm/team.hpp"
 #include "ucmf/core/error.hpp"
 #include "ucmf/core/stopwatch.hpp"
@@ -15,6 +16,21 @@ constexpr Index largest_message_bytes = Index{1} << 30;
 constexpr Index largest_reduction_bytes = Index{1} << 20;
 
 enum Tag { all_to_all_tag, transfer_tag };
+
+// Enters `cost` in the ledger, with its own lifetime as time spent inside MPI.
+class Call {
+public:
+    explicit Call(const Cost& cost = {}) : cost_(cost) {}
+    Call(Call&&) = delete;
+    ~Call() {
+        cost_.waiting_seconds = watch_.seconds();
+        ledger().enter(cost_);
+    }
+
+private:
+    Cost cost_;
+    Stopwatch watch_;
+};
 
 template <class Visit>
 void in_pieces(Index count, Index piece, Visit visit) {
@@ -77,13 +93,9 @@ const Team& Communicator::team() const {
     return *team_;
 }
 
-double Communicator::seconds() const {
-    return seconds_ + (team_ ? team_->members().seconds() + team_->counterparts().seconds() : 0);
-}
-
 void Communicator::barrier() const {
     if (size_ == 1) return;
-    const ScopedTimer timer(seconds_);
+    const Call call({.rounds = 1});
     MPI_Barrier(handle_);
 }
 
@@ -148,7 +160,9 @@ void Communicator::broadcast(std::vector<std::string>& texts, int root) const {
 void Communicator::reduce_raw(void* values, Index count, Index item_bytes, MPI_Datatype type,
                               Reduce operation) const {
     if (size_ == 1) return;
-    const ScopedTimer timer(seconds_);
+    Cost cost{.rounds = 1};
+    (type == MPI_FLOAT ? cost.gradient_bytes : cost.other_bytes) = count * item_bytes;
+    const Call call(cost);
     in_pieces(count, largest_reduction_bytes / item_bytes, [&](Index first, int items) {
         MPI_Allreduce(MPI_IN_PLACE, static_cast<std::byte*>(values) + first * item_bytes, items,
                       type, mpi_operation(operation), handle_);
@@ -157,21 +171,21 @@ void Communicator::reduce_raw(void* values, Index count, Index item_bytes, MPI_D
 
 void Communicator::broadcast_raw(std::span<std::byte> bytes, int root) const {
     if (size_ == 1) return;
-    const ScopedTimer timer(seconds_);
+    const Call call({.rounds = 1, .other_bytes = rank_ == root ? std::ssize(bytes) : 0});
     in_pieces(std::ssize(bytes), largest_message_bytes, [&](Index first, int count) {
         MPI_Bcast(&bytes[first], count, MPI_BYTE, root, handle_);
     });
 }
 
 void Communicator::all_gather_raw(const void* value, void* all, int bytes) const {
-    const ScopedTimer timer(seconds_);
+    const Call call(size_ == 1 ? Cost() : Cost{.rounds = 1, .other_bytes = bytes});
     MPI_Allgather(value, bytes, MPI_BYTE, all, bytes, MPI_BYTE, handle_);
 }
 
 void Communicator::exchange_offsets(std::span<const Index> sent,
                                     std::vector<Index>& received) const {
     if (size_ == 1) return received.assign(sent.begin(), sent.end());
-    const ScopedTimer timer(seconds_);
+    const Call call({.rounds = 1, .other_bytes = (size_ - 1) * Index{sizeof(Index)}});
     counts_.resize(size_);
     for (int to = 0; to < size_; ++to) counts_[to] = sent[to + 1] - sent[to];
     received.assign(size_ + 1, 0);
@@ -191,7 +205,9 @@ void Communicator::all_to_all_raw(std::span<const std::byte> sent,
     std::ranges::copy(part(sent, sent_offsets, rank_),
                       part(received, received_offsets, rank_).begin());
     if (size_ == 1) return;
-    const ScopedTimer timer(seconds_);
+    const Index leaving =
+        sent_offsets.back() * item_bytes - std::ssize(part(sent, sent_offsets, rank_));
+    const Call call({.rounds = 1, .other_bytes = leaving});
     for (int distance = 1; distance < size_; ++distance) {
         const int from = (rank_ + size_ - distance) % size_;
         const int to = (rank_ + distance) % size_;
@@ -204,19 +220,19 @@ void Communicator::all_to_all_raw(std::span<const std::byte> sent,
 
 void Transfers::send(std::span<const float> values, int to) {
     if (values.empty()) return;
-    const ScopedTimer timer(comm_.seconds_);
+    const Call call({.row_bytes = std::ssize(std::as_bytes(values))});
     start_send(std::as_bytes(values), to, transfer_tag, comm_.handle_, requests_);
 }
 
 void Transfers::receive(std::span<float> values, int from) {
     if (values.empty()) return;
-    const ScopedTimer timer(comm_.seconds_);
+    const Call call;
     start_receive(std::as_writable_bytes(values), from, transfer_tag, comm_.handle_, requests_);
 }
 
 void Transfers::sum(std::span<float> values) {
     if (comm_.size_ == 1) return;
-    const ScopedTimer timer(comm_.seconds_);
+    const Call call({.gradient_bytes = std::ssize(std::as_bytes(values))});
     in_pieces(std::ssize(values), largest_message_bytes / 4, [&](Index first, int count) {
         MPI_Iallreduce(MPI_IN_PLACE, &values[first], count, MPI_FLOAT, MPI_SUM, comm_.handle_,
                        &requests_.emplace_back());
@@ -225,14 +241,14 @@ void Transfers::sum(std::span<float> values) {
 
 void Transfers::advance() {
     if (requests_.empty()) return;
-    const ScopedTimer timer(comm_.seconds_);
+    const Call call;
     int done = 0;
     MPI_Request_get_status(requests_.back(), &done, MPI_STATUS_IGNORE);
 }
 
 void Transfers::wait() {
     if (requests_.empty()) return;
-    const ScopedTimer timer(comm_.seconds_);
+    const Call call({.rounds = 1});
     wait_for(requests_);
 }
 

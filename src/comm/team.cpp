@@ -157,12 +157,13 @@ void Team::share(Matrix& matrix) const {
     meet();
 }
 
-View TeamScratch::reshape(Index rows, Index columns) {
+View Lines::reshape(Index rows, Index columns) {
     const Index lines = rows * padded(columns) / floats_per_line;
     if (lines > lines_.rows()) {
         const Index wanted = lines_.rows() == 0 ? lines : std::max(lines, lines_.rows() * 5 / 4);
         lines_ = Matrix();
-        lines_ = team_.zeros(wanted, floats_per_line);
+        lines_ = team_ != nullptr ? team_->zeros(wanted, floats_per_line)
+                                  : Matrix(wanted, floats_per_line);
     }
     return {lines_.view().data, rows, columns};
 }

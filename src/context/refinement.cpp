@@ -7,6 +7,7 @@
 
 #include <cmath>
 
+#include "ucmf/comm/ledger.hpp"
 #include "ucmf/context/moments.hpp"
 #include "ucmf/core/random.hpp"
 #include "ucmf/exchange/propagator.hpp"
@@ -41,6 +42,7 @@ void spread_out(const Communicator& comm, std::span<const NodeId> sample, View t
 }  // namespace
 
 void refine_table(const Communicator& comm, const Shard& shard, Index hops, View table) {
+    const During refinement(Phase::refinement);
     const Random random = Random(0, Purpose::context_basis).fork(4);
     const Index linked = std::min(shard.info.nodes, 2 * shard.info.edges);
     std::vector<NodeId> isolated;

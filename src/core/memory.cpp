@@ -4,6 +4,8 @@
 #include <sys/resource.h>
 
 #include <algorithm>
+#include <array>
+#include <cstdio>
 #include <filesystem>
 #include <fstream>
 #include <limits>
@@ -84,8 +86,15 @@ std::string OutOfMemory::message() const {
         memory_left_to_process() == unlimited ? "" : " under ulimit", construction_.advice);
 }
 
+// It cannot throw, so destructors and the report of a lack of memory may call it.
 Index peak_memory_bytes() {
-    return read_number("/proc/self/status", "VmHWM:").value_or(0) * 1024;
+    std::FILE* status = std::fopen("/proc/self/status", "re");
+    if (status == nullptr) return 0;
+    long long kibibytes = 0;
+    for (std::array<char, 256> line{}; std::fgets(line.data(), line.size(), status) != nullptr;)
+        if (std::sscanf(line.data(), "VmHWM: %lld", &kibibytes) == 1) break;
+    std::fclose(status);
+    return kibibytes * 1024;
 }
 
 Index memory_left_on_machine() {

@@ -11,28 +11,18 @@ std::span<float> rows_of(View matrix, std::span<const Index> offsets, int rank) 
 
 }  // namespace
 
-Index Exchange::fetch(const Route& route, View working) {
+void Exchange::fetch(const Route& route, View working) {
     kernels::gather_rows(working, route.exports.items, outbox(route, working.columns));
-    const Index bytes = start_fetch(route, working);
+    start_fetch(route, working);
     finish_fetch();
-    return bytes;
 }
 
-View Exchange::outbox(const Route& route, Index columns) {
-    const Index rows = std::ssize(route.exports.items);
-    lines_.reshape(rows * padded(columns) / floats_per_line, floats_per_line);
-    return {lines_.view().data, rows, columns};
+void Exchange::start_fetch(const Route& route, View working) {
+    transfer(outbox(route, working.columns), route.exports.offsets, working, route.ghost_offsets);
 }
 
-Index Exchange::start_fetch(const Route& route, View working) {
-    const View exported = outbox(route, working.columns);
-    transfer(exported, route.exports.offsets, working, route.ghost_offsets);
-    return exported.bytes();
-}
-
-Index Exchange::start_give_back(const Route& route, View gradient) {
+void Exchange::start_give_back(const Route& route, View gradient) {
     transfer(gradient, route.ghost_offsets, outbox(route, gradient.columns), route.exports.offsets);
-    return gradient.slice(route.own_rows(), route.rows() - route.own_rows()).bytes();
 }
 
 void Exchange::finish_give_back(const Route& route, View gradient) {

@@ -23,7 +23,7 @@ Halo::Halo(const Communicator& comm, const Shard& shard, const SparseRows& edges
       columns_(edges.columns),
       own_rows_(shard.rows()),
       rows_(shard.rows()),
-      buffers_{TeamScratch(team_), TeamScratch(team_)},
+      buffers_{Lines(team_), Lines(team_)},
       transfers_(comm) {
     if (comm.size() > 1) lay_out(comm, shard, edges);
 }
@@ -97,19 +97,17 @@ View Halo::begin(Index columns, Present present) {
     if (present == Present::kept) buffer_ = 1 - buffer_;
     if (present == Present::given_up) team_.meet();
     next_ = buffers_[buffer_].reshape(rows_, columns);
-    outbox_.reshape(std::ssize(exports_) * next_.stride() / floats_per_line, floats_per_line);
     for (const Parcel& parcel : parcels_)
         transfers_.receive(next_.slice(parcel.arriving.first, parcel.arriving.size()).storage(),
                            parcel.rank);
     parcels_sent_ = 0;
-    bytes_sent_ = 0;
     return next_.slice(first_row_, own_rows_);
 }
 
 void Halo::written(Index rows) {
     const std::size_t before = parcels_sent_;
     const View own_rows = next_.slice(first_row_, own_rows_);
-    const View outbox{outbox_.view().data, std::ssize(exports_), next_.columns};
+    const View outbox = outbox_.reshape(std::ssize(exports_), next_.columns);
     for (; parcels_sent_ < parcels_.size() && parcels_[parcels_sent_].part.last <= rows;
          ++parcels_sent_) {
         const Parcel& parcel = parcels_[parcels_sent_];
@@ -119,17 +117,15 @@ void Halo::written(Index rows) {
         const View sent =
             parcel.is_whole ? own_rows.slice(parcel.part.first, parcel.part.size()) : packed;
         transfers_.send(sent.storage(), parcel.rank);
-        bytes_sent_ += sent.bytes();
     }
     if (parcels_sent_ > before) transfers_.advance();
 }
 
-Index Halo::complete() {
+void Halo::complete() {
     written(own_rows_);
     transfers_.wait();
     team_.meet();
     all_ = next_;
-    return bytes_sent_;
 }
 
 }  // namespace ucmf

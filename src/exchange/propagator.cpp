@@ -40,14 +40,14 @@ Propagator::Propagator(const Communicator& comm, const Shard& shard, const Spars
     }
 }
 
-Index Propagator::apply(ConstView in, View out) {
-    return apply_repeatedly(in, 1, [out](Index, Range rows, View values) {
+void Propagator::apply(ConstView in, View out) {
+    apply_repeatedly(in, 1, [out](Index, Range rows, View values) {
         copy(values, out.slice(rows.first, rows.size()));
     });
 }
 
-Index Propagator::apply_repeatedly(ConstView start, Index hops, const AfterHop& after_hop) {
-    return propagate(Product::symmetric, start, {0, start.columns}, hops, after_hop);
+void Propagator::apply_repeatedly(ConstView start, Index hops, const AfterHop& after_hop) {
+    propagate(Product::symmetric, start, {0, start.columns}, hops, after_hop);
 }
 
 void Propagator::average(ConstView in, View out, Self self) {
@@ -71,8 +71,8 @@ std::vector<Range> Propagator::strips(Index columns) const {
     return strips;
 }
 
-Index Propagator::propagate(Product product, ConstView start, Range columns, Index hops,
-                            const AfterHop& after_hop) {
+void Propagator::propagate(Product product, ConstView start, Range columns, Index hops,
+                           const AfterHop& after_hop) {
     View next = halo_.begin(columns.size(), Halo::Present::given_up);
     const auto pass_on = [&](Range rows, ConstView values) {
         const View place = next.slice(rows.first, rows.size());
@@ -84,7 +84,7 @@ Index Propagator::propagate(Product product, ConstView start, Range columns, Ind
     };
     in_row_blocks(start.rows,
                   [&](Range rows) { pass_on(rows, start.slice(rows.first, rows.size())); });
-    Index bytes = halo_.complete();
+    halo_.complete();
     for (Index hop = 1; hop <= hops; ++hop) {
         if (hop < hops) next = halo_.begin(columns.size(), Halo::Present::kept);
         in_row_blocks(start.rows, [&](Range rows) {
@@ -93,9 +93,8 @@ Index Propagator::propagate(Product product, ConstView start, Range columns, Ind
             after_hop(hop, rows, sums_);
             if (hop < hops) pass_on(rows, sums_);
         });
-        if (hop < hops) bytes += halo_.complete();
+        if (hop < hops) halo_.complete();
     }
-    return bytes;
 }
 
 void Propagator::multiply(Product product, Range rows, View out) const {

@@ -7,6 +7,7 @@
 #include <bit>
 #include <filesystem>
 
+#include "ucmf/comm/ledger.hpp"
 #include "ucmf/core/checksum.hpp"
 #include "ucmf/core/error.hpp"
 #include "ucmf/core/stop_signal.hpp"
@@ -233,6 +234,9 @@ bool Checkpoint::resume() {
     if (!state.runs.empty()) state.best = read_attempt(*file, experiment_, "/best");
     if (file->attribute<Index>("/", "finished") == 0)
         state.current = read_attempt(*file, experiment_, "/current");
+    const During training(Phase::training);
+    for (const RunMetrics& run : state.runs) ledger().enter({.seconds = run.train_seconds});
+    if (state.current) ledger().enter({.seconds = state.current->fit.seconds});
     // On another rank count, each rank's figures would mean nothing, so they start again.
     const auto efforts = read_records<EffortRecord>(*file, "/effort");
     if (std::ssize(efforts) == comm.size()) {
@@ -245,6 +249,7 @@ bool Checkpoint::resume() {
 }
 
 void Checkpoint::save() {
+    const During saving(Phase::other);
     const ExperimentState& state = experiment_.state();
     const Effort& effort = state.effort;
     h5::Writer file(experiment_.comm(), path_, checkpoint_file);

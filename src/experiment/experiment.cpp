@@ -1,5 +1,6 @@
 #include "ucmf/experiment/experiment.hpp"
 
+#include "ucmf/comm/ledger.hpp"
 #include "ucmf/core/error.hpp"
 #include "ucmf/core/memory.hpp"
 #include "ucmf/core/stopwatch.hpp"
@@ -27,16 +28,15 @@ void Experiment::run(const AfterCycle& after_cycle) {
         release_free_memory();
         start_after(candidate);
     }
-    for (const RunMetrics& run : state_.runs) state_.phases.training += run.train_seconds;
     Attempt& best = *state_.best;
-    const ScopedTimer timer(state_.phases.evaluation);
+    const During evaluation(Phase::evaluation);
     if (!best.evaluation)  // It came from a checkpoint.
         best.evaluation = evaluate(task_of(best), *best.learner, protocol_.extras);
 }
 
 std::shared_ptr<const RunPlan> Experiment::plan_run(Index run) {
     if (latest_plan_ && latest_plan_->run == run) return latest_plan_;
-    const ScopedTimer timer(state_.phases.context);
+    const During context(Phase::context);
     RunPlan plan{run, split_of(run)};
     if (shard_.info.classes() > 0 && plan.split.training_count == 0)
         throw InputError("the split has no labelled training node");
@@ -59,13 +59,13 @@ std::unique_ptr<Attempt> Experiment::start_attempt(Index run, Index candidate) {
     attempt->plan = plan_run(run);
     attempt->candidate = candidate;
     if (attempt->settings().has_context()) {
-        const ScopedTimer timer(state_.phases.context);
+        const During context(Phase::context);
         attempt->context =
             protocol_.earlier_context
                 ? apply_context(comm_, shard_, attempt->split(), protocol_.earlier_context())
                 : fit_context(comm_, shard_, attempt->split());
     }
-    const ScopedTimer timer(state_.phases.training);
+    const During training(Phase::training);
     attempt->learner = make_learner_(task_of(*attempt));
     return attempt;
 }
@@ -83,6 +83,7 @@ Task Experiment::task_of(const RunPlan& plan, const Settings& settings) const {
 }
 
 bool Experiment::train(Attempt& attempt, const AfterCycle& after_cycle) {
+    const During training(Phase::training);
     const Index grace = attempt.plan->candidates[attempt.candidate].checks_of_grace;
     Fit fit(task_of(attempt), *attempt.learner, attempt.fit);
     while (!fit.done()) {
@@ -97,7 +98,7 @@ bool Experiment::train(Attempt& attempt, const AfterCycle& after_cycle) {
 }
 
 void Experiment::conclude(std::unique_ptr<Attempt> attempt) {
-    const ScopedTimer timer(state_.phases.evaluation);
+    const During evaluation(Phase::evaluation);
     for (const Tensor& tensor : attempt->learner->training_state()) *tensor.values = Matrix();
     attempt->evaluation = evaluate(task_of(*attempt), *attempt->learner, protocol_.extras);
     RunMetrics metrics = attempt->evaluation->metrics;

@@ -4,6 +4,7 @@
 #include <array>
 #include <utility>
 
+#include "ucmf/comm/ledger.hpp"
 #include "ucmf/context/neighbour_fill.hpp"
 #include "ucmf/kernels/rows.hpp"
 #include "ucmf/train/smoothing.hpp"
@@ -46,6 +47,7 @@ void smooth_predictions(const Task& task, Predictions& predictions) {
     const bool validates =
         asked == Settings::smoothing_by_validation && task.split.validation_count > 0;
     if (asked <= 0 && !validates) return;
+    const During smoothing(Phase::smoothing);
     Smoother smoother(task.comm, task.shard);
     predictions.smoothing =
         validates ? strength_by_validation(task, smoother, predictions.probabilities) : asked;

@@ -3,14 +3,6 @@
 #include <algorithm>
 
 namespace ucmf {
-namespace {
-
-double total_seconds(const Phases& phases) {
-    return phases.reading + phases.partitioning + phases.context + phases.training +
-           phases.evaluation;
-}
-
-}  // namespace
 
 bool LaneMerger::Run::beats(const Run& other) const {
     if (is_best_of_lane != other.is_best_of_lane) return is_best_of_lane;
@@ -24,22 +16,17 @@ void LaneMerger::add(std::unique_ptr<Experiment> lane) {
     for (Index at = 0; at < std::ssize(state.runs); ++at)
         runs_.push_back(
             {first + at * step, state.runs[at], first + at * step == state.best->run()});
-    for (const auto phase : {&Phases::reading, &Phases::partitioning, &Phases::context,
-                             &Phases::training, &Phases::evaluation})
-        phases_.*phase += state.phases.*phase;
     if (std::ranges::min(runs_, &Run::beats).number == state.best->run()) best_ = std::move(lane);
 }
 
 std::unique_ptr<Experiment> LaneMerger::finish(const Groups& groups) {
     if (!groups.own().is_root()) runs_.clear();
     runs_ = groups.world().join<Run>(runs_);
-    const Phases slowest = std::ranges::max(groups.world().all_gather(phases_), {}, total_seconds);
     if (std::ranges::min(runs_, &Run::beats).number != best_->state().best->run()) {
         best_.reset();
         return nullptr;
     }
     ExperimentState& state = best_->state();
-    state.phases = slowest;
     state.runs.resize(runs_.size());
     for (const Run& run : runs_) state.runs[run.number] = run.metrics;
     return std::move(best_);

@@ -71,7 +71,7 @@ Convolution::Convolution(const Task& task, HiddenRows hidden_rows)
 
 CycleReport Convolution::train_cycle(Index cycle, bool /*measure*/) {
     CycleReport report;
-    report.exchange_bytes = forward(cycle);
+    forward(cycle);
 
     const LabelBatch& batch = labels_.draw(cycle);
     training_logits_.reshape(std::ssize(batch.rows), logits_.columns());
@@ -81,11 +81,11 @@ CycleReport Convolution::train_cycle(Index cycle, bool /*measure*/) {
     set_zero(logits_);
     kernels::add_to_rows(training_logits_, batch.rows, logits_);
 
-    report.exchange_bytes += backward(cycle, report);
+    backward(cycle);
     return report;
 }
 
-Index Convolution::forward(std::optional<Index> cycle) {
+void Convolution::forward(std::optional<Index> cycle) {
     const auto dropout = [&](double rate, Purpose purpose) {
         return cycle ? Dropout(rate, task_.random(purpose).fork(*cycle)) : Dropout();
     };
@@ -94,26 +94,25 @@ Index Convolution::forward(std::optional<Index> cycle) {
     table_mask_.draw(encoder_.is_table() ? input_dropout : Dropout(), task_.shard.nodes,
                      encoder_.dim());
     table_mask_.apply(projected_);
-    const Index bytes = propagator_.apply(projected_, hidden_);
+    propagator_.apply(projected_, hidden_);
     kernels::finish_rows({task_.settings.activation}, hidden_, nullptr);
     layer_input_.assign(hidden_);
     if (cycle && samples_) sample_hidden_rows(*cycle);
     second_layer_.forward(layer_input_, dropout(task_.settings.dropout, Purpose::head_dropout),
                           task_.shard.nodes, logits_);
-    return bytes + propagator_.apply(logits_, logits_);
+    propagator_.apply(logits_, logits_);
 }
 
 // `logits_` holds their gradient.
-Index Convolution::backward(Index cycle, CycleReport& report) {
-    Index bytes = propagator_.apply(logits_, logits_);
+void Convolution::backward(Index cycle) {
+    propagator_.apply(logits_, logits_);
     second_layer_.backward(layer_input_, logits_, hidden_gradient_);
-    report.allreduce_bytes += update_layer(task_.comm, cycle, second_layer_, second_optimiser_);
+    update_layer(task_.comm, cycle, second_layer_, second_optimiser_);
     if (samples_) kernels::scale_rows(hidden_gradient_, sample_weights_.data(), hidden_gradient_);
     kernels::finish_rows_backward({task_.settings.activation}, hidden_, nullptr, hidden_gradient_);
-    bytes += propagator_.apply(hidden_gradient_, hidden_gradient_);
+    propagator_.apply(hidden_gradient_, hidden_gradient_);
     table_mask_.apply(hidden_gradient_);
-    report.allreduce_bytes += encoder_update_.apply(cycle, all_rows_, projected_, hidden_gradient_);
-    return bytes;
+    encoder_update_.apply(cycle, all_rows_, projected_, hidden_gradient_);
 }
 
 // A row that feeds a training node is sampled in proportion to the squared norm of its column of Â.

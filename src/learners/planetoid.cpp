@@ -153,16 +153,15 @@ private:
         gradient_.reshape(route.rows(), table_.dim());
         encode(plan.demand.own,
                input_dropout(task_, task_.random(Purpose::structure_dropout).fork(step)));
-        report.exchange_bytes += exchange_.fetch(route, vectors_);
+        exchange_.fetch(route, vectors_);
         const double loss = loss_.evaluate(plan.batch, vectors_, gradient_, measure);
         if (measure) report.structure_loss = loss;
-        report.exchange_bytes += exchange_.start_give_back(route, gradient_);
+        exchange_.start_give_back(route, gradient_);
         exchange_.finish_give_back(route, gradient_);
         for (Side& side : sides_) {
             side_gradient_.reshape(side.vectors.rows(), table_.dim());
             kernels::gather_rows(gradient_, side.working_rows, side_gradient_);
-            report.allreduce_bytes +=
-                side.update.apply(step, side.rows, side.vectors, side_gradient_);
+            side.update.apply(step, side.rows, side.vectors, side_gradient_);
         }
         ++report.structure_steps;
     }
@@ -344,14 +343,12 @@ private:
         embedding_layer_.backward(kept_embeddings_, branch_logits_[of_embedding],
                                   embedding_gradient_);
 
-        Index& bytes = report.allreduce_bytes;
-        bytes += update_layer(task_.comm, step, output_layer_, training_->output_layer);
-        bytes += update_layer(task_.comm, step, embedding_layer_, training_->embedding_layer);
-        bytes += training_->embedder.apply(step, batch.rows, embeddings_, embedding_gradient_);
+        update_layer(task_.comm, step, output_layer_, training_->output_layer);
+        update_layer(task_.comm, step, embedding_layer_, training_->embedding_layer);
+        training_->embedder.apply(step, batch.rows, embeddings_, embedding_gradient_);
         const View gradient = branch_logits_[of_features];
         // A linear encoder does not look at its output again.
-        if (has_features())
-            bytes += training_->feature_layer.apply(step, batch.rows, gradient, gradient);
+        if (has_features()) training_->feature_layer.apply(step, batch.rows, gradient, gradient);
     }
 
     // Carries the output's gradient back through a branch's softmax, or its sigmoids.

@@ -1,5 +1,6 @@
 #include "ucmf/learners/self_training.hpp"
 
+#include "ucmf/comm/ledger.hpp"
 #include "ucmf/model/class_loss.hpp"
 
 namespace ucmf {
@@ -26,6 +27,7 @@ SelfTraining::SelfTraining(const Task& task)
 
 void SelfTraining::refresh(Index step, Learner& learner) {
     if (step < first_refresh || step % refresh_interval != 0) return;
+    const During guessing(Phase::guessing);
     classify_rows(learner, all_rows_, predictions_);
     for (const NodeId row : all_rows_)
         if (task_.split.roles[row] == Role::train)

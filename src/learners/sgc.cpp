@@ -60,42 +60,40 @@ Sgc::Sgc(const Task& task)
 
 CycleReport Sgc::train_cycle(Index cycle, bool /*measure*/) {
     CycleReport report;
-    report.exchange_bytes =
-        forward({task_.settings.feature_dropout, task_.random(Purpose::label_dropout).fork(cycle)});
+    forward({task_.settings.feature_dropout, task_.random(Purpose::label_dropout).fork(cycle)});
 
     const LabelBatch& batch = labels_.draw(cycle);
     training_logits_.reshape(std::ssize(batch.rows), bias_.columns());
     embed(batch.rows, training_logits_);
     report.classification_loss =
         cross_entropy(training_logits_, batch.targets, batch.weights, task_.shard.info.multi_label);
-    report.allreduce_bytes = update_bias(cycle, training_logits_);
+    update_bias(cycle, training_logits_);
 
     const View gradient = propagated_;
     set_zero(gradient);
     kernels::add_to_rows(training_logits_, batch.rows, gradient);
-    report.exchange_bytes += propagate_twice(gradient, gradient);
-    report.allreduce_bytes += encoder_update_.apply(cycle, all_rows_, projected_, gradient);
+    propagate_twice(gradient, gradient);
+    encoder_update_.apply(cycle, all_rows_, projected_, gradient);
     return report;
 }
 
-Index Sgc::forward(const Dropout& dropout) {
+void Sgc::forward(const Dropout& dropout) {
     encoder_.encode(all_rows_, {dropout}, projected_);
-    return propagate_twice(projected_, propagated_);
+    propagate_twice(projected_, propagated_);
 }
 
-Index Sgc::propagate_twice(ConstView in, View out) {
-    const Index bytes = propagator_.apply(in, out);
-    return bytes + propagator_.apply(out, out);
+void Sgc::propagate_twice(ConstView in, View out) {
+    propagator_.apply(in, out);
+    propagator_.apply(out, out);
 }
 
-Index Sgc::update_bias(Index cycle, ConstView logit_gradient) {
+void Sgc::update_bias(Index cycle, ConstView logit_gradient) {
     set_zero(bias_gradient_);
     for (Index row = 0; row < logit_gradient.rows; ++row)
         kernels::blend(logit_gradient.slice(row, 1), 1, 1, bias_gradient_);
     task_.comm.reduce_each(bias_gradient_.view().storage());
     bias_optimiser_.start_step(cycle);
     bias_optimiser_.update_range(bias_, {0, 1}, bias_gradient_);
-    return task_.comm.size() == 1 ? 0 : bias_gradient_.view().bytes();
 }
 
 void Sgc::prepare_inference() {

@@ -5,6 +5,8 @@
 #include <cmath>
 #include <numeric>
 
+#include "ucmf/comm/ledger.hpp"
+
 namespace ucmf {
 namespace {
 
@@ -95,6 +97,7 @@ CycleReport TableAndFeatures::train_cycle(Index cycle, bool measure) {
 // Not in the constructor, since a stored basis is loaded after it.
 void TableAndFeatures::prepare_inference() {
     if (feature_part_) return;
+    const During context(Phase::context);
     Propagator propagator(task_.comm, task_.shard);
     feature_part_ = mixed_features(propagator);
     kernels::blend(*feature_part_, 0, mixture_[0][1], *feature_part_);

@@ -117,8 +117,7 @@ void Ucmf::take_classification_step(Index step, CycleReport& report) {
     vectors_.reshape(std::ssize(batch.rows), encoder_.dim());
     encoder_.encode(batch.rows, dropout, vectors_);
     const View gradient = classifier_->start_step(step, batch, vectors_, report);
-    if (co_trains_)
-        report.allreduce_bytes += label_update_->apply(step, batch.rows, vectors_, gradient);
+    if (co_trains_) label_update_->apply(step, batch.rows, vectors_, gradient);
     classifier_->finish_step(step);
 }
 

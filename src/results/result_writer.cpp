@@ -153,16 +153,6 @@ void write_training(h5::Writer& file, const Experiment& experiment,
     write_partition(file, shard, loads, state.effort);
 }
 
-void write_phases(h5::Writer& file, Phases phases) {
-    file.comm().broadcast_value(phases);
-    file.set_attributes("/phases", {{"reading", phases.reading},
-                                    {"partitioning", phases.partitioning},
-                                    {"context", phases.context},
-                                    {"training", phases.training},
-                                    {"evaluation", phases.evaluation},
-                                    {"writing", phases.writing}});
-}
-
 std::vector<std::pair<std::string, std::vector<double>>> metric_columns(
     std::span<const RunMetrics> runs) {
     std::vector<std::pair<std::string, std::vector<double>>> columns{

@@ -28,11 +28,10 @@ void apply_summed_gradient(const Team& team, Index step, DenseLayer& layer, Opti
 
 }  // namespace
 
-Index update_layer(const Communicator& comm, Index step, DenseLayer& layer, Optimiser& optimiser) {
+void update_layer(const Communicator& comm, Index step, DenseLayer& layer, Optimiser& optimiser) {
     comm.reduce_each(layer.gradient().storage());
     apply_summed_gradient(comm.team(), step, layer, optimiser);
     comm.team().meet();
-    return comm.size() == 1 ? 0 : layer.gradient().bytes();
 }
 
 Classifier::Classifier(const Task& task)
@@ -51,10 +50,8 @@ View Classifier::start_step(Index step, const LabelBatch& batch, ConstView vecto
         cross_entropy(logits_, batch.targets, batch.weights, task_.shard.info.multi_label);
     vector_gradient_.reshape(vectors.rows, vectors.columns);
     head_.backward(logits_, vector_gradient_);
-    for (DenseLayer* layer : {&head_.hidden_layer(), &head_.output_layer()}) {
-        sums_.sum(layer->gradient().storage());
-        if (task_.comm.size() > 1) report.allreduce_bytes += layer->gradient().bytes();
-    }
+    sums_.sum(head_.hidden_layer().gradient().storage());
+    sums_.sum(head_.output_layer().gradient().storage());
     return vector_gradient_;
 }
 

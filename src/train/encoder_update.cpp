@@ -24,21 +24,16 @@ EncoderUpdate::EncoderUpdate(const Communicator& comm, Encoder& encoder, Optimis
     touched_bits_.resize(divide_up(pool_->own_features(), 64));
 }
 
-Index EncoderUpdate::apply(Index step, std::span<const NodeId> rows, ConstView vectors,
-                           View gradient) {
+void EncoderUpdate::apply(Index step, std::span<const NodeId> rows, ConstView vectors,
+                          View gradient) {
     optimiser_.start_step(step);
-    if (!pool_) {
-        encoder_.update_rows(rows, vectors, gradient, optimiser_);
-        return 0;
-    }
+    if (!pool_) return encoder_.update_rows(rows, vectors, gradient, optimiser_);
     encoder_.backpropagate(rows, vectors, gradient);
     share_with_team(team_, encoder_.weights(), optimiser_);
     const GradientFactors factors = pool_->pool(encoder_.batch(), gradient);
     agree_on_touched_rows(factors);
     reduce_and_update(factors);
     team_.meet();
-    if (team_.counterparts().size() == 1) return 0;
-    return encoder_.weights().slice(0, std::ssize(touched_)).bytes();
 }
 
 void EncoderUpdate::agree_on_touched_rows(const GradientFactors& factors) {

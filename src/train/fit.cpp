@@ -2,6 +2,7 @@
 
 #include <cmath>
 
+#include "ucmf/comm/ledger.hpp"
 #include "ucmf/comm/team.hpp"
 #include "ucmf/core/error.hpp"
 #include "ucmf/core/stopwatch.hpp"
@@ -63,16 +64,18 @@ bool Fit::cannot_reach(double rival) const {
 
 std::optional<Check> Fit::run_cycle(Effort& effort) {
     const Stopwatch watch;
-    const double communicated_before = task_.comm.seconds();
     const bool checked = check_follows(state_.cycles);
+    const Cost before = ledger().of(Phase::training);
+    const double waited_before = ledger().total().waiting_seconds;
     const CycleReport report = learner_.train_cycle(state_.cycles++, checked);
 
-    const double communicated = task_.comm.seconds() - communicated_before;
-    effort.communication_seconds += communicated;
-    effort.compute_seconds += watch.seconds() - communicated;
+    const Cost after = ledger().of(Phase::training);
+    const double waited = ledger().total().waiting_seconds - waited_before;
+    effort.communication_seconds += waited;
+    effort.compute_seconds += watch.seconds() - waited;
     effort.steps += task_.settings.structure_batches == 0 ? 1 : report.structure_steps;
-    effort.exchange_bytes += report.exchange_bytes;
-    effort.allreduce_bytes += report.allreduce_bytes;
+    effort.exchange_bytes += after.row_bytes - before.row_bytes;
+    effort.allreduce_bytes += after.gradient_bytes - before.gradient_bytes;
 
     if (checked) state_.history.push_back(check(report));
     state_.seconds += watch.seconds();

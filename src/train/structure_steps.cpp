@@ -15,28 +15,28 @@ void StructureSteps::run_cycle(Index cycle, bool measure, CycleReport& report) {
     const Index steps = task_.settings.structure_batches;
     double loss = 0;
     for (Index step = 0; step < steps; ++step)
-        loss = take_step(cycle * steps + step, measure && step == steps - 1, report);
+        loss = take_step(cycle * steps + step, measure && step == steps - 1);
     if (measure) report.structure_loss = report.structure_loss.value_or(0) + loss;
     report.structure_steps += steps;
 }
 
-double StructureSteps::take_step(Index step, bool measure, CycleReport& report) {
+double StructureSteps::take_step(Index step, bool measure) {
     const auto [demand, batch] = sampler_.plan(step);
     const Route& route = demand.route;
     vectors_.reshape(route.rows(), encoder_.dim());
     gradient_.reshape(route.rows(), encoder_.dim());
     const View own_vectors = vectors_.slice(0, route.own_rows());
     const View own_gradient = gradient_.slice(0, route.own_rows());
-    report.exchange_bytes += encode_and_fetch(step, demand);
+    encode_and_fetch(step, demand);
     double loss = loss_.evaluate_ghosts(batch, route.own_rows(), vectors_, gradient_, measure);
-    report.exchange_bytes += exchange_.start_give_back(route, gradient_);
+    exchange_.start_give_back(route, gradient_);
     loss += loss_.evaluate_rest(batch, route.own_rows(), vectors_, gradient_, measure);
     exchange_.finish_give_back(route, gradient_);
-    report.allreduce_bytes += update_.apply(step, demand.own, own_vectors, own_gradient);
+    update_.apply(step, demand.own, own_vectors, own_gradient);
     return loss;
 }
 
-Index StructureSteps::encode_and_fetch(Index step, const Demand& demand) {
+void StructureSteps::encode_and_fetch(Index step, const Demand& demand) {
     const Route& route = demand.route;
     const InputDropout dropout =
         input_dropout(task_, task_.random(Purpose::structure_dropout).fork(step));
@@ -48,10 +48,9 @@ Index StructureSteps::encode_and_fetch(Index step, const Demand& demand) {
     exported_rows_.clear();
     for (const std::int32_t row : route.exports.items) exported_rows_.push_back(demand.own[row]);
     encoder_.encode(exported_rows_, dropout, exchange_.outbox(route, encoder_.dim()));
-    const Index bytes = exchange_.start_fetch(route, vectors_);
+    exchange_.start_fetch(route, vectors_);
     encoder_.encode(demand.own, dropout, vectors_.slice(0, route.own_rows()));
     exchange_.finish_fetch();
-    return bytes;
 }
 
 }  // namespace ucmf

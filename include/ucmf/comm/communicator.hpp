@@ -1,6 +1,7 @@
 // The collectives that the program needs, over spans and vectors. Every function that
 // communicates is collective. Large transfers go in pieces, since MPI counts are int.
-// MPI's default error handler ends the job, so return codes need no checks.
+// MPI's default error handler ends the job, so return codes need no checks. Every call is entered
+// in the ledger, with the bytes that this rank hands over for the others.
 #pragma once
 
 #include <mpi.h>
@@ -74,8 +75,6 @@ public:
     int size() const { return size_; }
     bool is_root() const { return rank_ == 0; }
     MPI_Comm handle() const { return handle_; }
-    /// Seconds that this rank has spent communicating or waiting for others.
-    double seconds() const;
 
     void barrier() const;
     /// A barrier that gives up. After that, the communicator is fit for nothing else.
@@ -180,7 +179,6 @@ private:
     MPI_Comm handle_ = MPI_COMM_NULL;
     int rank_ = 0;
     int size_ = 1;
-    mutable double seconds_ = 0;
     mutable std::unique_ptr<Team> team_;
     mutable std::vector<Index> counts_;
     mutable std::vector<MPI_Request> requests_;

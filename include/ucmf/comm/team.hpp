@@ -56,16 +56,18 @@ private:
     std::vector<Place> places_;
 };
 
-/// A team's scratch matrix. Whoever writes a row writes its padding too.
-class TeamScratch {
+/// A buffer to be viewed at any width: this rank's own, or one that a team shares. Whoever writes a
+/// row writes its padding too.
+class Lines {
 public:
-    explicit TeamScratch(const Team& team) : team_(team) {}
+    Lines() = default;
+    explicit Lines(const Team& team) : team_(&team) {}
 
-    /// All members pass the same shape. The values are unspecified.
+    /// All members pass the same shape. The values stay unless the buffer has to grow.
     View reshape(Index rows, Index columns);
 
 private:
-    const Team& team_;
+    const Team* team_ = nullptr;
     Matrix lines_;
 };
 

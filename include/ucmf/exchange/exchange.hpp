@@ -7,8 +7,7 @@
 // Cost: one message each way for a peer that has something to exchange, none for the others.
 #pragma once
 
-#include "ucmf/comm/communicator.hpp"
-#include "ucmf/core/matrix.hpp"
+#include "ucmf/comm/team.hpp"
 
 namespace ucmf {
 
@@ -26,17 +25,19 @@ public:
     explicit Exchange(const Communicator& comm)
         : transfers_(comm), rank_(comm.rank()), ranks_(comm.size()) {}
 
-    /// Collective. Fills the ghosts of `working`. Returns the bytes that this rank sent.
-    Index fetch(const Route& route, View working);
+    /// Collective. Fills the ghosts of `working`.
+    void fetch(const Route& route, View working);
 
     /// The same in stages, to compute meanwhile: fill the `outbox` with the rows that the route
     /// exports, start, and leave the ghosts alone until the finish. Both of those are collective.
-    View outbox(const Route& route, Index columns);
-    Index start_fetch(const Route& route, View working);
+    View outbox(const Route& route, Index columns) {
+        return outbox_.reshape(std::ssize(route.exports.items), columns);
+    }
+    void start_fetch(const Route& route, View working);
     void finish_fetch() { transfers_.wait(); }
 
-    /// Collective. Sends the ghosts' gradients to their owners. Returns the bytes sent.
-    Index start_give_back(const Route& route, View gradient);
+    /// Collective. Sends the ghosts' gradients to their owners.
+    void start_give_back(const Route& route, View gradient);
     /// Collective. Adds those that came to this rank's own rows.
     void finish_give_back(const Route& route, View gradient);
 
@@ -47,7 +48,7 @@ private:
     Transfers transfers_;
     int rank_;
     int ranks_;
-    Matrix lines_;  // The outbox, in a shape that suits any width.
+    Lines outbox_;
 };
 
 }  // namespace ucmf

@@ -28,8 +28,8 @@ public:
     View begin(Index columns, Present present);
     /// Says that the first `rows` are written, so that they can leave.
     void written(Index rows);
-    /// Collective. The next values become the present ones. Returns the bytes that this rank sent.
-    Index complete();
+    /// Collective. The next values become the present ones.
+    void complete();
 
     ConstView all() const { return all_; }
     ConstView own() const { return all_.slice(first_row_, own_rows_); }
@@ -56,14 +56,13 @@ private:
     std::vector<Parcel> parcels_;  // By part.
     std::vector<NodeId> exports_;
 
-    std::array<TeamScratch, 2> buffers_;
+    std::array<Lines, 2> buffers_;
     int buffer_ = 0;
     View all_;
     View next_;
-    Matrix outbox_;
+    Lines outbox_;
     Transfers transfers_;
     std::size_t parcels_sent_ = 0;
-    Index bytes_sent_ = 0;
 };
 
 }  // namespace ucmf

@@ -18,8 +18,7 @@ public:
     Propagator(const Communicator& comm, const Shard& shard, const SparseRows& edges);
 
     /// Collective. `in` and `out` have a row for each of the shard's, and may be the same.
-    /// Returns the bytes that this rank sent.
-    Index apply(ConstView in, View out);
+    void apply(ConstView in, View out);
 
     enum class Self { left_out, counted };
     /// Collective. Likewise, but each row becomes the weighted mean of its neighbours'; zero if it
@@ -30,7 +29,7 @@ public:
     /// `values` goes on to the next hop.
     using AfterHop = std::function<void(Index hop, Range rows, View values)>;
     /// Collective. `apply` again and again, with each hop's transfers hidden behind the one before.
-    Index apply_repeatedly(ConstView start, Index hops, const AfterHop& after_hop);
+    void apply_repeatedly(ConstView start, Index hops, const AfterHop& after_hop);
     /// Collective. Likewise for `average`, on all `columns` of `start` or on one of its strips.
     void average_repeatedly(ConstView start, Range columns, Index hops, const AfterHop& after_hop);
     /// That many columns in strips that bound the ghosts' memory. A small graph has just one.
@@ -43,8 +42,8 @@ private:
     enum class Product { symmetric, mean, mean_with_self };
 
     /// Collective. On `columns` of `start`, which begin and end on whole lines or at its edge.
-    Index propagate(Product product, ConstView start, Range columns, Index hops,
-                    const AfterHop& after_hop);
+    void propagate(Product product, ConstView start, Range columns, Index hops,
+                   const AfterHop& after_hop);
     /// From the halo.
     void multiply(Product product, Range rows, View out) const;
 

@@ -37,16 +37,6 @@ struct RunPlan {
     std::vector<Candidate> candidates;
 };
 
-/// Seconds, on this rank.
-struct Phases {
-    double reading = 0;
-    double partitioning = 0;
-    double context = 0;
-    double training = 0;
-    double evaluation = 0;
-    double writing = 0;
-};
-
 /// One model: one run's split and seed, with one of the recipe's candidate settings.
 struct Attempt {
     Index candidate = 0;
@@ -67,7 +57,6 @@ struct ExperimentState {
     std::unique_ptr<Attempt> best;     ///< Of those that are done, by validation.
     std::vector<RunMetrics> runs;      ///< The lane's, each from its best attempt so far.
     Effort effort;
-    Phases phases;
 };
 
 using AfterCycle = std::function<void(const std::optional<Check>&)>;

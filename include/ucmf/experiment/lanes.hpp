@@ -15,7 +15,7 @@ public:
     void add(std::unique_ptr<Experiment> lane);
 
     /// Collective over all groups. The group with the best run gets its experiment, with every
-    /// run's figures and the slowest group's phases. The others get null.
+    /// run's figures. The others get null.
     std::unique_ptr<Experiment> finish(const Groups& groups);
 
 private:
@@ -29,7 +29,6 @@ private:
     };
 
     std::vector<Run> runs_;
-    Phases phases_;
     std::unique_ptr<Experiment> best_;
 };
 

@@ -30,9 +30,9 @@ public:
     Tensors training_state() override;
 
 private:
-    /// `cycle` is unset for inference. Both return the bytes exchanged.
-    Index forward(std::optional<Index> cycle);
-    Index backward(Index cycle, CycleReport& report);
+    /// `cycle` is unset for inference.
+    void forward(std::optional<Index> cycle);
+    void backward(Index cycle);
     void weigh_hidden_rows();
     void sample_hidden_rows(Index cycle);
 

@@ -25,10 +25,10 @@ public:
     Tensors training_state() override;
 
 private:
-    /// Collective. These three return the bytes sent.
-    Index forward(const Dropout& dropout);
-    Index propagate_twice(ConstView in, View out);
-    Index update_bias(Index cycle, ConstView logit_gradient);
+    /// Collective, all three.
+    void forward(const Dropout& dropout);
+    void propagate_twice(ConstView in, View out);
+    void update_bias(Index cycle, ConstView logit_gradient);
 
     Task task_;
     std::vector<NodeId> all_rows_;

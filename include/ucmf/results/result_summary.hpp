@@ -1,7 +1,6 @@
 // What reports need from a result file: everything but the model and the per-node data.
 #pragma once
 
-#include <array>
 #include <map>
 #include <optional>
 #include <string>
@@ -9,6 +8,7 @@
 
 #include "ucmf/analysis/statistics.hpp"
 #include "ucmf/core/value.hpp"
+#include "ucmf/results/phases.hpp"
 
 namespace ucmf {
 
@@ -31,10 +31,6 @@ struct Costs {
     double imbalance() const;
     double communication_share() const;
 };
-
-/// The attributes of /phases, in the order in which a job goes through them.
-inline constexpr std::array reported_phases{"reading",  "partitioning", "context",
-                                            "training", "evaluation",   "writing"};
 
 struct ResultSummary {
     std::string path;

@@ -26,9 +26,6 @@ void write_nodes(h5::Writer& file, const Provenance& provenance, const Task& tas
 void write_training(h5::Writer& file, const Experiment& experiment,
                     std::span<const PartLoad> loads);
 
-/// Collective. Rank 0's seconds.
-void write_phases(h5::Writer& file, Phases phases);
-
 /// Each metric that applies, by its name in the file, with one value for each run.
 std::vector<std::pair<std::string, std::vector<double>>> metric_columns(
     std::span<const RunMetrics> runs);

@@ -41,8 +41,8 @@ private:
 
     const Team& team_;
     std::vector<Index> row_counts_;
-    TeamScratch context_;
-    TeamScratch upstream_;
+    Lines context_;
+    Lines upstream_;
     std::vector<Cell> cells_;
     ByRank<Cell> sent_;
     ByRank<Cell> received_;

@@ -6,8 +6,8 @@
 
 namespace ucmf {
 
-/// Collective. Sums a layer's gradient over the ranks and applies it. Returns the bytes reduced.
-Index update_layer(const Communicator& comm, Index step, DenseLayer& layer, Optimiser& optimiser);
+/// Collective. Sums a layer's gradient over the ranks and applies it.
+void update_layer(const Communicator& comm, Index step, DenseLayer& layer, Optimiser& optimiser);
 
 /// The head with its training.
 class Classifier {

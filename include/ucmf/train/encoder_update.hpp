@@ -26,8 +26,7 @@ public:
     EncoderUpdate(const Communicator& comm, Encoder& encoder, Optimiser optimiser);
 
     /// Collective. `rows` and `vectors` are those last encoded; `gradient` is used up.
-    /// Returns the bytes that this rank put into reductions.
-    Index apply(Index step, std::span<const NodeId> rows, ConstView vectors, View gradient);
+    void apply(Index step, std::span<const NodeId> rows, ConstView vectors, View gradient);
 
     Optimiser& optimiser() { return optimiser_; }
 

@@ -26,7 +26,7 @@ struct FitState {
     std::vector<Matrix> best_parameters;     ///< Empty until a check has found a best model.
 };
 
-/// One rank's work in training steps.
+/// The part of one rank's training that is steps, and neither checks nor setting up.
 struct Effort {
     Index steps = 0;  ///< Structure steps; cycles for a model that has none.
     Index exchange_bytes = 0;

@@ -32,8 +32,6 @@ struct CycleReport {
     std::optional<double> structure_loss;  ///< This rank's share of the mean.
     std::optional<double> classification_loss;
     Index structure_steps = 0;
-    Index exchange_bytes = 0;
-    Index allreduce_bytes = 0;
 };
 
 /// A model as the training loop sees it. Its tensors and the cycle count are all of its state.

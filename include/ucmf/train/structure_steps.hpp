@@ -18,9 +18,9 @@ public:
     Optimiser& optimiser() { return update_.optimiser(); }
 
 private:
-    double take_step(Index step, bool measure, CycleReport& report);
-    /// Fills `vectors_`, and returns the bytes sent.
-    Index encode_and_fetch(Index step, const Demand& demand);
+    double take_step(Index step, bool measure);
+    /// Fills `vectors_`.
+    void encode_and_fetch(Index step, const Demand& demand);
 
     Task task_;
     Encoder& encoder_;

@@ -8,6 +8,7 @@
 #include "ucmf/cli/training/train_request.hpp"
 #include "ucmf/cli/training/training_summary.hpp"
 #include "ucmf/cli/training/training_warnings.hpp"
+#include "ucmf/comm/ledger.hpp"
 #include "ucmf/comm/memory_check.hpp"
 #include "ucmf/core/checksum.hpp"
 #include "ucmf/core/error.hpp"
@@ -19,6 +20,7 @@
 #include "ucmf/experiment/lanes.hpp"
 #include "ucmf/learners/models.hpp"
 #include "ucmf/results/job_fingerprint.hpp"
+#include "ucmf/results/phases.hpp"
 #include "ucmf/results/result_format.hpp"
 #include "ucmf/results/result_writer.hpp"
 
@@ -48,7 +50,8 @@ NamedValues identity_of(const TrainRequest& request, const TrainingData& data,
 // Collective.
 void write_result(const Invocation& invocation, const TrainRequest& request,
                   const TrainingData& data, const Experiment& experiment,
-                  const NamedValues& identity, const StartingPoint* init) {
+                  const NamedValues& identity, const StartingPoint* init,
+                  const PhaseSeconds& phases) {
     Provenance provenance{invocation.command_line, data.fingerprint,
                           request.config(data.scaling.kind)};
     provenance.config.merge(input_config(request.input));
@@ -56,7 +59,7 @@ void write_result(const Invocation& invocation, const TrainRequest& request,
     if (request.run_groups > 1) provenance.config["run-groups"] = request.run_groups;
     if (!request.init.empty()) provenance.config["init"] = request.init;
 
-    const Stopwatch watch;
+    const During writing(Phase::writing);
     const Attempt& best = *experiment.state().best;
     provenance.blank = blank_rows(experiment.task_of(best),
                                   init != nullptr ? init->inherited() : std::vector<bool>());
@@ -66,8 +69,6 @@ void write_result(const Invocation& invocation, const TrainRequest& request,
                 best.evaluation->predictions);
     write_model(file, data.shard, best, data.scaling);
     write_training(file, experiment, data.loads);
-    Phases phases = experiment.state().phases;
-    phases.writing = watch.seconds();
     write_phases(file, phases);
     file.commit();
 }
@@ -197,7 +198,6 @@ void train(const Invocation& invocation) {
     groups.side_by_side([&] {
         experiment =
             make_experiment(comm, request, data, init.get(), edition, {groups.index(), lanes});
-        experiment->state().phases = data.phases;
         const std::shared_ptr<const RunPlan> first = experiment->plan_run(0);
         bytes = training_memory(data.shard.info, data.loads[comm.rank()], first->candidates,
                                 divide_up(request.runs, groups.count()));
@@ -220,11 +220,12 @@ void train(const Invocation& invocation) {
     });
     was_written = world.any(was_written);
     const std::unique_ptr<const Experiment> best = merger.finish(groups);
+    const PhaseSeconds phases = slowest_phases(world);
 
     groups.side_by_side([&] {
         if (!best) return;
         if (!request.output.path.empty() && !was_written)
-            write_result(invocation, request, data, *best, identity, init.get());
+            write_result(invocation, request, data, *best, identity, init.get(), phases);
         warn(comm, quality_warnings(*best));
         print_summary(groups, *best, data, request.output, init.get());
     });

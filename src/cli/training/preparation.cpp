@@ -1,5 +1,6 @@
 #include "ucmf/cli/training/preparation.hpp"
 
+#include "ucmf/comm/ledger.hpp"
 #include "ucmf/comm/memory_check.hpp"
 #include "ucmf/core/format.hpp"
 #include "ucmf/core/memory.hpp"
@@ -30,16 +31,14 @@ Graph read_for_all(Groups& groups, InputOptions& input) {
 TrainingData divide_and_scale(const Groups& groups, TrainRequest& request, StartingPoint* init,
                               SavedJob saved, Graph block) {
     const Communicator& comm = groups.own();
-    Stopwatch watch;
     request.protocol(block.info);  // Refuses what it can before the slow steps.
     TrainingData data{.fingerprint = fmt::format("{:016x}", fingerprint(comm, block))};
     if (init != nullptr) init->adapt(request, block);
     if (init != nullptr && groups.world().is_root()) init->describe();
     if (request.ignores_features()) remove_features(block);
     require_room_for_features(comm, request.input, block.info, overridden({}, request.given).dim);
-    data.phases.reading = watch.seconds();
 
-    watch.restart();
+    const During partitioning(Phase::partitioning);
     data.partition = request.partition_for(request.partition, block.info, comm.size(),
                                            divide_up(request.runs, groups.count()), saved.edition);
     Ownership ownership =
@@ -51,15 +50,13 @@ TrainingData divide_and_scale(const Groups& groups, TrainRequest& request, Start
         data.held_out = hold_out_edges(comm, shard, request.hold_out_edges, request.seed);
     if (request.drop_cut_edges) shard.inner_edges = edges_within_parts(shard, shard.ownership);
     data.loads = comm.all_gather(part_loads(shard, shard.ownership)[comm.rank()]);
-    data.phases.partitioning = watch.seconds();
 
-    watch.restart();
+    const During reading(Phase::reading);
     data.scaling =
         init != nullptr && init->model() != nullptr
             ? init->model()->scaling()
             : fit_scaling(comm, shard, request.scaling, request.table_rules(saved.edition));
     scale_features(comm, data.scaling, shard);
-    data.phases.reading += watch.seconds();
     return data;
 }
 
@@ -70,15 +67,13 @@ TrainingData prepare_data(Groups& groups, TrainRequest& request, StartingPoint* 
     const Building building(
         "the graph",
         "convert it first and use more machines, so that each rank holds only its share");
-    const Stopwatch watch;
+    const During reading(Phase::reading);
     if (init != nullptr) init->inherit_reading(request.input);
     Graph block = read_for_all(groups, request.input);
-    const double reading = watch.seconds();
     TrainingData data;
     groups.side_by_side([&] {
         data = divide_and_scale(groups, request, init, std::move(saved), std::move(block));
     });
-    data.phases.reading += reading;
     return data;
 }
 

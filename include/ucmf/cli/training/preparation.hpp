@@ -21,7 +21,6 @@ struct TrainingData {
     PartitionChoice partition;
     std::vector<PartLoad> loads;
     std::optional<HeldOut> held_out;
-    Phases phases;
 };
 
 /// Collective. Reads the graph once, and gives each group its own copy, partitioned and scaled.

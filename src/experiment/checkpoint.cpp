@@ -17,14 +17,13 @@
 namespace ucmf {
 namespace {
 
-constexpr h5::FileKind checkpoint_file{h5::checkpoint_format, 2, "checkpoint"};
+constexpr h5::FileKind checkpoint_file{h5::checkpoint_format, 3, "checkpoint"};
 
 // A record of doubles as a row of a dataset.
 template <class Record>
 using Row = std::array<double, sizeof(Record) / sizeof(double)>;
 
-static_assert(sizeof(Check) == 7 * sizeof(double) && sizeof(RunMetrics) == 14 * sizeof(double),
-              "a new field needs a new format version");
+static_assert(sizeof(Check) == 7 * sizeof(double), "a new field needs a new format version");
 
 struct EffortRecord {
     double steps;
@@ -51,20 +50,55 @@ void verify(const h5::Reader& file, const std::string& object, std::uint64_t sum
         file.fail(object, "its values do not match their checksum");
 }
 
+std::vector<double> read_checked(const h5::Reader& file, const std::string& dataset,
+                                 Index columns) {
+    file.expect_shape(dataset, {file.rows(dataset), columns});
+    std::vector<double> values = file.read<double>(dataset);
+    verify(file, dataset, checksum_of(0, values));
+    return values;
+}
+
 // The fields that an earlier version lacks come last, and keep their first values.
 template <class Record>
 std::vector<Record> read_records(const h5::Reader& file, const std::string& dataset) {
     auto row = std::bit_cast<Row<Record>>(Record{});
     const Index fields = std::clamp<Index>(file.shape(dataset).back(), 1, std::ssize(row));
-    file.expect_shape(dataset, {file.rows(dataset), fields});
-    const std::vector<double> values = file.read<double>(dataset);
-    verify(file, dataset, checksum_of(0, values));
+    const std::vector<double> values = read_checked(file, dataset, fields);
     std::vector<Record> records;
     for (Index first = 0; first < std::ssize(values); first += fields) {
         std::copy_n(&values[first], fields, row.begin());
         records.push_back(std::bit_cast<Record>(row));
     }
     return records;
+}
+
+// The fields of a RunRecord, in its order.
+std::vector<std::string> run_columns() {
+    std::vector<std::string> names{"score", "loss", "best_check"};
+    for (const MetricKind& kind : metric_kinds) names.emplace_back(kind.name);
+    return names;
+}
+
+// By name, so that a new metric needs no new format. Before version 3 the columns were fixed.
+std::vector<RunRecord> read_runs(const h5::Reader& file) {
+    std::vector<std::string> stored{
+        "score",         "loss",           "val_accuracy",           "test_accuracy",
+        "test_macro_f1", "test_micro_f1",  "train_seconds",          "conductance",
+        "modularity",    "test_auc",       "test_average_precision", "best_check",
+        "link_auc",      "link_hits_at_50"};
+    if (file.has("/run_columns")) stored = file.read_texts("/run_columns");
+    stored.resize(std::min<Index>(std::ssize(stored), file.shape("/runs").back()));
+    const std::vector<double> values = read_checked(file, "/runs", std::ssize(stored));
+    const std::vector<std::string> names = run_columns();
+    std::vector<RunRecord> runs;
+    for (std::size_t first = 0; first < values.size(); first += stored.size()) {
+        auto row = std::bit_cast<Row<RunRecord>>(RunRecord{});
+        for (std::size_t at = 0; at < stored.size(); ++at)
+            if (const auto name = std::ranges::find(names, stored[at]); name != names.end())
+                row[name - names.begin()] = values[first + at];
+        runs.push_back(std::bit_cast<RunRecord>(row));
+    }
+    return runs;
 }
 
 Tensors stored_tensors(Attempt& attempt, bool in_training) {
@@ -230,12 +264,13 @@ bool Checkpoint::resume() {
     });
 
     ExperimentState& state = experiment_.state();
-    state.runs = read_records<RunMetrics>(*file, "/runs");
+    state.runs = read_runs(*file);
     if (!state.runs.empty()) state.best = read_attempt(*file, experiment_, "/best");
     if (file->attribute<Index>("/", "finished") == 0)
         state.current = read_attempt(*file, experiment_, "/current");
     const During training(Phase::training);
-    for (const RunMetrics& run : state.runs) ledger().enter({.seconds = run.train_seconds});
+    for (const RunRecord& run : state.runs)
+        ledger().enter({.seconds = run.metrics["train_seconds"]});
     if (state.current) ledger().enter({.seconds = state.current->fit.seconds});
     // On another rank count, each rank's figures would mean nothing, so they start again.
     const auto efforts = read_records<EffortRecord>(*file, "/effort");
@@ -264,6 +299,7 @@ void Checkpoint::save() {
                                 [&](Index) { return file.comm().rank(); });
     file.set_attributes("/identity", identity_);
     write_records(file, "/runs", state.runs);
+    file.write("/run_columns", run_columns());
     write_records(file, "/effort",
                   file.comm().all_gather(EffortRecord{
                       static_cast<double>(effort.steps), static_cast<double>(effort.exchange_bytes),

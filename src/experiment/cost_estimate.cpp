@@ -81,7 +81,7 @@ double expected_pairs(const GivenSettings& given, const GraphInfo& graph, Editio
                              graph.edges,
                              graph.features,
                              graph.classes(),
-                             graph.multi_label,
+                             graph.target,
                              divide_up(labelled, 10),
                              divide_up(labelled, 5),
                              /*homophily=*/0.5};

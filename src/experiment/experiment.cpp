@@ -21,8 +21,8 @@ void Experiment::run(const AfterCycle& after_cycle) {
         Attempt& attempt = *state_.current;
         const Index candidate = attempt.candidate;
         const bool dropped = !train(attempt, after_cycle);
-        if (candidate == 0) state_.runs.emplace_back();
-        state_.runs.back().train_seconds += attempt.fit.seconds;
+        if (candidate == 0) state_.runs.emplace_back().metrics["train_seconds"] = 0;
+        state_.runs.back().metrics["train_seconds"] += attempt.fit.seconds;
         if (!dropped) conclude(std::move(state_.current));
         state_.current.reset();
         release_free_memory();
@@ -101,18 +101,18 @@ void Experiment::conclude(std::unique_ptr<Attempt> attempt) {
     const During evaluation(Phase::evaluation);
     for (const Tensor& tensor : attempt->learner->training_state()) *tensor.values = Matrix();
     attempt->evaluation = evaluate(task_of(*attempt), *attempt->learner, protocol_.extras);
-    RunMetrics metrics = attempt->evaluation->metrics;
+    const Assessment& assessment = attempt->evaluation->assessment;
+    RunRecord metrics{assessment.merit, attempt->fit.best.score, assessment.metrics};
     const bool is_best =
         !state_.best ||
         metrics.merit.beats(state_.runs[state_.best->run() / protocol_.lane.count].merit);
-    RunMetrics& of_run = state_.runs.back();
+    RunRecord& of_run = state_.runs.back();
     // A model that gives up the features cannot serve new nodes, so a tie is not enough for it.
     const Index features = shard_.info.features;
     if (attempt->plan->candidates.front().settings.uses_features(features) &&
         !attempt->settings().uses_features(features) && metrics.merit.score <= of_run.merit.score)
         return;
-    metrics.train_seconds = of_run.train_seconds;
-    metrics.best_check = attempt->fit.best.score;
+    metrics.metrics["train_seconds"] = of_run.metrics["train_seconds"];
     if (attempt->candidate == 0 || metrics.merit.beats(of_run.merit)) of_run = metrics;
     if (is_best) state_.best = std::move(attempt);
 }

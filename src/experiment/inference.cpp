@@ -28,13 +28,15 @@ std::vector<bool> unseen_rows(const Task& task) {
 }
 
 // Collective. Tries rising strengths until one does worse than the best so far; 0 if none helps.
-double strength_by_validation(const Task& task, Smoother& smoother, ConstView probabilities) {
-    const std::vector<NodeId> rows = task.split.rows_with(Role::validation);
-    const std::vector<Matrix> smoothed = smoother.preview(probabilities, smoothing_strengths, rows);
-    double best_score = validate(task, probabilities).merit.score;
+double strength_by_validation(const Task& task, Smoother& smoother, ConstView outputs) {
+    Outputs validation = Outputs::of(task.split.rows_with(Role::validation), outputs);
+    const auto score = [&] { return objective_of(task).judge(task, validation, {}).merit.score; };
+    std::vector<Matrix> smoothed = smoother.preview(outputs, smoothing_strengths, validation.rows);
+    double best_score = score();
     double best = 0;
     for (std::size_t at = 0; at < smoothed.size(); ++at) {
-        const double found = judge(task, rows, smoothed[at]).merit.score;
+        validation.values = std::move(smoothed[at]);
+        const double found = score();
         if (found < best_score) break;
         if (found > std::exchange(best_score, found)) best = smoothing_strengths[at];
     }
@@ -50,10 +52,18 @@ void smooth_predictions(const Task& task, Predictions& predictions) {
     const During smoothing(Phase::smoothing);
     Smoother smoother(task.comm, task.shard);
     predictions.smoothing =
-        validates ? strength_by_validation(task, smoother, predictions.probabilities) : asked;
+        validates ? strength_by_validation(task, smoother, predictions.outputs) : asked;
     if (predictions.smoothing == 0) return;
-    const Matrix plain = std::exchange(predictions.probabilities, Matrix());
-    smoother.smooth(plain, predictions.smoothing, predictions.probabilities);
+    const Matrix plain = std::exchange(predictions.outputs, Matrix());
+    smoother.smooth(plain, predictions.smoothing, predictions.outputs);
+}
+
+// Collective.
+Calibration calibration_by_validation(const Task& task, ConstView outputs) {
+    constexpr Index most_nodes = 20'000;
+    if (task.settings.calibration == Calibrate::none || task.split.validation_count == 0) return {};
+    return objective_of(task).fit_calibration(
+        task, Outputs::of(task.validation_rows(most_nodes), outputs));
 }
 
 }  // namespace
@@ -62,21 +72,14 @@ Predictions predict(const Task& task, Learner& learner, const Calibration* store
     learner.prepare_inference();
     if (!task.has_labels()) return {};
     Predictions predictions{Matrix(task.shard.rows(), task.shard.info.classes())};
-    classify_rows(learner, consecutive_rows({0, task.shard.rows()}), predictions.probabilities);
+    classify_rows(learner, consecutive_rows({0, task.shard.rows()}), predictions.outputs);
     std::vector<bool> unseen = unseen_rows(task);
-    fill_from_neighbours(task.comm, task.shard, unseen, predictions.probabilities);
+    fill_from_neighbours(task.comm, task.shard, unseen, predictions.outputs);
     smooth_predictions(task, predictions);
     predictions.calibration =
-        stored != nullptr ? *stored : fit_calibration(task, predictions.probabilities);
-    predictions.calibration.apply(predictions.probabilities, task.shard.info.multi_label);
+        stored != nullptr ? *stored : calibration_by_validation(task, predictions.outputs);
+    objective_of(task).calibrate(predictions.calibration, predictions.outputs);
     return predictions;
-}
-
-Verdict validate(const Task& task, ConstView probabilities, std::span<const float> favours) {
-    const std::vector<NodeId> rows = task.split.rows_with(Role::validation);
-    Matrix chosen(std::ssize(rows), probabilities.columns);
-    kernels::gather_rows(probabilities, rows, chosen);
-    return judge(task, rows, chosen, favours);
 }
 
 Embeddings::Embeddings(const Task& task, Learner& learner)

@@ -6,8 +6,8 @@ namespace ucmf {
 
 bool LaneMerger::Run::beats(const Run& other) const {
     if (is_best_of_lane != other.is_best_of_lane) return is_best_of_lane;
-    return metrics.merit.beats(other.metrics.merit) ||
-           (!other.metrics.merit.beats(metrics.merit) && number < other.number);
+    return record.merit.beats(other.record.merit) ||
+           (!other.record.merit.beats(record.merit) && number < other.number);
 }
 
 void LaneMerger::add(std::unique_ptr<Experiment> lane) {
@@ -28,7 +28,7 @@ std::unique_ptr<Experiment> LaneMerger::finish(const Groups& groups) {
     }
     ExperimentState& state = best_->state();
     state.runs.resize(runs_.size());
-    for (const Run& run : runs_) state.runs[run.number] = run.metrics;
+    for (const Run& run : runs_) state.runs[run.number] = run.record;
     return std::move(best_);
 }
 

@@ -3,9 +3,8 @@
 #include <algorithm>
 #include <numeric>
 
-#include "ucmf/analysis/metrics.hpp"
+#include "ucmf/analysis/homophily.hpp"
 #include "ucmf/core/error.hpp"
-#include "ucmf/kernels/rows.hpp"
 #include "ucmf/learners/models.hpp"
 #include "ucmf/train/smoothing.hpp"
 
@@ -25,13 +24,9 @@ void require_suitable_graph(const ModelKind& model, const GraphProfile& graph) {
 void require_consistent(const Settings& settings, const GraphProfile& graph) {
     if (settings.negatives == 0 && settings.shared_negatives == 0)
         throw InputError("--negatives and --shared-negatives cannot both be 0");
-    if (settings.self_training > 0 && graph.multi_label)
-        throw InputError("--self-training needs one label a node");
     if (settings.has_context() && settings.encoder != EncoderKind::features)
         throw InputError("a table takes no context, so --context always cannot be given");
-    if (settings.select_by == SelectBy::auc && graph.classes > 0 &&
-        (graph.classes != 2 || graph.multi_label))
-        throw InputError("--select-by auc needs two classes and one label a node; try macro-f1");
+    if (graph.classes > 0) objective_of(graph.target).require_suitable(settings, graph);
 }
 
 // Where nothing is refined, it means what jobs/fast_embedding.cfg said in the first edition.
@@ -71,10 +66,11 @@ double propagation_accuracy(const Communicator& comm, const Shard& shard, const 
         for (const std::int32_t label : shard.labels.columns_of(row)) labels[row][label] = 1;
     Matrix spread;
     Smoother(comm, shard).smooth(labels, strength, spread);
-    const std::vector<NodeId> rows = split.rows_with(Role::validation);
-    labels.reshape(std::ssize(rows), spread.columns());
-    kernels::gather_rows(spread, rows, labels);
-    return score(comm, shard, rows, labels).micro_f1;
+    const Settings by_accuracy;
+    const Task task{comm, shard, split, by_accuracy, /*seed=*/0};
+    return objective_of(task)
+        .judge(task, Outputs::of(split.rows_with(Role::validation), spread), {})
+        .merit.score;
 }
 
 }  // namespace
@@ -85,9 +81,8 @@ GraphProfile profile_graph(const Communicator& comm, const Shard& shard, const S
         if (split.roles[row] == Role::train || split.roles[row] == Role::validation)
             known[row] = shard.label(row);
     const GraphInfo& info = shard.info;
-    GraphProfile profile{
-        info.nodes,       info.edges,           info.features,          info.classes(),
-        info.multi_label, split.training_count, split.validation_count, not_measured};
+    GraphProfile profile{info.nodes,  info.edges,           info.features,          info.classes(),
+                         info.target, split.training_count, split.validation_count, not_measured};
     if (info.classes() == 0) return profile;
     profile.homophily = adjusted_homophily(comm, shard, known);
     const std::vector<Index>& counts = split.known_by_class;

@@ -117,7 +117,7 @@ void join_labels(LabelRows file, Graph& graph) {
     sort_and_merge(graph.labels);
     graph.labels.values = std::vector<float>();
     graph.info.class_names = std::move(file.class_names);
-    graph.info.multi_label = file.multi_label;
+    if (file.multi_label) graph.info.target = Target::label_set;
 }
 
 void join_split(const SplitRows& file, Graph& graph, ReadReport& report) {

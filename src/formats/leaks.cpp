@@ -153,7 +153,8 @@ void drop_copies_of_labels(Graph& graph, std::vector<ColumnRule>& rules, const s
                            ReadReport& report) {
     Index first = 0;
     for (ColumnRule& rule : rules) {
-        if (!rule.values.empty() && !graph.info.multi_label && repeats_labels(graph, rule, first)) {
+        if (!rule.values.empty() && graph.info.target == Target::one_class &&
+            repeats_labels(graph, rule, first)) {
             report.note("{}: left out the column {} after all, since it equals the labels", path,
                         in_quotes(rule.name));
             erase_features(graph, {first, first + rule.features()});
@@ -168,7 +169,8 @@ void note_leaks(const Graph& graph, std::span<const ColumnRule> rules, const std
     constexpr Index most_ranges = 2'000'000;
     constexpr Index most_notes = 3;
     const GraphInfo& info = graph.info;
-    if (info.multi_label || info.classes() < 2 || info.features * info.classes() > most_ranges)
+    if (info.target != Target::one_class || info.classes() < 2 ||
+        info.features * info.classes() > most_ranges)
         return;
     const ClassRanges ranges(graph);
     Range features;

@@ -112,7 +112,7 @@ Graph load_graph_and_settle(const Communicator& comm, InputOptions& input) {
         block.roles.clear();
         block.info.class_names.clear();
         block.info.splits = 0;
-        block.info.multi_label = false;
+        block.info.target = Target::one_class;
     }
     return block;
 }

@@ -62,7 +62,7 @@ GraphInfo read_info(const h5::Reader& file) {
     info.features = file.attribute<Index>("/", "features");
     info.splits = file.has("/splits") ? file.shape("/splits").back() : 0;
     info.weighted = file.has("/adjacency/values");
-    info.multi_label = file.attribute<Index>("/", "multi_label") != 0;
+    if (file.attribute<Index>("/", "multi_label") != 0) info.target = Target::label_set;
     info.class_names = file.read_texts("/classes");
     if (info.nodes > most_columns || info.features < 0 || info.features > most_columns)
         file.fail("/", fmt::format("nodes and features must number 0 to {}", most_columns));
@@ -103,8 +103,8 @@ Graph read_native_graph(const std::string& path, int block, int blocks) {
 void write_native_graph(const Communicator& comm, const std::string& path, const Graph& block) {
     const GraphInfo& info = block.info;
     h5::Writer file(comm, path, graph_file);
-    file.set_attributes("/",
-                        {{"features", info.features}, {"multi_label", Index{info.multi_label}}});
+    file.set_attributes("/", {{"features", info.features},
+                              {"multi_label", Index{info.target == Target::label_set}}});
     write_node_names(file, block.names);
     file.write("/classes", info.class_names);
     write_feature_names(file, info.feature_names);

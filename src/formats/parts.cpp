@@ -81,7 +81,10 @@ GraphParts take_apart(Graph graph) {
         parts.features = {.matrix = {std::move(graph.features), info.features},
                           .names = std::move(info.feature_names)};
     if (info.classes() > 0)
-        parts.labels = {{}, std::move(graph.labels), std::move(info.class_names), info.multi_label};
+        parts.labels = {{},
+                        std::move(graph.labels),
+                        std::move(info.class_names),
+                        info.target == Target::label_set};
     if (info.splits > 0) parts.split = {{}, std::move(graph.roles), info.splits};
     return parts;
 }

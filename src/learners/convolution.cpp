@@ -3,7 +3,6 @@
 #include <numeric>
 
 #include "ucmf/learners/full_batch.hpp"
-#include "ucmf/model/class_loss.hpp"
 #include "ucmf/model/initialise.hpp"
 
 namespace ucmf {
@@ -77,7 +76,7 @@ CycleReport Convolution::train_cycle(Index cycle, bool /*measure*/) {
     training_logits_.reshape(std::ssize(batch.rows), logits_.columns());
     kernels::gather_rows(logits_, batch.rows, training_logits_);
     report.classification_loss =
-        cross_entropy(training_logits_, batch.targets, batch.weights, task_.shard.info.multi_label);
+        objective_of(task_).loss(training_logits_, batch.targets, batch.weights);
     set_zero(logits_);
     kernels::add_to_rows(training_logits_, batch.rows, logits_);
 
@@ -154,7 +153,7 @@ void Convolution::embed(std::span<const NodeId> rows, View out) {
 
 void Convolution::classify(std::span<const NodeId> rows, View probabilities) {
     kernels::gather_rows(logits_, rows, probabilities);
-    to_probabilities(probabilities, task_.shard.info.multi_label);
+    objective_of(task_).to_outputs(probabilities);
 }
 
 Tensors Convolution::parameters() {

@@ -15,21 +15,11 @@ constexpr double many_labels = 1000;
 // From this many on, there is little to overfit.
 constexpr Index plenty_of_labels = 30'000;
 constexpr double few_classes = 10;
-// Accuracy says little once the commonest class has this share of the labels.
-constexpr double dominant_of_two = 0.65;
-constexpr double dominant_of_many = 0.75;
 // At best, of those of label propagation.
 constexpr double errors_left_by_a_table = 0.75;
 
 bool has_many_labels(const GraphProfile& graph) {
     return static_cast<double>(graph.training_nodes) >= many_labels;
-}
-
-SelectBy measure_for(const GraphProfile& graph) {
-    if (graph.multi_label) return SelectBy::accuracy;
-    if (graph.classes == 2)
-        return graph.commonest_share > dominant_of_two ? SelectBy::auc : SelectBy::accuracy;
-    return graph.commonest_share > dominant_of_many ? SelectBy::macro_f1 : SelectBy::accuracy;
 }
 
 // On unit vectors the penalty limits the logits. Many labels need less of it, and many classes
@@ -80,7 +70,7 @@ Candidate without_features(const Settings& start, const GraphProfile& graph) {
         first_candidates(start, ignoring_features(graph), Schedule::co_training).front();
     table.settings = fitted_to_labels(table.settings, graph);
     table.settings.encoder = EncoderKind::table;
-    if (measure_for(graph) == SelectBy::accuracy)
+    if (objective_of(graph.target).measure_for(graph) == SelectBy::accuracy)
         table.ceiling = 1 - errors_left_by_a_table * (1 - graph.propagation_accuracy);
     return table;
 }
@@ -181,7 +171,7 @@ std::vector<Candidate> default_candidates(const Settings& start, const GraphProf
             settings.averaging = 0.8;
             settings.patience = 60;
         }
-        settings.select_by = measure_for(graph);
+        settings.select_by = objective_of(graph.target).measure_for(graph);
         settings.class_weights = ClassWeights::automatic;
         settings.calibration = Calibrate::validation;
     }

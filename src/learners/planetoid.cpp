@@ -14,10 +14,8 @@
 #include "ucmf/learners/planetoid.hpp"
 
 #include <algorithm>
-#include <numeric>
 
 #include "ucmf/learners/schedule.hpp"
-#include "ucmf/model/class_loss.hpp"
 #include "ucmf/sampling/pair_sampler.hpp"
 #include "ucmf/train/classifier.hpp"
 #include "ucmf/train/encoder_update.hpp"
@@ -241,7 +239,7 @@ public:
     void classify(std::span<const NodeId> rows, View probabilities) override {
         forward(rows, {}, {}, {});
         copy(logits_, probabilities);
-        to_probabilities(probabilities, task_.shard.info.multi_label);
+        objective_of(task_).to_outputs(probabilities);
     }
 
     Tensors parameters() override {
@@ -314,7 +312,7 @@ private:
         joined_.reshape(count, 2 * classes_);
         for (const Branch branch : {of_features, of_embedding}) {
             logits_.assign(branch_logits_[branch]);
-            to_probabilities(logits_, task_.shard.info.multi_label);
+            objective_of(task_).to_outputs(logits_);
             for (Index row = 0; row < count; ++row)
                 std::ranges::copy(logits_.row(row), joined_[row] + branch * classes_);
         }
@@ -328,15 +326,17 @@ private:
                 input_dropout(task_, task_.random(Purpose::label_dropout).fork(step)),
                 {task_.settings.dropout, task_.random(Purpose::head_dropout).fork(step)});
         const auto loss_of = [&](View logits) {
-            return cross_entropy(logits, batch.targets, batch.weights,
-                                 task_.shard.info.multi_label);
+            return objective_of(task_).loss(logits, batch.targets, batch.weights);
         };
         double loss = loss_of(logits_);
         joined_gradient_.reshape(joined_.rows(), joined_.columns());
         output_layer_.backward(joined_, logits_, joined_gradient_);
         for (const Branch branch : {of_features, of_embedding}) {
             loss += loss_of(branch_logits_[branch]);
-            add_output_gradient(branch);
+            for (Index row = 0; row < joined_.rows(); ++row)
+                objective_of(task_).backpropagate(joined_[row] + branch * classes_,
+                                                  joined_gradient_[row] + branch * classes_,
+                                                  branch_logits_[branch].row(row));
         }
         report.classification_loss = loss;
         embedding_gradient_.reshape(embeddings_.rows(), embeddings_.columns());
@@ -349,19 +349,6 @@ private:
         const View gradient = branch_logits_[of_features];
         // A linear encoder does not look at its output again.
         if (has_features()) training_->feature_layer.apply(step, batch.rows, gradient, gradient);
-    }
-
-    // Carries the output's gradient back through a branch's softmax, or its sigmoids.
-    void add_output_gradient(Branch branch) {
-        for (Index row = 0; row < joined_.rows(); ++row) {
-            const float* chances = joined_[row] + branch * classes_;
-            const float* slopes = joined_gradient_[row] + branch * classes_;
-            const float mean = std::inner_product(chances, chances + classes_, slopes, 0.0F);
-            for (Index at = 0; at < classes_; ++at) {
-                const float shared = task_.shard.info.multi_label ? chances[at] * slopes[at] : mean;
-                branch_logits_[branch][row][at] += chances[at] * (slopes[at] - shared);
-            }
-        }
     }
 
     Task task_;

@@ -1,7 +1,6 @@
 #include "ucmf/learners/self_training.hpp"
 
 #include "ucmf/comm/ledger.hpp"
-#include "ucmf/model/class_loss.hpp"
 
 namespace ucmf {
 namespace {
@@ -31,7 +30,7 @@ void SelfTraining::refresh(Index step, Learner& learner) {
     classify_rows(learner, all_rows_, predictions_);
     for (const NodeId row : all_rows_)
         if (task_.split.roles[row] == Role::train)
-            set_targets(predictions_.row(row), task_.shard.labels.columns_of(row));
+            objective_of(task_).set_targets(task_.shard, row, predictions_.row(row));
     smoother_.smooth(predictions_, task_.settings.self_training_smoothing, guesses_);
     for (float& probability : guesses_.view().storage()) probability *= probability;  // Sharpens.
     balance_classes();

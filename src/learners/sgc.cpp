@@ -1,7 +1,6 @@
 #include "ucmf/learners/sgc.hpp"
 
 #include "ucmf/learners/full_batch.hpp"
-#include "ucmf/model/class_loss.hpp"
 
 namespace ucmf {
 namespace {
@@ -66,7 +65,7 @@ CycleReport Sgc::train_cycle(Index cycle, bool /*measure*/) {
     training_logits_.reshape(std::ssize(batch.rows), bias_.columns());
     embed(batch.rows, training_logits_);
     report.classification_loss =
-        cross_entropy(training_logits_, batch.targets, batch.weights, task_.shard.info.multi_label);
+        objective_of(task_).loss(training_logits_, batch.targets, batch.weights);
     update_bias(cycle, training_logits_);
 
     const View gradient = propagated_;
@@ -107,7 +106,7 @@ void Sgc::embed(std::span<const NodeId> rows, View out) {
 
 void Sgc::classify(std::span<const NodeId> rows, View probabilities) {
     embed(rows, probabilities);
-    to_probabilities(probabilities, task_.shard.info.multi_label);
+    objective_of(task_).to_outputs(probabilities);
 }
 
 Tensors Sgc::parameters() {

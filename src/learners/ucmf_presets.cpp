@@ -120,7 +120,8 @@ std::vector<Candidate> tuned_for_co_training(Settings settings, const GraphProfi
         settings.self_training_smoothing = 0.8;
     }
 
-    const bool self_trains = graph.nodes <= most_nodes_for_self_training && !graph.multi_label &&
+    const bool self_trains = graph.nodes <= most_nodes_for_self_training &&
+                             objective_of(graph.target).gives_shares() &&
                              graph.validation_nodes > 0;
     std::vector<Candidate> candidates{{settings}};
     candidates.front().settings.self_training = self_trains ? 1 : 0;

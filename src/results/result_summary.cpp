@@ -4,6 +4,7 @@
 #include <cmath>
 #include <numeric>
 
+#include "ucmf/analysis/metric.hpp"
 #include "ucmf/results/result_format.hpp"
 
 namespace ucmf {
@@ -16,15 +17,15 @@ double ratio(double part, double whole) {
 enum class Missing { skip, refuse };
 
 Columns read_columns(const h5::Reader& file, const std::string& group, Missing missing,
-                     std::initializer_list<const char*> names) {
+                     const std::vector<std::string_view>& names) {
     Columns columns;
-    for (const char* name : names) {
-        const std::string dataset = group + "/" + name;
+    for (const std::string_view name : names) {
+        const std::string dataset = group + "/" + std::string(name);
         if (missing == Missing::skip && !file.has(dataset)) continue;
         std::vector<double> values = file.read<double>(dataset);
         if (!columns.empty() && values.size() != columns.begin()->second.size())
             file.fail(dataset, "its length differs from that of the others in its group");
-        columns[name] = std::move(values);
+        columns[std::string(name)] = std::move(values);
     }
     return columns;
 }
@@ -116,11 +117,9 @@ ResultSummary read_result_summary(const std::string& path) {
     result.edges = file.attribute<Index>("/", "edges");
     result.features = file.attribute<Index>("/", "features");
     if (file.has("/config")) result.config = file.attributes("/config");
-    result.metrics =
-        read_columns(file, "/metrics", Missing::skip,
-                     {"test_accuracy", "val_accuracy", "test_macro_f1", "test_micro_f1", "test_auc",
-                      "test_average_precision", "link_auc", "link_hits_at_50", "conductance",
-                      "modularity", "train_seconds"});
+    std::vector<std::string_view> metrics(metric_kinds.size());
+    std::ranges::transform(metric_kinds, metrics.begin(), &MetricKind::name);
+    result.metrics = read_columns(file, "/metrics", Missing::skip, metrics);
     if (file.has("/history"))
         result.history = read_columns(file, "/history", Missing::refuse,
                                       {"cycle", "seconds", "structure_loss", "classification_loss",

@@ -5,7 +5,6 @@
 #include "ucmf/core/memory.hpp"
 #include "ucmf/exchange/node_order.hpp"
 #include "ucmf/formats/native_file.hpp"
-#include "ucmf/task/class_balance.hpp"
 
 namespace ucmf {
 namespace {
@@ -16,47 +15,6 @@ auto column_of(const Records& records, Field field) {
     column.reserve(records.size());
     for (const auto& record : records) column.push_back(record.*field);
     return column;
-}
-
-// Collective. A nodes × classes dataset of 0 and 1; `mark(row, flags)` sets one node's.
-void write_label_sets(h5::Writer& file, const Shard& shard, const std::string& dataset,
-                      const std::function<void(Index, std::span<std::uint8_t>)>& mark) {
-    const Index classes = shard.info.classes();
-    write_by_node<std::uint8_t>(
-        file, shard, dataset, classes, [&](Range rows, std::span<std::uint8_t> out) {
-            std::ranges::fill(out, 0);
-            for (Index row = rows.first; row < rows.last; ++row)
-                mark(row, out.subspan((row - rows.first) * classes, classes));
-        });
-}
-
-// Collective.
-void write_predictions(h5::Writer& file, const Shard& shard, const Predictions& predictions) {
-    const ConstView probabilities = predictions.probabilities;
-    write_by_node(file, shard, "/probabilities", probabilities);
-    if (shard.info.multi_label)
-        return write_label_sets(file, shard, "/predicted_labels", [&](Index row, auto flags) {
-            decide(probabilities.row(row), true, flags);
-        });
-    write_by_node<std::int32_t>(file, shard, "/predictions", [&](Index row) {
-        return static_cast<std::int32_t>(
-            chosen_class(probabilities.row(row), predictions.calibration.favours));
-    });
-}
-
-// Collective.
-void write_labels(h5::Writer& file, const Shard& shard, const Split& split) {
-    if (shard.info.multi_label) {
-        write_label_sets(file, shard, "/nodes/labels", [&](Index row, auto flags) {
-            for (const std::int32_t label : shard.labels.columns_of(row)) flags[label] = 1;
-        });
-    } else {
-        write_by_node<std::int32_t>(file, shard, "/nodes/label",
-                                    [&](Index row) { return shard.label(row); });
-    }
-    write_by_node<std::uint8_t>(file, shard, "/nodes/split", [&](Index row) {
-        return static_cast<std::uint8_t>(split.roles[row]);
-    });
 }
 
 // Collective.
@@ -124,7 +82,7 @@ void write_nodes(h5::Writer& file, const Provenance& provenance, const Task& tas
     Embeddings embeddings(task, learner);
     write_by_node<float>(file, shard, "/embeddings", used.dim,
                          [&](Range rows, std::span<float> out) { pack(embeddings.of(rows), out); });
-    if (task.has_labels()) write_predictions(file, shard, predictions);
+    if (task.has_labels()) objective_of(task).write_predictions(file, shard, predictions);
 }
 
 void write_training(h5::Writer& file, const Experiment& experiment,
@@ -132,19 +90,23 @@ void write_training(h5::Writer& file, const Experiment& experiment,
     const Shard& shard = experiment.shard();
     const ExperimentState& state = experiment.state();
     const Attempt& best = *state.best;
-    write_labels(file, shard, best.split());
+    const Assessment& assessment = best.evaluation->assessment;
+    objective_of(shard.info.target).write_targets(file, shard);
+    write_by_node<std::uint8_t>(file, shard, "/nodes/split", [&](Index row) {
+        return static_cast<std::uint8_t>(best.split().roles[row]);
+    });
     if (experiment.protocol().extras.communities > 0) {
         write_by_node<std::int32_t>(file, shard, "/communities",
                                     [&](Index row) { return best.evaluation->communities[row]; });
         file.write("/community_sizes", best.evaluation->community_sizes);
     }
-    for (const auto& [name, values] : metric_columns(state.runs))
-        file.write("/metrics/" + name, values);
+    for (const auto& [kind, values] : metric_columns(state.runs))
+        file.write("/metrics/" + std::string(kind.name), values);
     file.set_attributes("/metrics", {{"stored_run", best.run()}});
-    if (shard.info.classes() == 2 && !shard.info.multi_label)
-        file.set_attributes("/metrics", {{"positive_class", positive_class(best.split())}});
-    if (!best.evaluation->confusion.empty())
-        file.write("/confusion", best.evaluation->confusion, shard.info.classes());
+    if (assessment.positive_class)
+        file.set_attributes("/metrics", {{"positive_class", *assessment.positive_class}});
+    if (!assessment.confusion.empty())
+        file.write("/confusion", assessment.confusion, shard.info.classes());
     if (const HeldOut* held_out = experiment.protocol().extras.held_out) {
         file.write_joined<NodeId>("/held_out/edges", held_out->edges, 2);
         file.write_joined<NodeId>("/held_out/non_edges", held_out->non_edges, 2);
@@ -153,23 +115,14 @@ void write_training(h5::Writer& file, const Experiment& experiment,
     write_partition(file, shard, loads, state.effort);
 }
 
-std::vector<std::pair<std::string, std::vector<double>>> metric_columns(
-    std::span<const RunMetrics> runs) {
-    std::vector<std::pair<std::string, std::vector<double>>> columns{
-        {"test_accuracy", column_of(runs, &RunMetrics::test_accuracy)},
-        {"test_micro_f1", column_of(runs, &RunMetrics::test_micro_f1)},
-        {"test_macro_f1", column_of(runs, &RunMetrics::test_macro_f1)},
-        {"test_auc", column_of(runs, &RunMetrics::test_auc)},
-        {"test_average_precision", column_of(runs, &RunMetrics::test_average_precision)},
-        {"link_auc", column_of(runs, &RunMetrics::link_auc)},
-        {"link_hits_at_50", column_of(runs, &RunMetrics::link_hits_at_50)},
-        {"val_accuracy", column_of(runs, &RunMetrics::val_accuracy)},
-        {"conductance", column_of(runs, &RunMetrics::conductance)},
-        {"modularity", column_of(runs, &RunMetrics::modularity)},
-        {"train_seconds", column_of(runs, &RunMetrics::train_seconds)}};
-    std::erase_if(columns, [](const auto& column) {
-        return std::ranges::all_of(column.second, [](double value) { return std::isnan(value); });
-    });
+std::vector<MetricColumn> metric_columns(std::span<const RunRecord> runs) {
+    std::vector<MetricColumn> columns;
+    for (std::size_t place = 0; place < metric_kinds.size(); ++place) {
+        MetricColumn& column = columns.emplace_back(MetricColumn{metric_kinds[place]});
+        for (const RunRecord& run : runs) column.values.push_back(run.metrics.values[place]);
+        if (std::ranges::all_of(column.values, [](double value) { return std::isnan(value); }))
+            columns.pop_back();
+    }
     return columns;
 }
 

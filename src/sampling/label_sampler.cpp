@@ -1,7 +1,7 @@
 #include "ucmf/sampling/label_sampler.hpp"
 
 #include "ucmf/graph/node_set.hpp"
-#include "ucmf/model/class_loss.hpp"
+#include "ucmf/objective/objective.hpp"
 #include "ucmf/task/class_balance.hpp"
 
 namespace ucmf {
@@ -45,7 +45,7 @@ const LabelBatch& LabelSampler::draw(Index step, const Matrix* guesses) {
         const NodeId row = batch_.rows[at];
         batch_.nodes.push_back(shard.nodes[row]);
         if (at < labelled) {
-            set_targets(batch_.targets.row(at), shard.labels.columns_of(row));
+            objective_of(task_).set_targets(shard, row, batch_.targets.row(at));
         } else {
             copy(guesses->slice(row, 1), batch_.targets.slice(at, 1));
         }

@@ -1,6 +1,5 @@
 #include "ucmf/train/classifier.hpp"
 
-#include "ucmf/model/class_loss.hpp"
 #include "ucmf/train/encoder_update.hpp"
 
 namespace ucmf {
@@ -46,8 +45,7 @@ View Classifier::start_step(Index step, const LabelBatch& batch, ConstView vecto
                             CycleReport& report) {
     const Dropout dropout(task_.settings.dropout, task_.random(Purpose::head_dropout).fork(step));
     head_.forward(vectors, dropout, batch.nodes, logits_);
-    report.classification_loss =
-        cross_entropy(logits_, batch.targets, batch.weights, task_.shard.info.multi_label);
+    report.classification_loss = objective_of(task_).loss(logits_, batch.targets, batch.weights);
     vector_gradient_.reshape(vectors.rows, vectors.columns);
     head_.backward(logits_, vector_gradient_);
     sums_.sum(head_.hidden_layer().gradient().storage());
@@ -73,7 +71,7 @@ void Classifier::take_step(Index step, const LabelBatch& batch, Learner& frozen,
 
 void Classifier::classify(ConstView vectors, View probabilities) {
     head_.forward(vectors, Dropout(), {}, logits_);
-    to_probabilities(logits_, task_.shard.info.multi_label);
+    objective_of(task_).to_outputs(logits_);
     copy(logits_, probabilities);
 }
 

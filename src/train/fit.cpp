@@ -121,8 +121,8 @@ Check Fit::check(const CycleReport& report) {
     check.neighbour_distance = finite(monitor_.neighbour_distance(learner_));
     if (validates) {
         const Verdict verdict = monitor_.validate(learner_);
-        finite(verdict.scores.loss);
-        check.val_accuracy = verdict.scores.accuracy;
+        finite(verdict.merit.loss);
+        check.val_accuracy = verdict.accuracy;
         check.val_score = verdict.merit.score;
         if (stops_early) keep_if_best(verdict.merit);
     }

@@ -11,13 +11,9 @@ constexpr Index edge_sample = 256;
 
 }  // namespace
 
-Monitor::Monitor(const Task& task) : task_(task), exchange_(task.comm) {
+Monitor::Monitor(const Task& task)
+    : task_(task), validation_{task.validation_rows(validation_sample)}, exchange_(task.comm) {
     const Shard& shard = task.shard;
-    const Random node_random = task.random(Purpose::validation_sample);
-    for (const NodeId row : task.split.rows_with(Role::validation))
-        if (node_random.below(task.split.validation_count, shard.nodes[row]) < validation_sample)
-            validation_rows_.push_back(row);
-
     // A node is picked in proportion to its degree, and then one of its edges.
     const Random edge_random = task.random(Purpose::neighbour_sample);
     for (Index row = 0; row < shard.rows(); ++row) {
@@ -32,9 +28,9 @@ Monitor::Monitor(const Task& task) : task_(task), exchange_(task.comm) {
 }
 
 Verdict Monitor::validate(Learner& learner) {
-    probabilities_.reshape(std::ssize(validation_rows_), task_.shard.info.classes());
-    classify_rows(learner, validation_rows_, probabilities_);
-    return judge(task_, validation_rows_, probabilities_);
+    validation_.values.reshape(std::ssize(validation_.rows), task_.shard.info.classes());
+    classify_rows(learner, validation_.rows, validation_.values);
+    return objective_of(task_).judge(task_, validation_, {});
 }
 
 double Monitor::neighbour_distance(Learner& learner) {

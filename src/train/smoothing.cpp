@@ -4,6 +4,7 @@
 #include <numeric>
 
 #include "ucmf/kernels/rows.hpp"
+#include "ucmf/objective/objective.hpp"
 
 namespace ucmf {
 namespace {
@@ -19,7 +20,7 @@ Matrix column_of_ones(Index rows) {
 }  // namespace
 
 Smoother::Smoother(const Communicator& comm, const Shard& shard)
-    : propagator_(comm, shard), multi_label_(shard.info.multi_label) {}
+    : propagator_(comm, shard), are_shares_(objective_of(shard.info.target).gives_shares()) {}
 
 void Smoother::smooth(ConstView probabilities, double strength, Matrix& smoothed) {
     const auto spread = [&](ConstView start, Matrix& result) {
@@ -35,7 +36,7 @@ void Smoother::smooth(ConstView probabilities, double strength, Matrix& smoothed
     };
     spread(probabilities, smoothed);
     Matrix ones;
-    if (multi_label_) spread(column_of_ones(smoothed.rows()), ones);
+    if (!are_shares_) spread(column_of_ones(smoothed.rows()), ones);
     normalise(smoothed, ones);
 }
 
@@ -65,7 +66,7 @@ std::vector<Matrix> Smoother::preview(ConstView probabilities, std::span<const d
         return sums;
     };
     std::vector<Matrix> smoothed = spread(probabilities);
-    const std::vector<Matrix> ones = multi_label_ ? spread(column_of_ones(probabilities.rows))
+    const std::vector<Matrix> ones = !are_shares_ ? spread(column_of_ones(probabilities.rows))
                                                   : std::vector<Matrix>(strengths.size());
     for (std::size_t at = 0; at < smoothed.size(); ++at) normalise(smoothed[at], ones[at]);
     return smoothed;
@@ -75,7 +76,7 @@ void Smoother::normalise(View smoothed, ConstView spread_ones) {
     gathered_.resize(smoothed.rows);
     for (Index row = 0; row < smoothed.rows; ++row)
         gathered_[row] =
-            1 / (multi_label_ ? *spread_ones[row]
+            1 / (!are_shares_ ? *spread_ones[row]
                               : std::reduce(smoothed[row], smoothed[row] + smoothed.columns));
     kernels::scale_rows(smoothed, gathered_.data(), smoothed);
 }

@@ -1,42 +1,10 @@
 #include "support/fixtures.hpp"
 #include "ucmf/analysis/communities.hpp"
+#include "ucmf/analysis/homophily.hpp"
 #include "ucmf/analysis/kmeans.hpp"
-#include "ucmf/analysis/metrics.hpp"
-#include "ucmf/train/learner.hpp"
 
 namespace ucmf::test {
 namespace {
-
-Scores score_of(const std::vector<std::vector<std::int32_t>>& labels,
-                const std::vector<std::vector<float>>& probabilities, bool multi_label) {
-    Graph graph = graph_of(std::ssize(labels), {{0, 1}});
-    graph.info.class_names = {"a", "b", "c"};
-    graph.info.multi_label = multi_label;
-    graph.labels = {};
-    Matrix whole(std::ssize(labels), 3);
-    for (Index node = 0; node < whole.rows(); ++node) {
-        for (const std::int32_t label : labels[node]) graph.labels.columns.push_back(label);
-        graph.labels.end_row();
-        std::ranges::copy(probabilities[node], whole[node]);
-    }
-    const Shard shard = shard_of(world(), graph);
-    return score(world(), shard, consecutive_rows({0, shard.rows()}), own_rows(whole, shard));
-}
-
-TEST_CASE("accuracy and F1, leaving out a class that never comes up") {
-    const Scores scores = score_of({{0}, {0}, {0}, {1}},
-                                   {{.8, .1, .1}, {.5, .4, .1}, {.2, .7, .1}, {.1, .8, .1}}, false);
-    CHECK(scores.accuracy == 0.75);
-    CHECK(scores.micro_f1 == 0.75);
-    CHECK(scores.macro_f1 == doctest::Approx((0.8 + 2.0 / 3) / 2));
-}
-
-TEST_CASE("with several labels, the likeliest class counts even below one half") {
-    const Scores scores = score_of({{0, 1}, {2}}, {{.9, .4, .6}, {.1, .2, .3}}, true);
-    CHECK(scores.accuracy == 0.5);
-    CHECK(scores.micro_f1 == doctest::Approx(2.0 / 3));
-    CHECK(scores.macro_f1 == doctest::Approx((1 + 0 + 2.0 / 3) / 3));
-}
 
 TEST_CASE("two triangles joined by an edge") {
     const Shard shard =

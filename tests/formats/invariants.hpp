@@ -41,7 +41,8 @@ inline std::string broken_invariant(const Graph& graph) {
             if (other == node ||
                 !std::ranges::binary_search(graph.adjacency.columns_of(other), node))
                 return "symmetry without loops";
-        if (graph.labels.length(node) > 1 && !info.multi_label) return "one label a node";
+        if (graph.labels.length(node) > 1 && info.target == Target::one_class)
+            return "one label a node";
         for (Index split = 0; split < info.splits; ++split)
             if (graph.labels.length(node) == 0 &&
                 graph.roles[node * info.splits + split] != Role::none)

@@ -22,7 +22,7 @@ TEST_CASE("every baseline learns") {
         const bool skip_gram = model_named(model).features == FeatureUse::ignored;
         const Trained run(world(), skip_gram ? without_features(graph) : graph,
                           {{"model", model}, {"dim", "16"}, {"epochs", "150"}, {"l2", "1e-4"}});
-        CHECK(run.best().evaluation->metrics.test_accuracy > 0.8);
+        CHECK(run.best().evaluation->assessment.metrics["test_accuracy"] > 0.8);
     }
 }
 

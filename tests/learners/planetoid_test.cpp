@@ -57,7 +57,7 @@ TEST_CASE("Planetoid learns in each form") {
         const Trained run(
             world(), input,
             {{"model", "planetoid"}, {"encoder", form}, {"dim", "16"}, {"epochs", "50"}});
-        return run.best().evaluation->metrics.test_accuracy;
+        return run.best().evaluation->assessment.metrics["test_accuracy"];
     };
     CHECK(accuracy(graph, "features") > 0.5);
     CHECK(accuracy(graph, "table") > 0.8);
@@ -125,7 +125,7 @@ void check_planetoid_slopes(const PlanetoidBench& bench, const std::string& tens
 TEST_CASE("Planetoid's gradients match central differences") {
     const Graph graph = generate_graph(alone(), {30, 60, 6, 3});
     Graph multi_label = relabelled(graph, [](NodeId node) { return std::array{node % 2, 2}; });
-    multi_label.info.multi_label = true;
+    multi_label.info.target = Target::label_set;
     // With one class there is no label context to add to the means.
     const Graph one_class = relabelled(graph, [](NodeId) { return std::array{0}; });
     for (const EncoderKind form : planetoid_forms) {

@@ -4,7 +4,6 @@
 #include "ucmf/experiment/cost_estimate.hpp"
 #include "ucmf/experiment/recipe.hpp"
 #include "ucmf/kernels/scores.hpp"
-#include "ucmf/model/class_loss.hpp"
 #include "ucmf/train/smoothing.hpp"
 
 namespace ucmf::test {
@@ -70,7 +69,7 @@ TEST_CASE("training stops after its patience and keeps the best model") {
     const std::vector<Check>& history = run.best().fit.history;
     const auto best = std::ranges::max_element(history, {}, &Check::val_accuracy);
     CHECK(history.end() - best == 5);
-    CHECK(run.best().evaluation->metrics.val_accuracy == best->val_accuracy);
+    CHECK(run.best().evaluation->assessment.metrics["val_accuracy"] == best->val_accuracy);
 }
 
 TEST_CASE("test labels do not affect the model") {
@@ -80,8 +79,8 @@ TEST_CASE("test labels do not affect the model") {
     for (const NodeId node : honest.best().split().rows_with(Role::test))
         graph.labels.columns[node] = 0;
     const Trained blinded(alone(), graph, given);
-    CHECK(largest_difference(honest.best().evaluation->predictions.probabilities,
-                             blinded.best().evaluation->predictions.probabilities) == 0);
+    CHECK(largest_difference(honest.best().evaluation->predictions.outputs,
+                             blinded.best().evaluation->predictions.outputs) == 0);
 }
 
 // The pair {i, j} is a positive twice an epoch, and a negative 2·k·di·dj / |G| times, so its loss
@@ -116,12 +115,12 @@ TEST_CASE("plain factorisation converges to the paper's shifted matrix") {
 }
 
 TEST_CASE("a preview of the smoothing shows what each strength would give") {
-    for (const bool multi_label : {false, true}) {
+    for (const Target target : {Target::one_class, Target::label_set}) {
         Graph graph = generate_graph(alone(), {.nodes = 900, .edges = 2000, .classes = 3});
-        graph.info.multi_label = multi_label;
+        graph.info.target = target;
         const Shard shard = shard_of(world(), graph);
         Matrix probabilities = random_matrix(shard.rows(), 3, 1);
-        to_probabilities(probabilities, multi_label);
+        objective_of(target).to_outputs(probabilities);
         const std::vector<NodeId> rows{0, 7, static_cast<NodeId>(shard.rows() - 1)};
         const std::array strengths{0.5, 0.9};
         Smoother smoother(world(), shard);

@@ -3,10 +3,10 @@
 
 #include "support/fixtures.hpp"
 #include "support/oracle.hpp"
-#include "ucmf/model/class_loss.hpp"
 #include "ucmf/model/encoder.hpp"
 #include "ucmf/model/head.hpp"
 #include "ucmf/model/optimiser.hpp"
+#include "ucmf/objective/objective.hpp"
 
 namespace ucmf::test {
 namespace {
@@ -139,7 +139,8 @@ TEST_CASE("the head with dropout, under softmax and under sigmoids") {
         const Plain second = plain(head.output_layer().weights());
         Matrix logits;
         head.forward(vectors, dropout, nodes, logits);
-        CHECK(cross_entropy(logits, tuned(targets), weights, multi_label) ==
+        CHECK(objective_of(multi_label ? Target::label_set : Target::one_class)
+                  .loss(logits, tuned(targets), weights) ==
               doctest::Approx(oracle(in, first, second)));
         Matrix gradient(4, 6);
         head.backward(logits, gradient);

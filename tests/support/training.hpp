@@ -53,8 +53,8 @@ inline void check_matches_one_rank(const Graph& graph, GivenSettings given) {
               1e-3);
         if (graph.info.classes() == 0) continue;
         CHECK(largest_difference(
-                  run.best().evaluation->predictions.probabilities,
-                  own_rows(oracle.best().evaluation->predictions.probabilities, run.shard)) < 1e-3);
+                  run.best().evaluation->predictions.outputs,
+                  own_rows(oracle.best().evaluation->predictions.outputs, run.shard)) < 1e-3);
     }
 }
 

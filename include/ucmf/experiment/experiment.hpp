@@ -6,6 +6,7 @@
 #include "ucmf/context/context.hpp"
 #include "ucmf/experiment/evaluation.hpp"
 #include "ucmf/learners/model_kind.hpp"
+#include "ucmf/train/fit.hpp"
 
 namespace ucmf {
 
@@ -52,10 +53,17 @@ struct Attempt {
     const Settings& settings() const { return plan->candidates.at(candidate).settings; }
 };
 
+/// A run's figures, which are those of its best attempt so far.
+struct RunRecord {
+    Merit merit;
+    double best_check = not_measured;  ///< The best score during training, before any smoothing.
+    Metrics metrics;
+};
+
 struct ExperimentState {
     std::unique_ptr<Attempt> current;  ///< Null once all are done.
     std::unique_ptr<Attempt> best;     ///< Of those that are done, by validation.
-    std::vector<RunMetrics> runs;      ///< The lane's, each from its best attempt so far.
+    std::vector<RunRecord> runs;       ///< The lane's.
     Effort effort;
 };
 

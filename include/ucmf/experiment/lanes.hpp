@@ -21,7 +21,7 @@ public:
 private:
     struct Run {
         Index number;
-        RunMetrics metrics;
+        RunRecord record;
         bool is_best_of_lane;
 
         /// Of equals, the earlier wins.

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "ucmf/analysis/ranking.hpp"
 #include "ucmf/experiment/inference.hpp"
 #include "ucmf/graph/held_out.hpp"
 

@@ -24,6 +24,9 @@ struct NodeNames {
     bool operator==(const NodeNames&) const = default;
 };
 
+/// What is known of a labelled node, and predicted for the others. Each has its `Objective`.
+enum class Target : std::uint8_t { one_class, label_set };
+
 /// A graph's counts and kinds, which are plain enough to travel as bytes.
 struct GraphOutline {
     Index nodes = 0;
@@ -31,7 +34,7 @@ struct GraphOutline {
     Index features = 0;  ///< Columns; 0 for none.
     Index splits = 0;    ///< Splits given with the graph; with 0, each run draws its own.
     bool weighted = false;
-    bool multi_label = false;
+    Target target = Target::one_class;
     /// The file does not state the width, so `features` only reaches the largest index in it.
     bool feature_count_is_lower_bound = false;
 };

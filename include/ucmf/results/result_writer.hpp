@@ -26,8 +26,12 @@ void write_nodes(h5::Writer& file, const Provenance& provenance, const Task& tas
 void write_training(h5::Writer& file, const Experiment& experiment,
                     std::span<const PartLoad> loads);
 
-/// Each metric that applies, by its name in the file, with one value for each run.
-std::vector<std::pair<std::string, std::vector<double>>> metric_columns(
-    std::span<const RunMetrics> runs);
+struct MetricColumn {
+    MetricKind kind;
+    std::vector<double> values;  ///< One for each run.
+};
+
+/// Those metrics that were measured.
+std::vector<MetricColumn> metric_columns(std::span<const RunRecord> runs);
 
 }  // namespace ucmf

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "ucmf/core/types.hpp"
+#include "ucmf/graph/graph.hpp"
 
 namespace ucmf {
 
@@ -10,7 +10,7 @@ struct GraphProfile {
     Index edges = 0;
     Index features = 0;
     Index classes = 0;
-    bool multi_label = false;
+    Target target = Target::one_class;
     Index training_nodes = 0;
     Index validation_nodes = 0;
     double homophily = 0;        ///< Adjusted, among training and validation nodes; NaN if unknown.

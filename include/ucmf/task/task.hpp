@@ -21,6 +21,15 @@ struct Task {
 
     Random random(Purpose purpose) const { return {seed, purpose}; }
     bool has_labels() const { return shard.info.classes() > 0; }
+    /// This rank's part of a fixed, hashed sample of about `most` validation nodes.
+    std::vector<NodeId> validation_rows(Index most) const {
+        const Random draws = random(Purpose::validation_sample);
+        std::vector<NodeId> rows = split.rows_with(Role::validation);
+        std::erase_if(rows, [&](NodeId row) {
+            return draws.below(split.validation_count, shard.nodes[row]) >= most;
+        });
+        return rows;
+    }
 };
 
 }  // namespace ucmf

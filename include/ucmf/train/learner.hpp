@@ -1,11 +1,10 @@
 #pragma once
 
-#include <limits>
 #include <string>
 #include <vector>
 
 #include "ucmf/model/encoder.hpp"
-#include "ucmf/task/task.hpp"
+#include "ucmf/objective/objective.hpp"
 
 namespace ucmf {
 
@@ -24,8 +23,6 @@ void add_state(Tensors& state, const std::string& loss, const Tensor& weights,
 
 /// The settings' dropout on features and context, with the masks of one step.
 InputDropout input_dropout(const Task& task, const Random& of_step);
-
-constexpr double not_measured = std::numeric_limits<double>::quiet_NaN();
 
 /// What one cycle did on this rank.
 struct CycleReport {

@@ -2,7 +2,6 @@
 
 #include "ucmf/exchange/route_planner.hpp"
 #include "ucmf/train/learner.hpp"
-#include "ucmf/train/merit.hpp"
 
 namespace ucmf {
 
@@ -20,10 +19,9 @@ public:
 
 private:
     Task task_;
-    std::vector<NodeId> validation_rows_;
+    Outputs validation_;
     Demand edge_ends_;
     Exchange exchange_;
-    Matrix probabilities_;
     Matrix vectors_;
 };
 

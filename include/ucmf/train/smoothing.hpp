@@ -19,12 +19,12 @@ public:
                                 std::span<const NodeId> rows);
 
 private:
-    /// Â's rows do not sum to 1, so each node is divided by the weight that it gathered. With
-    /// several labels a node, that takes the `spread_ones`.
+    /// Â's rows do not sum to 1, so each node is divided by the weight that it gathered. Shares
+    /// show that by their sum; other outputs take the `spread_ones`.
     void normalise(View smoothed, ConstView spread_ones);
 
     Propagator propagator_;
-    bool multi_label_;
+    bool are_shares_;
     std::vector<float> gathered_;
 };
 

@@ -41,7 +41,7 @@ Json to_json(const Graph& graph, const GraphStatistics& measured, const ReadRepo
             {"isolated", measured.isolated},
             {"with_features", measured.with_features},
             {"weighted", info.weighted},
-            {"multi_label", info.multi_label},
+            {"multi_label", info.target == Target::label_set},
             {"degree",
              {{"min", measured.least_degree},
               {"median", measured.median_degree},
@@ -76,8 +76,9 @@ void print_row(std::string_view title, const std::string& text) {
 
 void print_labels(const GraphInfo& info, const GraphStatistics& measured) {
     if (info.classes() == 0) return print_row("Classes", "none");
-    print_row("Classes", fmt::format("{}, on {} nodes{}", info.classes(), measured.labelled,
-                                     info.multi_label ? ", which may have several" : ""));
+    print_row("Classes",
+              fmt::format("{}, on {} nodes{}", info.classes(), measured.labelled,
+                          info.target == Target::label_set ? ", which may have several" : ""));
     std::vector<Index> order(info.classes());
     std::iota(order.begin(), order.end(), 0);
     std::ranges::stable_sort(order, {}, [&](Index label) { return -measured.class_sizes[label]; });

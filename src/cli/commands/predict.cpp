@@ -25,7 +25,7 @@ void adopt_classes(const StoredModel& model, Graph& block) {
     block.roles.clear();
     block.info.splits = 0;
     block.info.class_names = model.class_names();
-    block.info.multi_label = model.multi_label();
+    block.info.target = model.target();
 }
 
 enum class StoredLabels { automatic, use, ignore };

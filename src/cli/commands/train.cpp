@@ -40,8 +40,8 @@ NamedValues identity_of(const TrainRequest& request, const TrainingData& data,
     const GraphInfo& graph = data.shard.info;
     identity["graph"] = fmt::format(
         "{}-{:016x}", data.fingerprint,
-        checksum_of(graph.features,
-                    fmt::format("{} {}", graph.multi_label, fmt::join(graph.class_names, "\n"))));
+        checksum_of(graph.features, fmt::format("{} {}", graph.target == Target::label_set,
+                                                fmt::join(graph.class_names, "\n"))));
     const std::uint64_t parts = experiment.comm().sum(checksum_of(0, data.shard.nodes));
     identity["dropped-cut"] = request.drop_cut_edges ? fmt::format("{:016x}", parts) : "none";
     return identity;

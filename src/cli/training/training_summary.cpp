@@ -5,15 +5,15 @@
 #include "ucmf/core/memory.hpp"
 #include "ucmf/core/text.hpp"
 #include "ucmf/results/result_writer.hpp"
-#include "ucmf/task/class_balance.hpp"
 
 namespace ucmf::cli {
 namespace {
 
-void print_metric(std::string name, std::span<const double> values) {
+void print_metric(const MetricKind& kind, std::span<const double> values) {
+    std::string name(kind.name);
     const Summary summary = summarise(values);
-    const bool is_time = name == "train_seconds";
-    const bool is_share = !is_time && name != "modularity";
+    const bool is_time = kind.unit == MetricKind::Unit::seconds;
+    const bool is_share = kind.unit == MetricKind::Unit::share;
     const auto number = [&](double value) {
         return is_share ? fmt::format("{:.1f}", 100 * value) : fmt::format("{:.2f}", value);
     };
@@ -73,12 +73,11 @@ void print_summary(const Groups& groups, const Experiment& experiment, const Tra
         if (graph.classes() > 0)
             fmt::print("{:<24}{} training, {} validation, {} test nodes\n", "split", training_nodes,
                        split.validation_count, split.test_count);
-        if (graph.classes() == 2 && !graph.multi_label)
-            fmt::print("{:<24}{}\n", "positive class",
-                       printable(graph.class_names[positive_class(split)]));
+        if (const auto positive = state.best->evaluation->assessment.positive_class)
+            fmt::print("{:<24}{}\n", "positive class", printable(graph.class_names[*positive]));
         if (state.best->candidates() > 1)
             fmt::print("{:<24}{}\n", "chosen model", describe_input(chosen, graph));
-        for (const auto& [name, values] : metric_columns(state.runs)) print_metric(name, values);
+        for (const auto& [kind, values] : metric_columns(state.runs)) print_metric(kind, values);
         fmt::print("{:<24}{} of {} edges ({:.1f} %), {} on {} rank{}\n", "edge cut", cut,
                    graph.edges, 100 * static_cast<double>(cut) / static_cast<double>(graph.edges),
                    printable(partition.method), comm.size(), comm.size() == 1 ? "" : "s");
@@ -104,7 +103,8 @@ void print_summary(const Groups& groups, const Experiment& experiment, const Tra
                  {"val_nodes", split.validation_count},
                  {"test_nodes", split.test_count},
                  {"context", chosen.has_context()}};
-    for (const auto& [name, values] : metric_columns(state.runs)) {
+    for (const auto& [kind, values] : metric_columns(state.runs)) {
+        const std::string name(kind.name);
         const Summary figures = summarise(values);
         summary[name] = figures.mean;
         summary[name + "_std"] = figures.deviation;

@@ -46,7 +46,7 @@ void write_model(h5::Writer& file, const Shard& shard, const Attempt& attempt,
     const bool uses_features = attempt.settings().uses_features(shard.info.features);
     file.set_attributes("/model",
                         {{"features", uses_features ? shard.info.features : 0},
-                         {"multi_label", Index{shard.info.multi_label}},
+                         {"multi_label", Index{shard.info.target == Target::label_set}},
                          {"feature_scaling", name_of(uses_features ? scaling.kind : Scaling::none)},
                          {"sharpness", calibration.sharpness}});
     if (uses_features) {
@@ -73,7 +73,7 @@ StoredModel::StoredModel(const Communicator& comm, const std::string& path) : co
             settings_[name] = to_text(value);
         fingerprint_ = file.attribute<std::string>("/", "job_fingerprint");
         class_names_ = file.read_texts("/classes");
-        multi_label_ = file.attribute<Index>("/model", "multi_label") != 0;
+        if (file.attribute<Index>("/model", "multi_label") != 0) target_ = Target::label_set;
         features_ = file.attribute<Index>("/model", "features");
         feature_names_ = read_feature_names(file, features_);
         const auto scaling = file.attribute<std::string>("/model", "feature_scaling");
@@ -190,15 +190,12 @@ Kinship StoredModel::kinship(const Shard& shard) const {
 
 SparseRows StoredModel::training_labels(const Shard& shard) const {
     const std::vector<Role> roles = earlier_roles(shard);
-    const Index classes = std::ssize(class_names_);
-    Matrix stored(shard.rows(), multi_label_ ? classes : 1);
-    read_by_node(comm_, *file_, shard, multi_label_ ? "/nodes/labels" : "/nodes/label", stored,
-                 match_.node_of_row());
+    const SparseRows known =
+        objective_of(target_).read_targets(comm_, *file_, shard, match_.node_of_row());
     SparseRows labels;
     for (Index row = 0; row < shard.rows(); ++row) {
-        for (std::int32_t label = 0; roles[row] == Role::train && label < classes; ++label)
-            if (multi_label_ ? stored[row][label] != 0 : *stored[row] == static_cast<float>(label))
-                labels.columns.push_back(label);
+        for (const std::int32_t label : known.columns_of(row))
+            if (roles[row] == Role::train) labels.columns.push_back(label);
         labels.end_row();
     }
     return labels;

@@ -25,7 +25,7 @@ public:
     GivenSettings shape_settings() const;
     const FeatureScaling& scaling() const { return scaling_; }
     const std::vector<std::string>& class_names() const { return class_names_; }
-    bool multi_label() const { return multi_label_; }
+    Target target() const { return target_; }
     bool uses_features() const { return features_ > 0; }
     bool has_context() const { return has_context_; }
     bool has_table() const { return has_table_; }
@@ -70,7 +70,7 @@ private:
     GivenSettings settings_;
     FeatureScaling scaling_;
     std::vector<std::string> class_names_;
-    bool multi_label_ = false;
+    Target target_ = Target::one_class;
     bool has_context_ = false;
     bool has_table_ = false;
     bool became_table_ = false;

@@ -15,6 +15,7 @@ ROWS = [
     {"context", "sampling"},
     {"train"},
     {"learners"},
+    {"recipes"},
     {"experiment"},
     {"results"},
     {"report"},

@@ -200,10 +200,14 @@ Index lanes_in(const h5::Reader& file) {
     return lanes;
 }
 
-Index edition_in(const h5::Reader& file) {
-    return file.attribute<Index>("/", "format_version") == 1
-               ? 1
-               : file.attribute<Index>("/", "recipe_edition");
+const Recipe& recipe_in(const h5::Reader& file) {
+    const bool says = file.attribute<Index>("/", "format_version") > 1;
+    const Recipe* recipe =
+        recipe_of_edition(says ? file.attribute<Index>("/", "recipe_edition") : 1);
+    if (recipe == nullptr)
+        throw InputError("{} was saved under a newer recipe than this program knows; upgrade it",
+                         file.path());
+    return *recipe;
 }
 
 }  // namespace
@@ -211,15 +215,12 @@ Index edition_in(const h5::Reader& file) {
 SavedJob read_saved_job(const Communicator& comm, const std::string& path,
                         const std::string& partition) {
     SavedJob job;
+    Index edition = job.recipe->edition;
     comm.on_root([&] {
         if (!std::filesystem::exists(path)) return;
         const h5::Reader file(path, checkpoint_file);
         job.lanes = lanes_in(file);
-        const Index edition = edition_in(file);
-        if (edition < 1 || edition > static_cast<Index>(latest_edition))
-            throw InputError(
-                "{} was saved under a newer recipe than this program knows; upgrade it", path);
-        job.edition = static_cast<Edition>(edition);
+        edition = recipe_in(file).edition;
         if (file.attribute<Index>("/", "format_version") == 1 || job.lanes > 1 ||
             file.attribute<Index>("/", "ranks") != comm.size() ||
             file.attribute<std::string>("/", "partition") != partition)
@@ -229,7 +230,8 @@ SavedJob read_saved_job(const Communicator& comm, const std::string& path,
                                 [&](int owner) { return owner < 0 || owner >= comm.size(); }))
             file.fail("/owners", "it names a rank that there was not");
     });
-    comm.broadcast_value(job.edition);
+    comm.broadcast_value(edition);
+    job.recipe = recipe_of_edition(edition);
     comm.broadcast_value(job.lanes);
     comm.broadcast(job.owners);
     return job;
@@ -254,7 +256,7 @@ bool Checkpoint::resume() {
                            experiment_.protocol().given);
         identity_ = file->attributes("/identity");
         const Protocol& protocol = experiment_.protocol();
-        if (edition_in(*file) != static_cast<Index>(protocol.edition) ||
+        if (&recipe_in(*file) != protocol.recipe ||
             (file->attributes("/").contains("lane") &&
              file->attribute<Index>("/", "lane") != protocol.lane.index))
             throw InputError(
@@ -288,13 +290,12 @@ void Checkpoint::save() {
     const ExperimentState& state = experiment_.state();
     const Effort& effort = state.effort;
     h5::Writer file(experiment_.comm(), path_, checkpoint_file);
-    file.set_attributes("/",
-                        {{"finished", Index{state.current == nullptr}},
-                         {"recipe_edition", static_cast<Index>(experiment_.protocol().edition)},
-                         {"lane", experiment_.protocol().lane.index},
-                         {"lanes", experiment_.protocol().lane.count},
-                         {"ranks", Index{file.comm().size()}},
-                         {"partition", partition_}});
+    file.set_attributes("/", {{"finished", Index{state.current == nullptr}},
+                              {"recipe_edition", experiment_.protocol().recipe->edition},
+                              {"lane", experiment_.protocol().lane.index},
+                              {"lanes", experiment_.protocol().lane.count},
+                              {"ranks", Index{file.comm().size()}},
+                              {"partition", partition_}});
     write_by_node<std::int32_t>(file, experiment_.shard(), "/owners",
                                 [&](Index) { return file.comm().rank(); });
     file.set_attributes("/identity", identity_);

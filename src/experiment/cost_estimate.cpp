@@ -1,11 +1,6 @@
 #include "ucmf/experiment/cost_estimate.hpp"
 
 #include "ucmf/context/context.hpp"
-#include "ucmf/core/error.hpp"
-#include "ucmf/core/memory.hpp"
-#include "ucmf/core/text.hpp"
-#include "ucmf/experiment/recipe.hpp"
-#include "ucmf/learners/models.hpp"
 
 namespace ucmf {
 namespace {
@@ -74,7 +69,7 @@ Index training_memory(const GraphInfo& graph, const PartLoad& load,
     return most + kept_context;
 }
 
-double expected_pairs(const GivenSettings& given, const GraphInfo& graph, Edition edition) {
+double expected_pairs(const GivenSettings& given, const GraphInfo& graph, const Recipe& recipe) {
     constexpr Index usual_checks = 50;
     const Index labelled = graph.classes() > 0 ? graph.nodes : 0;
     const GraphProfile guess{graph.nodes,
@@ -85,7 +80,7 @@ double expected_pairs(const GivenSettings& given, const GraphInfo& graph, Editio
                              divide_up(labelled, 10),
                              divide_up(labelled, 5),
                              /*homophily=*/0.5};
-    const Settings likeliest = recipe(given, guess, edition).front().settings;
+    const Settings likeliest = recipe.candidates(given, guess).front().settings;
     const Footprint footprint = model_of(given).footprint;
     const Index until_it_stops =
         std::min(likeliest.max_cycles,

@@ -4,7 +4,6 @@
 #include "ucmf/core/error.hpp"
 #include "ucmf/core/memory.hpp"
 #include "ucmf/core/stopwatch.hpp"
-#include "ucmf/experiment/recipe.hpp"
 
 namespace ucmf {
 
@@ -40,17 +39,15 @@ std::shared_ptr<const RunPlan> Experiment::plan_run(Index run) {
     RunPlan plan{run, split_of(run)};
     if (shard_.info.classes() > 0 && plan.split.training_count == 0)
         throw InputError("the split has no labelled training node");
-    plan.candidates =
-        recipe(protocol_.given, profile_graph(comm_, shard_, plan.split), protocol_.edition);
+    plan.candidates = protocol_.recipe->candidates(
+        protocol_.given, profile_graph(comm_, shard_, plan.split, protocol_.given));
     return latest_plan_ = std::make_shared<const RunPlan>(std::move(plan));
 }
 
 Split Experiment::split_of(Index run) const {
     if (shard_.info.splits > 0 && !protocol_.split_rule)
         return given_split(comm_, shard_, protocol_.seed + run);
-    SplitRule rule = protocol_.split_rule.value_or(SplitRule());
-    rule.trains_every_class = protocol_.edition != Edition::first;
-    rule.scales = protocol_.edition >= Edition::for_many_ranks;
+    const SplitRule rule = protocol_.split_rule.value_or(protocol_.recipe->split);
     return draw_split(comm_, shard_, rule, protocol_.seed + run, protocol_.earlier_roles);
 }
 

@@ -1,25 +1,39 @@
 #include "ucmf/learners/model_kind.hpp"
 
-#include <algorithm>
+#include "ucmf/core/lists.hpp"
+#include "ucmf/core/option_values.hpp"
 
 namespace ucmf {
 
-SettingNames with_structure_settings(SettingNames others) {
-    for (const char* name : {"batch-size", "structure-batches", "negatives", "shared-negatives",
-                             "negative-sets", "negative-weight", "negative-power", "score-scale",
-                             "walk-length", "walk-p", "walk-q", "epochs"})
-        others.emplace_back(name);
-    return others;
+std::span<const ModelKind> model_kinds() {
+    static const std::vector<ModelKind> kinds = [] {
+        std::vector<ModelKind> all;
+        for (const auto add : {add_ucmf_kinds, add_convolution_kinds, add_sgc_kind,
+                               add_skip_gram_kinds, add_planetoid_kind})
+            add(all);
+        return all;
+    }();
+    return kinds;
 }
 
-SettingNames with_input_settings(SettingNames others) {
-    for (const char* name : {"context", "context-dropout", "encoder", "refinement"})
-        others.emplace_back(name);
-    return others;
+const ModelKind& model_named(std::string_view name) {
+    return model_kinds()[parse_choice("model", name, mapped(model_kinds(), &ModelKind::name))];
 }
 
-bool ModelKind::uses(std::string_view setting) const {
-    return std::ranges::find(unused_settings, setting) == unused_settings.end();
+const ModelKind& model_of(const GivenSettings& given) {
+    return model_named(given.contains("model") ? given.at("model") : Settings().model);
+}
+
+std::vector<std::string> unused_settings(const GivenSettings& given) {
+    std::vector<std::string> unused;
+    for (const SettingOption& option : setting_options())
+        if (given.contains(option.name) && !model_of(given).has(option.part))
+            unused.push_back(option.name);
+    return unused;
+}
+
+std::unique_ptr<Learner> make_learner(const Task& task) {
+    return model_named(task.settings.model).make(task);
 }
 
 }  // namespace ucmf

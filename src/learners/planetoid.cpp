@@ -1,5 +1,6 @@
-// Planetoid: a node's embedding e learns to predict the node's context, and classifies together
-// with the node's features x. As in the authors' code, each of the three softmaxes has a loss:
+// Planetoid (Yang, Cohen and Salakhutdinov 2016): a node's embedding e learns to predict the node's
+// context, and classifies together with the node's features x. As in the authors' code, each of
+// the three softmaxes has a loss:
 //
 //   p = softmax([softmax(x · A), softmax(e · B)] · C)
 //
@@ -11,11 +12,9 @@
 //
 // A stored table is found by node id and gets no features. So the transductive form keeps
 // x · A for each node among its parameters, and goes by that where features are absent.
-#include "ucmf/learners/planetoid.hpp"
-
 #include <algorithm>
 
-#include "ucmf/learners/schedule.hpp"
+#include "ucmf/learners/model_kind.hpp"
 #include "ucmf/sampling/pair_sampler.hpp"
 #include "ucmf/train/classifier.hpp"
 #include "ucmf/train/encoder_update.hpp"
@@ -369,8 +368,7 @@ private:
 };
 
 // The dimension is the authors'; the rest was chosen on validation.
-std::vector<Candidate> planetoid_candidates(Settings settings, const GraphProfile& graph,
-                                            Edition /*edition*/) {
+std::vector<Settings> planetoid_settings(Settings settings, const GraphProfile& graph) {
     settings.dim = 50;
     settings.activation = kernels::Activation::linear;
     settings.walk_length = 10;
@@ -386,30 +384,28 @@ std::vector<Candidate> planetoid_candidates(Settings settings, const GraphProfil
     settings.max_cycles = 100;
     settings.patience = 10;
     settings.epochs = epochs_for_pairs(graph, pairs_for_table(graph, /*pairs_a_node=*/80));
-    const Candidate inductive{settings};
+    const Settings inductive = settings;
 
     settings.encoder = EncoderKind::table;
     settings.optimizer = Method::row_adagrad;
     settings.learning_rate = 0.02;
     settings.epochs = epochs_for_pairs(graph, pairs_for_table(graph, /*pairs_a_node=*/600));
-    const Candidate transductive{settings};
+    const Settings transductive = settings;
     if (graph.features == 0) return {transductive};
     return {inductive, transductive};
 }
 
 }  // namespace
 
-std::vector<ModelKind> planetoid_kinds() {
-    return {{.name = "planetoid",
-             .needs_labels = true,
-             .unused_settings = {"hidden", "context", "context-dropout", "self-training"},
-             .footprint = {.rows_a_node = embedding_and_context, .co_trains = true},
-             .candidates = planetoid_candidates,
-             .complete =
-                 [](Settings& settings, const GivenSettings& given, const GraphProfile& graph) {
-                     complete_schedule(settings, given, graph, Schedule::structure_first);
-                 },
-             .make = [](const Task& task) { return std::make_unique<Planetoid>(task); }}};
+void add_planetoid_kind(std::vector<ModelKind>& kinds) {
+    ModelKind& kind = kinds.emplace_back(ModelKind{.name = "planetoid", .needs_labels = true});
+    kind.lacks = {ModelPart::context, ModelPart::hidden_layer, ModelPart::self_training};
+    kind.footprint = {.rows_a_node = embedding_and_context, .co_trains = true};
+    kind.published = planetoid_settings;
+    kind.complete = [](Settings& settings, const GivenSettings& given, const GraphProfile& graph) {
+        complete_schedule(settings, given, graph, Schedule::structure_first);
+    };
+    kind.make = [](const Task& task) { return std::make_unique<Planetoid>(task); };
 }
 
 }  // namespace ucmf

@@ -1,7 +1,14 @@
-#include "ucmf/learners/skip_gram.hpp"
+// Embeddings from structure alone, by negative sampling; the head is then fitted to them.
+//
+//   deepwalk  a node's vector against its walk neighbours' context vectors   Perozzi et al. 2014
+//   node2vec  the same, with walks biased by p and q                  Grover and Leskovec 2016
+//   line      first- and second-order halves, each of length 1, joined       Tang et al. 2015
+#include <deque>
 
 #include "ucmf/core/error.hpp"
-#include "ucmf/learners/schedule.hpp"
+#include "ucmf/learners/model_kind.hpp"
+#include "ucmf/train/classifier.hpp"
+#include "ucmf/train/structure_steps.hpp"
 
 namespace ucmf {
 namespace {
@@ -13,6 +20,85 @@ constexpr int with_context = 2;
 float first_limit(Index dim) {
     return 0.5F / static_cast<float>(dim);
 }
+
+class SkipGram final : public VectorsFirst {
+public:
+    enum class Tables { one, both_orders };
+
+    /// Collective.
+    SkipGram(const Task& task, Tables tables)
+        : VectorsFirst(task),
+          pretraining_cycles_(cycles_for_epochs(task.settings, task.shard.info.edges)) {
+        const Index dim = task.settings.dim;
+        if (tables == Tables::both_orders) {
+            tables_.emplace_back(task, "first_order", dim / 2, without_context);
+            tables_.emplace_back(task, "second_order", dim / 2, with_context);
+        } else {
+            tables_.emplace_back(task, "encoder", dim, with_context);
+        }
+    }
+
+    Index pretraining_cycles() const override { return pretraining_cycles_; }
+
+    CycleReport train_vectors(Index cycle, bool measure) override {
+        CycleReport report;
+        for (Table& table : tables_) table.steps->run_cycle(cycle, measure, report);
+        return report;
+    }
+
+    void embed(std::span<const NodeId> rows, View out) override {
+        Index first_column = 0;
+        for (Table& table : tables_) {
+            table_rows_.clear();
+            for (const NodeId row : rows) table_rows_.push_back(row * table.encoder.rows_a_node());
+            part_.reshape(std::ssize(rows), table.encoder.dim());
+            table.encoder.encode(table_rows_, InputDropout(), part_);
+            inverse_norms_.resize(rows.size());
+            kernels::finish_rows({.unitise = tables_.size() > 1}, part_, inverse_norms_.data());
+            for (Index row = 0; row < part_.rows(); ++row)
+                std::ranges::copy(part_.row(row), out[row] + first_column);
+            first_column += part_.columns();
+        }
+    }
+
+    Tensors parameters() override {
+        Tensors tensors;
+        for (Table& table : tables_) tensors.push_back(tensor_of(table.name, table.encoder));
+        if (head_) head_->add_parameters(tensors);
+        return tensors;
+    }
+
+    Tensors training_state() override {
+        Tensors state;
+        for (Table& table : tables_)
+            add_state(state, "structure", tensor_of(table.name, table.encoder),
+                      table.steps->optimiser());
+        if (head_) head_->add_training_state(state);
+        return state;
+    }
+
+private:
+    struct Table {
+        Table(const Task& task, const char* table_name, Index dim, int rows_a_node)
+            : name(table_name),
+              encoder(Encoder::from_table(task.shard, dim, {}, rows_a_node,
+                                          task.random(Purpose::encoder_weights).fork(rows_a_node),
+                                          first_limit(dim))) {
+            encoder.settle(task.settled);
+            if (task.trains) steps.emplace(task, encoder, Hops::shrinking_window);
+        }
+
+        const char* name;
+        Encoder encoder;
+        std::optional<StructureSteps> steps;
+    };
+
+    Index pretraining_cycles_;
+    std::deque<Table> tables_;
+    std::vector<NodeId> table_rows_;
+    std::vector<float> inverse_norms_;
+    Matrix part_;
+};
 
 Settings skip_gram_settings(Settings settings, const GraphProfile& graph) {
     settings.batch_size = 1024;
@@ -33,14 +119,15 @@ struct WalkShape {
 };
 
 ModelKind skip_gram_kind(std::string_view name, SkipGram::Tables tables, WalkShape walks) {
+    using enum ModelPart;
     ModelKind kind{.name = name,
                    .features = FeatureUse::ignored,
-                   .unused_settings = with_input_settings({"self-training", "label-learning-rate"}),
+                   .lacks = {choice_of_input, context, co_training, self_training},
                    .footprint = {.rows_a_node = with_context}};
-    kind.candidates = [=](Settings start, const GraphProfile& graph, Edition) {
+    kind.published = [=](Settings start, const GraphProfile& graph) {
         start.walk_length = walks.length;
         start.walk_q = walks.q;
-        return std::vector<Candidate>{{skip_gram_settings(start, graph)}};
+        return std::vector{skip_gram_settings(start, graph)};
     };
     kind.complete = [=](Settings& settings, const GivenSettings& given, const GraphProfile& graph) {
         if (tables == SkipGram::Tables::both_orders && settings.dim % 2 != 0)
@@ -53,81 +140,11 @@ ModelKind skip_gram_kind(std::string_view name, SkipGram::Tables tables, WalkSha
 
 }  // namespace
 
-std::vector<ModelKind> SkipGram::kinds() {
-    return {skip_gram_kind("deepwalk", Tables::one, {.length = 10}),
-            skip_gram_kind("node2vec", Tables::one, {.length = 10, .q = 0.5}),
-            skip_gram_kind("line", Tables::both_orders, {.length = 1})};
-}
-
-SkipGram::Table::Table(const Task& task, const char* table_name, Index dim, int rows_a_node)
-    : name(table_name),
-      encoder(Encoder::from_table(task.shard, dim, {}, rows_a_node,
-                                  task.random(Purpose::encoder_weights).fork(rows_a_node),
-                                  first_limit(dim))) {
-    encoder.settle(task.settled);
-    if (task.trains) steps.emplace(task, encoder, Hops::shrinking_window);
-}
-
-SkipGram::SkipGram(const Task& task, Tables tables)
-    : task_(task),
-      pretraining_cycles_(cycles_for_epochs(task.settings, task.shard.info.edges)),
-      labels_(task) {
-    const Index dim = task.settings.dim;
-    if (tables == Tables::both_orders) {
-        tables_.emplace_back(task, "first_order", dim / 2, without_context);
-        tables_.emplace_back(task, "second_order", dim / 2, with_context);
-    } else {
-        tables_.emplace_back(task, "encoder", dim, with_context);
-    }
-    if (task.has_labels()) classifier_.emplace(task);
-}
-
-CycleReport SkipGram::train_cycle(Index cycle, bool measure) {
-    CycleReport report;
-    if (cycle < pretraining_cycles_) {
-        for (Table& table : tables_) table.steps->run_cycle(cycle, measure, report);
-        return report;
-    }
-    const Index step = cycle - pretraining_cycles_;
-    classifier_->take_step(step, labels_.draw(step), *this, report);
-    return report;
-}
-
-void SkipGram::embed(std::span<const NodeId> rows, View out) {
-    Index first_column = 0;
-    for (Table& table : tables_) {
-        table_rows_.clear();
-        for (const NodeId row : rows) table_rows_.push_back(row * table.encoder.rows_a_node());
-        part_.reshape(std::ssize(rows), table.encoder.dim());
-        table.encoder.encode(table_rows_, InputDropout(), part_);
-        inverse_norms_.resize(rows.size());
-        kernels::finish_rows({.unitise = tables_.size() > 1}, part_, inverse_norms_.data());
-        for (Index row = 0; row < part_.rows(); ++row)
-            std::ranges::copy(part_.row(row), out[row] + first_column);
-        first_column += part_.columns();
-    }
-}
-
-void SkipGram::classify(std::span<const NodeId> rows, View probabilities) {
-    vectors_.reshape(std::ssize(rows), task_.settings.dim);
-    embed(rows, vectors_);
-    classifier_->classify(vectors_, probabilities);
-}
-
-Tensors SkipGram::parameters() {
-    Tensors tensors;
-    for (Table& table : tables_) tensors.push_back(tensor_of(table.name, table.encoder));
-    if (classifier_) classifier_->add_parameters(tensors);
-    return tensors;
-}
-
-Tensors SkipGram::training_state() {
-    Tensors state;
-    for (Table& table : tables_)
-        add_state(state, "structure", tensor_of(table.name, table.encoder),
-                  table.steps->optimiser());
-    if (classifier_) classifier_->add_training_state(state);
-    return state;
+void add_skip_gram_kinds(std::vector<ModelKind>& kinds) {
+    using enum SkipGram::Tables;
+    kinds.push_back(skip_gram_kind("deepwalk", one, {.length = 10}));
+    kinds.push_back(skip_gram_kind("node2vec", one, {.length = 10, .q = 0.5}));
+    kinds.push_back(skip_gram_kind("line", both_orders, {.length = 1}));
 }
 
 }  // namespace ucmf

@@ -41,14 +41,12 @@ double total_product(const Communicator& comm, ConstView first, ConstView second
 }  // namespace
 
 TableAndFeatures::TableAndFeatures(const Task& task)
-    : task_(task),
+    : VectorsFirst(task),
       table_settings_(for_the_table(task)),
       table_(with_settings(task, table_settings_),
              {.unitises = true, .schedule = Schedule::structure_first}),
       basis_(FeatureBasis::shaped(task.shard.info.features, feature_columns(task))),
-      mixture_(1, 2),
-      labels_(task) {
-    if (task.has_labels()) classifier_.emplace(task);
+      mixture_(1, 2) {
     if (task.trains) fit_features();
 }
 
@@ -85,15 +83,6 @@ Matrix TableAndFeatures::mixed_features(Propagator& propagator) const {
     return mixed;
 }
 
-CycleReport TableAndFeatures::train_cycle(Index cycle, bool measure) {
-    if (cycle < pretraining_cycles()) return table_.train_cycle(cycle, measure);
-    prepare_inference();
-    CycleReport report;
-    const Index step = cycle - pretraining_cycles();
-    classifier_->take_step(step, labels_.draw(step), *this, report);
-    return report;
-}
-
 // Not in the constructor, since a stored basis is loaded after it.
 void TableAndFeatures::prepare_inference() {
     if (feature_part_) return;
@@ -114,28 +103,21 @@ void TableAndFeatures::embed(std::span<const NodeId> rows, View out) {
     kernels::finish_rows({.unitise = true}, out.slice(0, std::ssize(rows)), inverse_norms_.data());
 }
 
-void TableAndFeatures::classify(std::span<const NodeId> rows, View probabilities) {
-    vectors_.reshape(std::ssize(rows), task_.settings.dim);
-    embed(rows, vectors_);
-    classifier_->classify(vectors_, probabilities);
-}
-
 Tensors TableAndFeatures::parameters() {
     Tensors tensors{table_.parameters().front(),
                     {"basis_projection", &basis_.projection},
                     {"basis_mean", &basis_.mean},
                     {"basis_mixture", &mixture_}};
     if (basis_.rarities.rows() > 0) tensors.push_back({"basis_rarities", &basis_.rarities});
-    if (classifier_) classifier_->add_parameters(tensors);
+    if (head_) head_->add_parameters(tensors);
     return tensors;
 }
 
 Tensors TableAndFeatures::training_state() {
     Tensors state = table_.training_state();
-    std::erase_if(state, [](const Tensor& tensor) {
-        return tensor.rows_a_node == 0;
-    });  // Its own head is idle.
-    if (classifier_) classifier_->add_training_state(state);
+    // The table's own head is idle.
+    std::erase_if(state, [](const Tensor& tensor) { return tensor.rows_a_node == 0; });
+    if (head_) head_->add_training_state(state);
     return state;
 }
 

@@ -2,9 +2,7 @@
 
 #include "ucmf/context/refinement.hpp"
 #include "ucmf/core/error.hpp"
-#include "ucmf/learners/default_recipe.hpp"
 #include "ucmf/learners/table_and_features.hpp"
-#include "ucmf/learners/ucmf_presets.hpp"
 
 namespace ucmf {
 namespace {
@@ -18,15 +16,26 @@ Encoder make_encoder(const Task& task, bool unitise) {
                                   static_cast<float>(settings.encoder_bias), random, task.context);
 }
 
+std::vector<Settings> paper_settings(Settings settings, const GraphProfile& graph) {
+    constexpr Index least_dim = 16;
+    constexpr Index dense_mean_degree = 12;
+    // Where structure is learned alone, shared weights need about this many, whatever the graph.
+    constexpr Index steps_for_shared_weights = 1500;
+    if (graph.features > 0) settings.dim = std::max(least_dim, graph.features / 10);
+    settings.structure_batches = 2 * graph.edges < dense_mean_degree * graph.nodes ? 15 : 5;
+    settings.epochs =
+        epochs_for_pairs(graph, graph.features > 0 ? steps_for_shared_weights * settings.batch_size
+                                                   : pairs_for_table(graph, 100));
+    return {settings};
+}
+
 ModelKind ucmf_kind(std::string_view name, Ucmf::Variant variant) {
     const bool co_trains = variant.schedule == Schedule::co_training;
-    ModelKind kind{.name = name, .footprint = {.co_trains = co_trains}};
-    if (!co_trains) kind.unused_settings = {"label-learning-rate", "context", "context-dropout"};
-    kind.candidates = [=](const Settings& start, const GraphProfile& graph, Edition edition) {
-        return edition == Edition::first || start.preset == Preset::paper
-                   ? first_candidates(start, graph, variant.schedule)
-                   : default_candidates(start, graph, variant.schedule, edition);
-    };
+    ModelKind kind{.name = name,
+                   .footprint = {.co_trains = co_trains},
+                   .tuned_as = variant.schedule,
+                   .published = paper_settings};
+    if (!co_trains) kind.lacks = {ModelPart::co_training, ModelPart::context};
     kind.complete = [=](Settings& settings, const GivenSettings& given, const GraphProfile& graph) {
         if (settings.preset == Preset::paper) share_learning_rate(settings, given);
         if (!variant.unitises && is_open(given, "refinement")) settings.refinement = 0;
@@ -54,10 +63,9 @@ ModelKind mlp_kind() {
     ModelKind kind = ucmf_kind("mlp", {.unitises = true, .schedule = Schedule::co_training});
     kind.features = FeatureUse::required;
     kind.needs_labels = true;
-    kind.unused_settings = with_input_settings(with_structure_settings({}));
-    kind.candidates = [](const Settings& start, const GraphProfile&, Edition) {
-        return std::vector<Candidate>{{start}};
-    };
+    kind.lacks = {ModelPart::choice_of_input, ModelPart::context, ModelPart::structure_steps};
+    kind.tuned_as.reset();
+    kind.published = [](const Settings& start, const GraphProfile&) { return std::vector{start}; };
     kind.complete = [](Settings& settings, const GivenSettings& given, const GraphProfile& graph) {
         settings.structure_batches = 0;
         share_learning_rate(settings, given);
@@ -68,12 +76,12 @@ ModelKind mlp_kind() {
 
 }  // namespace
 
-std::vector<ModelKind> Ucmf::kinds() {
-    return {ucmf_kind("ucmf", {.unitises = true, .schedule = Schedule::co_training}),
-            ucmf_kind("ucmf-c", {.unitises = true, .schedule = Schedule::structure_first}),
-            ucmf_kind("ucmf-u", {.unitises = false, .schedule = Schedule::co_training}),
-            ucmf_kind("mf", {.unitises = false, .schedule = Schedule::structure_first}),
-            mlp_kind()};
+void add_ucmf_kinds(std::vector<ModelKind>& kinds) {
+    kinds.push_back(ucmf_kind("ucmf", {.unitises = true, .schedule = Schedule::co_training}));
+    kinds.push_back(ucmf_kind("ucmf-c", {.unitises = true, .schedule = Schedule::structure_first}));
+    kinds.push_back(ucmf_kind("ucmf-u", {.unitises = false, .schedule = Schedule::co_training}));
+    kinds.push_back(ucmf_kind("mf", {.unitises = false, .schedule = Schedule::structure_first}));
+    kinds.push_back(mlp_kind());
 }
 
 Ucmf::Ucmf(const Task& task, Variant variant)
@@ -131,9 +139,7 @@ void Ucmf::embed(std::span<const NodeId> rows, View out) {
 }
 
 void Ucmf::classify(std::span<const NodeId> rows, View probabilities) {
-    vectors_.reshape(std::ssize(rows), encoder_.dim());
-    embed(rows, vectors_);
-    classifier_->classify(vectors_, probabilities);
+    classifier_->classify(*this, rows, probabilities);
 }
 
 Tensors Ucmf::parameters() {

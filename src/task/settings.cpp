@@ -68,93 +68,106 @@ SettingOption smoothing() {
             }};
 }
 
+std::vector<SettingOption> list_options() {
+    using S = Settings;
+    std::vector<SettingOption> options;
+    ModelPart part = ModelPart::every_model;
+    const auto add = [&](SettingOption option) {
+        options.emplace_back(std::move(option)).part = part;
+    };
+    add(model_name());
+    add(choice("preset", &S::preset, {"default", "paper", "fast"},
+               "where the settings below come from unless given"));
+    part = ModelPart::embedding;
+    add(integer("dim", "D", &S::dim, 1, 1 << 16, "length of an embedding"));
+    add(choice("activation", &S::activation, {"linear", "relu", "leaky-relu", "tanh"},
+               "of the feature encoder"));
+    add(real("encoder-bias", "B", &S::encoder_bias, -10, 10,
+             "first value of the feature encoder's bias; 0 for no bias"));
+    part = ModelPart::choice_of_input;
+    add(or_auto(choice("encoder", &S::encoder, {"features", "table", "both"},
+                       "a node's vector comes from its features and context, is a learned row, or "
+                       "is half of each")));
+    add(integer("refinement", "HOPS", &S::refinement, 0, 1000,
+                "without labels, times that a trained table is averaged over neighbours and spread "
+                "out again"));
+    part = ModelPart::context;
+    add(or_auto(
+        choice("context", &S::context, {"none", "always"},
+               "whether the encoder also sees a node's neighbours' features and training labels")));
+    add(real("context-dropout", "P", &S::context_dropout, 0, 0.99, "dropout on the context"));
+    part = ModelPart::structure_steps;
+    add(integer("batch-size", "N", &S::batch_size, 1, 1 << 22,
+                "edges a structure step, over all ranks"));
+    add(integer("structure-batches", "B", &S::structure_batches, 0, 1 << 20,
+                "structure steps to one classification step: the paper's b"));
+    add(integer("negatives", "K", &S::negatives, 0, 256, "negatives for each edge"));
+    add(integer("shared-negatives", "M", &S::shared_negatives, 0, 1 << 16,
+                "if positive, this many negatives shared by the batch instead"));
+    add(integer("negative-sets", "G", &S::negative_sets, 1, 1 << 10,
+                "a batch is hashed into this many sets, each with its own shared negatives"));
+    add(real("negative-weight", "W", &S::negative_weight, 0, 1e6,
+             "weight of the mean over negatives; K gives the paper's printed sum"));
+    add(real("negative-power", "P", &S::negative_power, 0, 1,
+             "negatives are drawn by this power of their degree; 0 is uniform"));
+    add(real("score-scale", "S", &S::score_scale, 0.01, 100, "factor on every dot product"));
+    add(integer("walk-length", "L", &S::walk_length, 1, 1000,
+                "positives come from walks of 1 to L hops; 1 is the paper's method"));
+    add(real("walk-p", "P", &S::walk_p, 0.01, 100, "node2vec's return parameter"));
+    add(real("walk-q", "Q", &S::walk_q, 0.01, 100, "node2vec's in-out parameter"));
+    add(real("epochs", "E", &S::epochs, 1e-9, 1e16,
+             "passes over the edges where structure is learned alone: without labels, or before "
+             "the head is fitted"));
+    part = ModelPart::label_batches;
+    add(integer("label-batch-size", "N", &S::label_batch_size, 1, Index{1} << 31,
+                "most training nodes a classification step, over all ranks"));
+    add(choice("label-order", &S::label_order, {"shuffled", "dealt"},
+               "training nodes are cut into steps of one size, or hashed into steps of about that "
+               "size, which scales to any number"));
+    part = ModelPart::co_training;
+    add(real("label-learning-rate", "R", &S::label_learning_rate, 0, 1e30,
+             "the encoder's rate in classification steps"));
+    part = ModelPart::hidden_layer;
+    add(integer("hidden", "H", &S::hidden, 1, 1 << 16, "ReLU units in the head"));
+    part = ModelPart::self_training;
+    add(real("self-training", "W", &S::self_training, 0, 100,
+             "weight of the loss on guessed labels; 0 for none"));
+    add(real("self-training-smoothing", "S", &S::self_training_smoothing, 0, 0.99,
+             "how strongly the guesses are smoothed over the graph"));
+    part = ModelPart::every_model;
+    add(choice("optimizer", &S::optimizer, {"adam", "row-adagrad"}, "for the encoder's weights"));
+    add(real("learning-rate", "R", &S::learning_rate, 1e-12, 1e30, "rate of structure steps"));
+    add(real("head-learning-rate", "R", &S::head_learning_rate, 1e-12, 1e30, "the head's rate"));
+    add(real("dropout", "P", &S::dropout, 0, 0.99, "dropout in the head"));
+    add(real("feature-dropout", "P", &S::feature_dropout, 0, 0.99,
+             "dropout on the features in structure steps, and with self-training or context in all "
+             "steps"));
+    add(real("l2", "L", &S::l2, 0, 1e6, "L2 penalty on the head"));
+    add(choice("class-weights", &S::class_weights, {"none", "auto", "balanced"},
+               "in the loss; auto lifts the rare classes only"));
+    add(integer("max-cycles", "N", &S::max_cycles, 1, most_cycles,
+                "most cycles of training; where the head is fitted afterwards, of each phase"));
+    add(integer("patience", "N", &S::patience, 0, most_cycles,
+                "stop after this many checks without a better validation score; 0 never stops "
+                "early and keeps the last model"));
+    add(integer("check-every", "N", &S::check_every, 1, most_cycles, "cycles between checks"));
+    add(real("averaging", "A", &S::averaging, 0, 0.999,
+             "early stopping judges a running average of the weights, which keeps this share of "
+             "itself at each check; 0 for none"));
+    add(or_auto(choice("select-by", &S::select_by, {"accuracy", "macro-f1", "auc"},
+                       "what stopping and the choice among candidates go by")));
+    add(choice("featureless-nodes", &S::featureless_nodes, {"alike", "neighbours"},
+               "without context, nodes that lack features share one vector, or take their "
+               "neighbours' mean"));
+    add(smoothing());
+    add(choice("calibration", &S::calibration, {"none", "validation"}, "of the probabilities"));
+    return options;
+}
+
 }  // namespace
 
 std::span<const SettingOption> setting_options() {
-    using S = Settings;
-    static const std::vector<SettingOption> options{
-        model_name(),
-        choice("preset", &S::preset, {"default", "paper", "fast"},
-               "where the settings below come from unless given"),
-        integer("dim", "D", &S::dim, 1, 1 << 16, "length of an embedding"),
-        integer("hidden", "H", &S::hidden, 1, 1 << 16, "ReLU units in the head"),
-        choice("activation", &S::activation, {"linear", "relu", "leaky-relu", "tanh"},
-               "of the feature encoder"),
-        real("encoder-bias", "B", &S::encoder_bias, -10, 10,
-             "first value of the feature encoder's bias; 0 for no bias"),
-
-        or_auto(choice(
-            "context", &S::context, {"none", "always"},
-            "whether the encoder also sees a node's neighbours' features and training labels")),
-        or_auto(choice("encoder", &S::encoder, {"features", "table", "both"},
-                       "a node's vector comes from its features and context, is a learned row, or "
-                       "is half of each")),
-        choice("featureless-nodes", &S::featureless_nodes, {"alike", "neighbours"},
-               "without context, nodes that lack features share one vector, or take their "
-               "neighbours' mean"),
-        integer("batch-size", "N", &S::batch_size, 1, 1 << 22,
-                "edges a structure step, over all ranks"),
-        integer("structure-batches", "B", &S::structure_batches, 0, 1 << 20,
-                "structure steps to one classification step: the paper's b"),
-        integer("negatives", "K", &S::negatives, 0, 256, "negatives for each edge"),
-        integer("shared-negatives", "M", &S::shared_negatives, 0, 1 << 16,
-                "if positive, this many negatives shared by the batch instead"),
-        integer("negative-sets", "G", &S::negative_sets, 1, 1 << 10,
-                "a batch is hashed into this many sets, each with its own shared negatives"),
-        real("negative-weight", "W", &S::negative_weight, 0, 1e6,
-             "weight of the mean over negatives; K gives the paper's printed sum"),
-        real("negative-power", "P", &S::negative_power, 0, 1,
-             "negatives are drawn by this power of their degree; 0 is uniform"),
-        real("score-scale", "S", &S::score_scale, 0.01, 100, "factor on every dot product"),
-        integer("walk-length", "L", &S::walk_length, 1, 1000,
-                "positives come from walks of 1 to L hops; 1 is the paper's method"),
-        real("walk-p", "P", &S::walk_p, 0.01, 100, "node2vec's return parameter"),
-        real("walk-q", "Q", &S::walk_q, 0.01, 100, "node2vec's in-out parameter"),
-
-        integer("label-batch-size", "N", &S::label_batch_size, 1, Index{1} << 31,
-                "most training nodes a classification step, over all ranks"),
-        choice("label-order", &S::label_order, {"shuffled", "dealt"},
-               "training nodes are cut into steps of one size, or hashed into steps of about that "
-               "size, which scales to any number"),
-        real("self-training", "W", &S::self_training, 0, 100,
-             "weight of the loss on guessed labels; 0 for none"),
-        real("self-training-smoothing", "S", &S::self_training_smoothing, 0, 0.99,
-             "how strongly the guesses are smoothed over the graph"),
-        smoothing(),
-
-        choice("class-weights", &S::class_weights, {"none", "auto", "balanced"},
-               "in the loss; auto lifts the rare classes only"),
-        choice("calibration", &S::calibration, {"none", "validation"}, "of the probabilities"),
-        choice("optimizer", &S::optimizer, {"adam", "row-adagrad"}, "for the encoder's weights"),
-        real("learning-rate", "R", &S::learning_rate, 1e-12, 1e30, "rate of structure steps"),
-        real("label-learning-rate", "R", &S::label_learning_rate, 0, 1e30,
-             "the encoder's rate in classification steps"),
-        real("head-learning-rate", "R", &S::head_learning_rate, 1e-12, 1e30, "the head's rate"),
-        real("dropout", "P", &S::dropout, 0, 0.99, "dropout in the head"),
-        real("feature-dropout", "P", &S::feature_dropout, 0, 0.99,
-             "dropout on the features in structure steps, and with self-training or context in all "
-             "steps"),
-        real("context-dropout", "P", &S::context_dropout, 0, 0.99, "dropout on the context"),
-        real("l2", "L", &S::l2, 0, 1e6, "L2 penalty on the head"),
-
-        real("epochs", "E", &S::epochs, 1e-9, 1e16,
-             "passes over the edges where structure is learned alone: without labels, or before "
-             "the head is fitted"),
-        integer("refinement", "HOPS", &S::refinement, 0, 1000,
-                "without labels, times that a trained table is averaged over neighbours and spread "
-                "out again"),
-        integer("max-cycles", "N", &S::max_cycles, 1, most_cycles,
-                "most cycles of training; where the head is fitted afterwards, of each phase"),
-        integer("patience", "N", &S::patience, 0, most_cycles,
-                "stop after this many checks without a better validation score; 0 never stops "
-                "early and keeps the last model"),
-        integer("check-every", "N", &S::check_every, 1, most_cycles, "cycles between checks"),
-        real("averaging", "A", &S::averaging, 0, 0.999,
-             "early stopping judges a running average of the weights, which keeps this share of "
-             "itself at each check; 0 for none"),
-        or_auto(choice("select-by", &S::select_by, {"accuracy", "macro-f1", "auc"},
-                       "what stopping and the choice among candidates go by")),
-    };
+    static const std::vector<SettingOption> options = list_options();
     return options;
 }
 

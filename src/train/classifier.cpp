@@ -61,18 +61,12 @@ void Classifier::finish_step(Index step) {
     team.meet();
 }
 
-void Classifier::take_step(Index step, const LabelBatch& batch, Learner& frozen,
-                           CycleReport& report) {
-    frozen_vectors_.reshape(std::ssize(batch.rows), task_.settings.dim);
-    frozen.embed(batch.rows, frozen_vectors_);
-    start_step(step, batch, frozen_vectors_, report);
-    finish_step(step);
-}
-
-void Classifier::classify(ConstView vectors, View probabilities) {
-    head_.forward(vectors, Dropout(), {}, logits_);
+void Classifier::classify(Learner& embedder, std::span<const NodeId> rows, View outputs) {
+    vectors_.reshape(std::ssize(rows), task_.settings.dim);
+    embedder.embed(rows, vectors_);
+    head_.forward(vectors_, Dropout(), {}, logits_);
     objective_of(task_).to_outputs(logits_);
-    copy(logits_, probabilities);
+    copy(logits_, outputs);
 }
 
 void Classifier::add_parameters(Tensors& parameters) {
@@ -83,6 +77,23 @@ void Classifier::add_parameters(Tensors& parameters) {
 void Classifier::add_training_state(Tensors& state) {
     add_state(state, "label", hidden_weights(head_), hidden_optimiser_);
     add_state(state, "label", output_weights(head_), output_optimiser_);
+}
+
+VectorsFirst::VectorsFirst(const Task& task) : task_(task), labels_(task) {
+    if (task.has_labels()) head_.emplace(task);
+}
+
+CycleReport VectorsFirst::train_cycle(Index cycle, bool measure) {
+    const Index step = cycle - pretraining_cycles();
+    if (step < 0) return train_vectors(cycle, measure);
+    prepare_inference();
+    const LabelBatch& batch = labels_.draw(step);
+    vectors_.reshape(std::ssize(batch.rows), task_.settings.dim);
+    embed(batch.rows, vectors_);
+    CycleReport report;
+    head_->start_step(step, batch, vectors_, report);
+    head_->finish_step(step);
+    return report;
 }
 
 }  // namespace ucmf

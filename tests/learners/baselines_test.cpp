@@ -1,7 +1,6 @@
 #include <cmath>
 
 #include "support/training.hpp"
-#include "ucmf/experiment/recipe.hpp"
 
 namespace ucmf::test {
 namespace {
@@ -23,34 +22,6 @@ TEST_CASE("every baseline learns") {
         const Trained run(world(), skip_gram ? without_features(graph) : graph,
                           {{"model", model}, {"dim", "16"}, {"epochs", "150"}, {"l2", "1e-4"}});
         CHECK(run.best().evaluation->assessment.metrics["test_accuracy"] > 0.8);
-    }
-}
-
-TEST_CASE("a light penalty is offered unless the graph is sparse with few labels") {
-    const GraphProfile as_published{.nodes = 1000,
-                                    .edges = 2500,
-                                    .features = 100,
-                                    .classes = 4,
-                                    .training_nodes = 80,
-                                    .validation_nodes = 200};
-    GraphProfile dense = as_published;
-    dense.edges = 20'000;
-    GraphProfile well_labelled = as_published;
-    well_labelled.training_nodes = 400;
-    for (const std::string model : {"gcn", "fastgcn", "sgc"}) {
-        CAPTURE(model);
-        const auto penalties = [&](const GraphProfile& graph, Edition edition) {
-            std::vector<double> all;
-            for (const Candidate& candidate : recipe({{"model", model}}, graph, edition))
-                all.push_back(candidate.settings.l2);
-            return all;
-        };
-        const std::vector<double> published = penalties(as_published, Edition::first);
-        CHECK(penalties(as_published, latest_edition) == published);
-        CHECK(penalties(dense, Edition::first) == published);
-        CHECK(penalties(dense, latest_edition).size() == published.size() + 1);
-        CHECK(penalties(dense, latest_edition).front() < std::ranges::min(published));
-        CHECK(penalties(well_labelled, latest_edition).back() < std::ranges::min(published));
     }
 }
 

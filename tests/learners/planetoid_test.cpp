@@ -69,8 +69,8 @@ TEST_CASE("Planetoid's label context gathers each class's training nodes, and mo
                                {.dim = 8,
                                 .batch_size = 8192,
                                 .structure_batches = 0,
-                                .learning_rate = 0.05,
-                                .epochs = 60});
+                                .epochs = 60,
+                                .learning_rate = 0.05});
     const std::unique_ptr<Learner> learner = bench.make();
     const Matrix& table = tensor_named(learner->parameters(), "encoder");
     Matrix first;

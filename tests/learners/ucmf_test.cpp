@@ -1,8 +1,6 @@
 #include <cmath>
 
 #include "support/training.hpp"
-#include "ucmf/experiment/cost_estimate.hpp"
-#include "ucmf/experiment/recipe.hpp"
 #include "ucmf/kernels/scores.hpp"
 #include "ucmf/train/smoothing.hpp"
 
@@ -133,16 +131,6 @@ TEST_CASE("a preview of the smoothing shows what each strength would give") {
             CHECK(largest_difference(previews[at], expected) < 1e-6);
         }
     }
-}
-
-TEST_CASE("a large graph gets larger steps, except under an earlier edition") {
-    const GraphProfile bare{.nodes = 400'000, .edges = 1'000'000};
-    CHECK(recipe({}, bare, latest_edition).front().settings.batch_size == 65'536);
-    CHECK(recipe({}, bare, Edition::with_context).front().settings.batch_size == 2048);
-    CHECK(recipe({{"preset", "paper"}}, bare, latest_edition).front().settings.batch_size == 256);
-    const GraphInfo info{{.nodes = bare.nodes, .edges = bare.edges}};
-    // Ten epochs of 31 steps fill 78 cycles of 4.
-    CHECK(expected_pairs({{"epochs", "10"}}, info, latest_edition) == 78 * 4 * 65'536);
 }
 
 }  // namespace

@@ -2,7 +2,7 @@
 
 #include "support/fixtures.hpp"
 #include "ucmf/experiment/experiment.hpp"
-#include "ucmf/learners/models.hpp"
+#include "ucmf/learners/model_kind.hpp"
 
 namespace ucmf::test {
 

@@ -7,7 +7,7 @@ namespace ucmf {
 
 /// What a job must know of its checkpoint before it prepares the graph.
 struct SavedJob {
-    Edition edition = latest_edition;
+    const Recipe* recipe = &current_recipe();
     Index lanes = 0;  ///< 0 if nothing is saved.
     /// Each node's owner, if the job would partition as the saved one did; else empty.
     std::vector<std::int32_t> owners;

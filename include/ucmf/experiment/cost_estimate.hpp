@@ -1,7 +1,7 @@
 #pragma once
 
-#include "ucmf/learners/model_kind.hpp"
 #include "ucmf/partition/quality.hpp"
+#include "ucmf/recipes/recipe.hpp"
 
 namespace ucmf {
 
@@ -13,6 +13,6 @@ Index training_memory(const GraphInfo& graph, const PartLoad& load,
                       std::span<const Candidate> candidates, Index runs);
 
 /// About how many pairs one run draws from the edges, judged before there is a split.
-double expected_pairs(const GivenSettings& given, const GraphInfo& graph, Edition edition);
+double expected_pairs(const GivenSettings& given, const GraphInfo& graph, const Recipe& recipe);
 
 }  // namespace ucmf

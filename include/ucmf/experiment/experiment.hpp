@@ -5,7 +5,7 @@
 
 #include "ucmf/context/context.hpp"
 #include "ucmf/experiment/evaluation.hpp"
-#include "ucmf/learners/model_kind.hpp"
+#include "ucmf/recipes/recipe.hpp"
 #include "ucmf/train/fit.hpp"
 
 namespace ucmf {
@@ -21,9 +21,9 @@ struct Protocol {
     GivenSettings given;
     Index runs = 1;
     Index seed = 0;
-    std::optional<SplitRule> split_rule;  ///< Unset: the graph's own split, else 10/20/70.
+    std::optional<SplitRule> split_rule;  ///< Unset: the graph's own split, else the recipe's.
     Extras extras;
-    Edition edition = latest_edition;
+    const Recipe* recipe = &current_recipe();
     Lane lane;
     /// These three are from the model that training goes on from; the roles are this rank's rows'.
     std::vector<Role> earlier_roles;

@@ -1,15 +1,14 @@
 // All that the rest of the program knows about a model. Nothing outside this folder tests a name.
 #pragma once
 
+#include <algorithm>
 #include <functional>
 #include <memory>
 
-#include "ucmf/task/graph_profile.hpp"
+#include "ucmf/learners/schedule.hpp"
 #include "ucmf/train/learner.hpp"
 
 namespace ucmf {
-
-using SettingNames = std::vector<std::string_view>;
 
 enum class FeatureUse { optional, required, ignored };
 
@@ -20,36 +19,47 @@ struct Footprint {
     bool full_batch = false;  ///< Every step propagates over the whole graph.
 };
 
-/// Settings for validation to try.
-struct Candidate {
-    Settings settings;
-    /// From this many checks on, it is dropped if it is hopelessly behind an earlier candidate.
-    Index checks_of_grace = most_cycles;
-    /// The best score that it is thought capable of. It is skipped once another has done better.
-    double ceiling = 1;
-};
-
 struct ModelKind {
     std::string_view name;
     FeatureUse features = FeatureUse::optional;
     bool needs_labels = false;
-    SettingNames unused_settings;
+    std::vector<ModelPart> lacks;
     Footprint footprint;
-    /// Its presets for a graph, likeliest first. `start` has the model and the preset.
-    std::function<std::vector<Candidate>(const Settings& start, const GraphProfile&, Edition)>
-        candidates;
+    /// Set for UCMF and its ablations, which a recipe tunes unless the preset is the paper's.
+    std::optional<Schedule> tuned_as;
+    /// The settings of its own paper, likeliest first. `start` has the model and the preset.
+    std::function<std::vector<Settings>(Settings start, const GraphProfile&)> published;
+    /// For a convolution: published settings, changed to have little or no L2 penalty.
+    std::function<Settings(Settings)> lightened;
     /// Fills in what follows from other settings, unless it was given. May throw InputError.
     std::function<void(Settings&, const GivenSettings&, const GraphProfile&)> complete;
     /// Collective. The model, untrained; its `parameters()` are what files store.
     std::function<std::unique_ptr<Learner>(const Task&)> make;
 
-    bool uses(std::string_view setting) const;
+    bool has(ModelPart part) const { return std::ranges::count(lacks, part) == 0; }
+    bool is_tuned(Preset preset) const { return tuned_as && preset != Preset::paper; }
 };
 
-/// `others`, and the settings that only structure steps use.
-SettingNames with_structure_settings(SettingNames others);
+/// In the order of --help.
+std::span<const ModelKind> model_kinds();
 
-/// `others`, and the settings of UCMF's choice of input.
-SettingNames with_input_settings(SettingNames others);
+/// Throws InputError for an unknown name.
+const ModelKind& model_named(std::string_view name);
+
+/// The model that these options name, or the default.
+const ModelKind& model_of(const GivenSettings& given);
+
+/// The given settings that mean nothing to the given model.
+std::vector<std::string> unused_settings(const GivenSettings& given);
+
+/// Collective. The model that the task's settings name, untrained.
+std::unique_ptr<Learner> make_learner(const Task& task);
+
+/// Each family's source file has one of these, for `model_kinds` to call.
+void add_ucmf_kinds(std::vector<ModelKind>& kinds);
+void add_convolution_kinds(std::vector<ModelKind>& kinds);
+void add_sgc_kind(std::vector<ModelKind>& kinds);
+void add_skip_gram_kinds(std::vector<ModelKind>& kinds);
+void add_planetoid_kind(std::vector<ModelKind>& kinds);
 
 }  // namespace ucmf

@@ -10,18 +10,19 @@ namespace ucmf {
 /// edges. The other is the features in a narrow basis, averaged over neighbours as far as
 /// neighbours' features agree. Neither can spoil the other, as noise would a shared encoder.
 /// If labels come later, a head is fitted to the whole.
-class TableAndFeatures final : public Learner {
+class TableAndFeatures final : public VectorsFirst {
 public:
     /// Collective.
     explicit TableAndFeatures(const Task& task);
 
     Index pretraining_cycles() const override { return table_.pretraining_cycles(); }
-    CycleReport train_cycle(Index cycle, bool measure) override;
+    CycleReport train_vectors(Index cycle, bool measure) override {
+        return table_.train_cycle(cycle, measure);
+    }
     void finish_training() override { table_.finish_training(); }
     void prepare_inference() override;
     bool unitises() const override { return true; }
     void embed(std::span<const NodeId> rows, View out) override;
-    void classify(std::span<const NodeId> rows, View probabilities) override;
     Tensors parameters() override;
     Tensors training_state() override;
 
@@ -30,16 +31,12 @@ private:
     void fit_features();
     Matrix mixed_features(Propagator& propagator) const;
 
-    Task task_;
     Settings table_settings_;
     Ucmf table_;
     FeatureBasis basis_;
     Matrix mixture_;  // One row: the weight of the neighbours, and the scale of the whole part.
     std::optional<Matrix> feature_part_;
-    LabelSampler labels_;
-    std::optional<Classifier> classifier_;
     Matrix table_part_;
-    Matrix vectors_;
     std::vector<float> inverse_norms_;
 };
 

@@ -1,7 +1,6 @@
 #pragma once
 
 #include "ucmf/learners/model_kind.hpp"
-#include "ucmf/learners/schedule.hpp"
 #include "ucmf/learners/self_training.hpp"
 #include "ucmf/train/classifier.hpp"
 #include "ucmf/train/structure_steps.hpp"
@@ -16,8 +15,6 @@ public:
         bool unitises;
         Schedule schedule;
     };
-
-    static std::vector<ModelKind> kinds();
 
     /// Collective.
     Ucmf(const Task& task, Variant variant);

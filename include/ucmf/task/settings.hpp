@@ -23,10 +23,18 @@ enum class Calibrate { none, validation };
 /// What becomes of the nodes that have edges and no features.
 enum class Featureless { alike, neighbours };
 
-/// The editions of the recipe. A checkpoint goes on under the one that it was saved with, so a
-/// change to a released preset or split is a new edition, and the older ones stay as they are.
-enum class Edition { first = 1, with_context = 2, for_many_ranks = 3 };
-constexpr Edition latest_edition = Edition::for_many_ranks;
+/// What reads a setting. A model that lacks the part makes no use of its settings.
+enum class ModelPart {
+    every_model,
+    embedding,        ///< A hidden vector for each node.
+    choice_of_input,  ///< Between features and a table.
+    context,
+    structure_steps,
+    label_batches,
+    co_training,  ///< Labels train the encoder too.
+    hidden_layer,
+    self_training,
+};
 
 constexpr Index most_cycles = 1'000'000'000;
 
@@ -38,14 +46,16 @@ struct Settings {
     std::string model = "ucmf";
     Preset preset = Preset::tuned;
 
+    // The embedding, and what it is computed from.
     Index dim = 128;
-    Index hidden = 128;
     kernels::Activation activation = kernels::Activation::leaky_relu;
     double encoder_bias = 0.1;
     EncoderKind encoder = EncoderKind::features;
+    Index refinement = 0;
     ContextUse context = ContextUse::none;
-    Featureless featureless_nodes = Featureless::alike;
+    double context_dropout = 0;
 
+    // Structure steps.
     Index batch_size = 256;
     Index structure_batches = 15;
     Index negatives = 16;
@@ -57,31 +67,32 @@ struct Settings {
     Index walk_length = 1;
     double walk_p = 1;
     double walk_q = 1;
+    double epochs = 20;
 
+    // Classification steps.
     Index label_batch_size = 1024;
     LabelOrder label_order = LabelOrder::shuffled;
+    double label_learning_rate = 0.005;
+    Index hidden = 128;
     double self_training = 0;
     double self_training_smoothing = 0.5;
-    double smoothing = 0;
-    ClassWeights class_weights = ClassWeights::none;
-    Calibrate calibration = Calibrate::none;
 
+    // Every model's optimisation, stopping and predictions.
     Method optimizer = Method::adam;
     double learning_rate = 0.005;
-    double label_learning_rate = 0.005;
     double head_learning_rate = 0.005;
     double dropout = 0.5;
     double feature_dropout = 0;
-    double context_dropout = 0;
     double l2 = 2e-4;
-
-    double epochs = 20;
-    Index refinement = 0;
+    ClassWeights class_weights = ClassWeights::none;
     Index max_cycles = 1000;
     Index patience = 50;
     Index check_every = 1;
     double averaging = 0;
     SelectBy select_by = SelectBy::accuracy;
+    Featureless featureless_nodes = Featureless::alike;
+    double smoothing = 0;
+    Calibrate calibration = Calibrate::none;
 
     bool has_context() const { return context == ContextUse::always; }
     /// Whether each node has a learned row of its own, on a graph with that many `features`.
@@ -107,6 +118,7 @@ struct SettingOption {
     std::function<void(Settings&, const std::string&)> set;  ///< May throw InputError.
     std::function<Value(const Settings&)> get;
     bool may_be_auto = false;  ///< Also takes "auto", which is the same as not giving it.
+    ModelPart part = ModelPart::every_model;
 };
 
 std::span<const SettingOption> setting_options();

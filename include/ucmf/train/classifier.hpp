@@ -18,9 +18,8 @@ public:
     View start_step(Index step, const LabelBatch& batch, ConstView vectors, CycleReport& report);
     /// Collective. Updates the head.
     void finish_step(Index step);
-    /// Collective. A whole step on the vectors of `frozen`, which learns nothing from it.
-    void take_step(Index step, const LabelBatch& batch, Learner& frozen, CycleReport& report);
-    void classify(ConstView vectors, View probabilities);
+    /// By the vectors that `embedder` gives those rows.
+    void classify(Learner& embedder, std::span<const NodeId> rows, View outputs);
 
     void add_parameters(Tensors& parameters);
     void add_training_state(Tensors& state);
@@ -31,9 +30,30 @@ private:
     Optimiser hidden_optimiser_;
     Optimiser output_optimiser_;
     Transfers sums_;
-    Matrix frozen_vectors_;
+    Matrix vectors_;
     Matrix logits_;
     Matrix vector_gradient_;
+};
+
+/// A model that learns its vectors first. If there are labels, a head is then fitted to them.
+class VectorsFirst : public Learner {
+public:
+    CycleReport train_cycle(Index cycle, bool measure) final;
+    void classify(std::span<const NodeId> rows, View outputs) final {
+        head_->classify(*this, rows, outputs);
+    }
+
+protected:
+    /// Collective, both.
+    explicit VectorsFirst(const Task& task);
+    virtual CycleReport train_vectors(Index cycle, bool measure) = 0;
+
+    Task task_;
+    std::optional<Classifier> head_;
+
+private:
+    LabelSampler labels_;
+    Matrix vectors_;
 };
 
 }  // namespace ucmf

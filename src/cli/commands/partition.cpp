@@ -10,7 +10,7 @@
 #include "ucmf/core/text.hpp"
 #include "ucmf/experiment/cost_estimate.hpp"
 #include "ucmf/experiment/traffic_estimate.hpp"
-#include "ucmf/learners/models.hpp"
+#include "ucmf/learners/model_kind.hpp"
 #include "ucmf/partition/metis.hpp"
 #include "ucmf/partition/partition_file.hpp"
 
@@ -130,7 +130,7 @@ std::vector<Trial> run_trials(const Communicator& comm, const Request& request,
     for (const int parts : request.part_counts) {
         for (const std::string& method : methods) {
             const PartitionChoice choice =
-                request.partition_for(method, block.info, parts, request.runs, latest_edition);
+                request.partition_for(method, block.info, parts, request.runs);
             comm.barrier();
             const Stopwatch watch;
             Ownership ownership = partition_graph(comm, block, choice, parts, request.seed);

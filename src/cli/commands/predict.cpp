@@ -9,7 +9,7 @@
 #include "ucmf/core/memory.hpp"
 #include "ucmf/core/option_values.hpp"
 #include "ucmf/core/text.hpp"
-#include "ucmf/learners/models.hpp"
+#include "ucmf/learners/model_kind.hpp"
 #include "ucmf/partition/partition.hpp"
 #include "ucmf/results/result_format.hpp"
 #include "ucmf/results/result_writer.hpp"

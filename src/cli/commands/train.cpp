@@ -18,7 +18,7 @@
 #include "ucmf/experiment/checkpoint.hpp"
 #include "ucmf/experiment/cost_estimate.hpp"
 #include "ucmf/experiment/lanes.hpp"
-#include "ucmf/learners/models.hpp"
+#include "ucmf/learners/model_kind.hpp"
 #include "ucmf/results/job_fingerprint.hpp"
 #include "ucmf/results/phases.hpp"
 #include "ucmf/results/result_format.hpp"
@@ -152,9 +152,8 @@ int count_groups(const Communicator& world, const TrainRequest& request, Index l
 // Collective over the group.
 std::unique_ptr<Experiment> make_experiment(const Communicator& comm, const TrainRequest& request,
                                             const TrainingData& data, StartingPoint* init,
-                                            Edition edition, Lane lane) {
+                                            Lane lane) {
     Protocol protocol = request.protocol(data.shard.info);
-    protocol.edition = edition;
     protocol.lane = lane;
     if (data.held_out) protocol.extras.held_out = &*data.held_out;
     if (init != nullptr) init->complete(protocol, data.shard);
@@ -179,14 +178,14 @@ void train(const Invocation& invocation) {
     SavedJob saved = request.checkpoint.empty()
                          ? SavedJob()
                          : read_saved_job(world, request.checkpoint, request.partition);
-    const Edition edition = saved.edition;
+    request.recipe = saved.recipe;
     const Index lanes = saved.lanes > 0 ? saved.lanes : std::min(request.run_groups, request.runs);
     Groups groups(world, count_groups(world, request, lanes));
     const Communicator& comm = groups.own();
     std::unique_ptr<StartingPoint> init;
     if (!request.init.empty())
         groups.side_by_side(
-            [&] { init = std::make_unique<StartingPoint>(comm, request.init, edition); });
+            [&] { init = std::make_unique<StartingPoint>(comm, request.init, *request.recipe); });
     const TrainingData data = prepare_data(groups, request, init.get(), std::move(saved));
 
     const Building building(
@@ -196,8 +195,7 @@ void train(const Invocation& invocation) {
     Index bytes = 0;
     std::vector<std::string> warnings;
     groups.side_by_side([&] {
-        experiment =
-            make_experiment(comm, request, data, init.get(), edition, {groups.index(), lanes});
+        experiment = make_experiment(comm, request, data, init.get(), {groups.index(), lanes});
         const std::shared_ptr<const RunPlan> first = experiment->plan_run(0);
         bytes = training_memory(data.shard.info, data.loads[comm.rank()], first->candidates,
                                 divide_up(request.runs, groups.count()));
@@ -212,8 +210,7 @@ void train(const Invocation& invocation) {
     groups.side_by_side([&] {
         for (Index lane = groups.index(); lane < lanes; lane += groups.count()) {
             if (!experiment)
-                experiment =
-                    make_experiment(comm, request, data, init.get(), edition, {lane, lanes});
+                experiment = make_experiment(comm, request, data, init.get(), {lane, lanes});
             was_written |= run_lane(groups, request, *experiment, identity);
             merger.add(std::exchange(experiment, nullptr));
         }

@@ -40,7 +40,7 @@ TrainingData divide_and_scale(const Groups& groups, TrainRequest& request, Start
 
     const During partitioning(Phase::partitioning);
     data.partition = request.partition_for(request.partition, block.info, comm.size(),
-                                           divide_up(request.runs, groups.count()), saved.edition);
+                                           divide_up(request.runs, groups.count()));
     Ownership ownership =
         std::ssize(saved.owners) == block.info.nodes
             ? Ownership(std::move(saved.owners), comm.size())
@@ -52,10 +52,9 @@ TrainingData divide_and_scale(const Groups& groups, TrainRequest& request, Start
     data.loads = comm.all_gather(part_loads(shard, shard.ownership)[comm.rank()]);
 
     const During reading(Phase::reading);
-    data.scaling =
-        init != nullptr && init->model() != nullptr
-            ? init->model()->scaling()
-            : fit_scaling(comm, shard, request.scaling, request.table_rules(saved.edition));
+    data.scaling = init != nullptr && init->model() != nullptr
+                       ? init->model()->scaling()
+                       : fit_scaling(comm, shard, request.scaling, request.table_rules());
     scale_features(comm, data.scaling, shard);
     return data;
 }

@@ -3,8 +3,8 @@
 #include "ucmf/context/refinement.hpp"
 #include "ucmf/core/error.hpp"
 #include "ucmf/core/text.hpp"
-#include "ucmf/experiment/recipe.hpp"
-#include "ucmf/learners/models.hpp"
+#include "ucmf/learners/model_kind.hpp"
+#include "ucmf/recipes/recipe.hpp"
 #include "ucmf/results/stored/new_nodes.hpp"
 
 namespace ucmf::cli {
@@ -15,8 +15,9 @@ constexpr double absent_share_of_an_addition = 0.1;
 
 }  // namespace
 
-StartingPoint::StartingPoint(const Communicator& comm, const std::string& path, Edition edition)
-    : comm_(comm), path_(path), grows_(edition != Edition::first) {
+StartingPoint::StartingPoint(const Communicator& comm, const std::string& path,
+                             const Recipe& recipe)
+    : comm_(comm), path_(path), grows_(recipe.grows_tables) {
     if (comm.any(comm.is_root() && VectorFile::is_one(path))) {
         vectors_.emplace(comm, path);
     } else {
@@ -48,7 +49,7 @@ void StartingPoint::adapt(TrainRequest& request, Graph& block) {
     const bool lacks_input = model_ && (block.info.features == 0 || !model_->uses_features());
     const bool lacks_labels = model_ && model_->has_context() && block.info.classes() == 0;
     if (((is_addition && lacks_input) || lacks_labels) && !is_table() &&
-        model_of(model_->settings()).uses("encoder"))
+        model_of(model_->settings()).has(ModelPart::choice_of_input))
         model_->become_table();
     adopt_shape(request);
     if (request.ignores_features()) remove_features(block);
@@ -77,7 +78,7 @@ void StartingPoint::describe() const {
 }
 
 void StartingPoint::adopt_shape(TrainRequest& request) const {
-    if (vectors_ && !model_of(request.given).uses("encoder"))
+    if (vectors_ && !model_of(request.given).has(ModelPart::choice_of_input))
         throw InputError("--init {} holds vectors alone, which --model {} cannot start from", path_,
                          model_of(request.given).name);
     GivenSettings shape = model_ ? model_->shape_settings()

@@ -4,7 +4,7 @@
 #include "ucmf/core/error.hpp"
 #include "ucmf/core/option_values.hpp"
 #include "ucmf/experiment/cost_estimate.hpp"
-#include "ucmf/learners/models.hpp"
+#include "ucmf/learners/model_kind.hpp"
 
 namespace ucmf::cli {
 namespace {
@@ -79,7 +79,7 @@ Protocol TrainingOptions::protocol(const GraphInfo& graph) const {
         throw InputError(
             "--communities 0 means the number of classes, and the graph has no labels; give a "
             "number");
-    Protocol protocol{given, runs, seed};
+    Protocol protocol{.given = given, .runs = runs, .seed = seed, .recipe = recipe};
     if (communities >= 0)
         protocol.extras.communities = communities == 0 ? graph.classes() : communities;
     if (protocol.extras.communities > graph.nodes)
@@ -89,16 +89,17 @@ Protocol TrainingOptions::protocol(const GraphInfo& graph) const {
     if (!input.split.empty())
         throw InputError(
             "--split gives the split, so --split-ratio and --train-per-class cannot draw one");
-    protocol.split_rule = SplitRule{.train_per_class = train_per_class};
+    protocol.split_rule = recipe->split;
+    protocol.split_rule->train_per_class = train_per_class;
     if (!split_ratio.empty()) protocol.split_rule->ratio = parse_split_ratio(split_ratio);
     return protocol;
 }
 
 PartitionChoice TrainingOptions::partition_for(const std::string& method, const GraphInfo& graph,
-                                               int parts, Index runs_each, Edition edition) const {
+                                               int parts, Index runs_each) const {
     const bool has_choice = method == "auto" && parts > 1;
     const double pairs =
-        has_choice ? static_cast<double>(runs_each) * expected_pairs(given, graph, edition) : 0;
+        has_choice ? static_cast<double>(runs_each) * expected_pairs(given, graph, *recipe) : 0;
     return choose_partition(method, graph, parts, pairs, drop_cut_edges);
 }
 
@@ -107,10 +108,10 @@ bool TrainingOptions::ignores_features() const {
            model_of(given).features == FeatureUse::ignored;
 }
 
-TableRules TrainingOptions::table_rules(Edition edition) const {
-    const bool is_default =
-        model_of(given).uses("encoder") && overridden({}, given).preset == Preset::tuned;
-    return is_default && edition != Edition::first ? TableRules::apply : TableRules::ignore;
+TableRules TrainingOptions::table_rules() const {
+    return recipe->scales_as_table(model_of(given), overridden({}, given).preset)
+               ? TableRules::apply
+               : TableRules::ignore;
 }
 
 NamedValues TrainingOptions::config(Scaling used) const {

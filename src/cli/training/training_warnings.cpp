@@ -6,8 +6,8 @@
 #include <cmath>
 
 #include "ucmf/core/text.hpp"
-#include "ucmf/experiment/recipe.hpp"
-#include "ucmf/learners/models.hpp"
+#include "ucmf/learners/model_kind.hpp"
+#include "ucmf/recipes/recipe.hpp"
 #include "ucmf/text/words.hpp"
 
 namespace ucmf::cli {

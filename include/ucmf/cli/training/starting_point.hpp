@@ -10,7 +10,7 @@ namespace ucmf::cli {
 /// The functions are collective, and are called in this order.
 class StartingPoint {
 public:
-    StartingPoint(const Communicator& comm, const std::string& path, Edition edition);
+    StartingPoint(const Communicator& comm, const std::string& path, const Recipe& recipe);
 
     void inherit_reading(InputOptions& input) const;
     /// Takes over the settings that it fixes, and gives the graph its columns and classes. For a
@@ -36,7 +36,7 @@ private:
 
     const Communicator& comm_;
     std::string path_;
-    bool grows_;  // The first edition dropped absent nodes, and started new ones at random.
+    bool grows_;
     std::optional<StoredModel> model_;
     std::optional<VectorFile> vectors_;
     NodeMatch match_of_vectors_;

@@ -21,6 +21,7 @@ struct TrainingOptions {
     Index seed = 0;
     Index communities = -1;
     double hold_out_edges = 0;
+    const Recipe* recipe = &current_recipe();
 
     void add_to(Options& options);
 
@@ -30,11 +31,10 @@ struct TrainingOptions {
     Protocol protocol(const GraphInfo& graph) const;
     /// Settles `method` for a job whose ranks make `runs_each` runs.
     PartitionChoice partition_for(const std::string& method, const GraphInfo& graph, int parts,
-                                  Index runs_each, Edition edition) const;
+                                  Index runs_each) const;
     /// Whether the graph's features, if it has any, are left unused.
     bool ignores_features() const;
-    /// The paper's method and the baselines scale features as they always have.
-    TableRules table_rules(Edition edition) const;
+    TableRules table_rules() const;
     /// The effective options other than the input's and the Settings.
     NamedValues config(Scaling used) const;
 };

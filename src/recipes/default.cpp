@@ -1,0 +1,283 @@
+// The current recipe. No one model suits every graph. Co-training on a node's own features wins
+// where labels are few and features rich; context wins where labels are many, or the neighbours
+// decide; and a table wins where the features are noise. So all three race, and validation chooses.
+//
+// First come the questions that the recipe asks of a graph, then each candidate with all of its
+// settings, and last the line-ups. docs/method.md gives the reasons at length.
+#include <bit>
+#include <cmath>
+
+#include "ucmf/recipes/recipe.hpp"
+
+namespace ucmf {
+namespace {
+
+// From about this many training labels on, context is the likelier winner.
+constexpr Index many_labels = 1000;
+// From this many on, there is little to overfit.
+constexpr Index plenty_of_labels = 30'000;
+// A graph this large gets many ranks, and each needs enough of a step to outweigh its messages.
+constexpr Index large_count = 100'000;
+// Within this of 0, neighbours share a class about as often as strangers do.
+constexpr double absent_homophily = 0.1;
+
+// An unknown homophily, NaN, raises no doubt.
+bool edges_may_mislead(const GraphProfile& graph) {
+    return graph.homophily < 0.3;
+}
+
+// In a dense graph a few hops reach everywhere, so long walks and strong smoothing only blur.
+bool suits_walks(const GraphProfile& graph) {
+    constexpr Index dense_mean_degree = 12;
+    return 2 * graph.edges < dense_mean_degree * graph.nodes && !edges_may_mislead(graph);
+}
+
+// Each refresh of the guesses is a pass over the whole graph, and large graphs have many labels.
+bool suits_self_training(const GraphProfile& graph) {
+    return graph.nodes <= 50'000 && graph.validation_nodes > 0 &&
+           objective_of(graph.target).gives_shares();
+}
+
+Index power_of_two_under(Index count, Index least, Index most) {
+    return std::clamp(static_cast<Index>(std::bit_floor(static_cast<std::uint64_t>(count))), least,
+                      most);
+}
+
+// On unit vectors the L2 penalty limits the logits. Many labels need less of it, and many classes
+// need larger logits.
+double penalty_factor(const GraphProfile& graph) {
+    const double for_labels =
+        std::min(1.0, many_labels / static_cast<double>(graph.training_nodes));
+    const double for_classes = std::min(1.0, 10 / static_cast<double>(graph.classes));
+    return for_labels * for_classes * for_classes;
+}
+
+Settings for_every_candidate(Settings settings, const GraphProfile& graph) {
+    settings.featureless_nodes = Featureless::neighbours;
+    settings.smoothing = graph.homophily < 0 ? 0 : Settings::smoothing_by_validation;
+    if (graph.training_nodes >= large_count) settings.label_order = LabelOrder::dealt;
+    if (graph.classes == 0) return settings;
+    settings.select_by = objective_of(graph.target).measure_for(graph);
+    settings.class_weights = ClassWeights::automatic;
+    settings.calibration = Calibrate::validation;
+    return settings;
+}
+
+// Vectors from features, which no labels shape. Dropout on the features and tanh, which help to
+// classify, would blur communities.
+Candidate shared_encoder(Settings settings, const GraphProfile& graph) {
+    constexpr Index steps = 1500;  // Shared weights need about this many, whatever the graph.
+    settings.batch_size = power_of_two_under(2 * graph.edges / 2048, 256, 16384);
+    settings.structure_batches = 5;
+    settings.shared_negatives = 32;
+    settings.walk_length = suits_walks(graph) ? 6 : 1;
+    settings.epochs = epochs_for_pairs(graph, steps * settings.batch_size);
+    settings.head_learning_rate = 0.01;
+    settings.dropout = 0.3;
+    return {settings, /*checks_of_grace=*/12};
+}
+
+// UCMF on a node's own features, which also learns from its guesses where it can.
+Candidate co_trained(Settings settings, const GraphProfile& graph) {
+    const bool walks = suits_walks(graph);
+    settings.activation = kernels::Activation::tanh;
+    settings.encoder_bias = 0.02;
+    settings.batch_size = power_of_two_under(2 * graph.edges / 2048, 256, 16384);
+    settings.structure_batches = 2;
+    settings.shared_negatives = 32;
+    settings.negative_weight = walks ? 0.7 : 1;
+    settings.score_scale = walks ? 2 : 1;
+    settings.walk_length = walks ? 6 : 1;
+    settings.label_batch_size = std::max<Index>(512, settings.batch_size / 2);
+    settings.label_learning_rate = 0.0015;
+    settings.self_training = suits_self_training(graph) ? 1 : 0;
+    settings.self_training_smoothing = walks ? 0.8 : 0.5;
+    settings.head_learning_rate = 0.01;
+    settings.dropout = 0.3;
+    settings.feature_dropout = 0.4;
+    settings.l2 = (walks ? 0.005 : 0.002) * penalty_factor(graph);
+    settings.max_cycles = 250;
+    settings.patience = std::clamp<Index>(graph.nodes / 1000, 10, 20);
+    settings.check_every = 4;
+    settings.averaging = 0.8;
+    return {settings, /*checks_of_grace=*/12};
+}
+
+// The same, where the labels barely touch the encoder.
+Candidate led_by_edges(const Settings& common, const GraphProfile& graph) {
+    Candidate candidate = co_trained(common, graph);
+    Settings& settings = candidate.settings;
+    settings.structure_batches = 6;
+    settings.label_learning_rate = 0.0002;
+    settings.self_training = 0;
+    if (suits_walks(graph)) return candidate;
+    // Neighbours that differ in class can still tell of it, once the pull of the hubs is cancelled.
+    settings.negative_power = 1;
+    settings.l2 = 5e-4 * penalty_factor(graph);
+    settings.patience = 30;  // So weak a signal is slow to show in the validation score.
+    return candidate;
+}
+
+// The plain MLP, where the structure loss has backed off entirely.
+Candidate led_by_labels(Settings settings, const GraphProfile& graph) {
+    settings.structure_batches = 0;
+    settings.l2 *= penalty_factor(graph);
+    return {settings, /*checks_of_grace=*/12};
+}
+
+// An MLP on what was gathered from a node's surroundings before training. It takes no structure
+// steps, and shows its worth at once.
+Candidate led_by_context(Settings settings, const GraphProfile& graph) {
+    const bool has_plenty = graph.training_nodes >= plenty_of_labels;
+    settings.encoder_bias = 0.02;
+    settings.context = ContextUse::always;
+    settings.context_dropout = has_plenty ? 0.1 : 0.2;
+    settings.structure_batches = 0;
+    settings.shared_negatives = 32;  // These two are for a user who asks for such steps.
+    settings.learning_rate = 0.001;
+    settings.label_batch_size = power_of_two_under(graph.training_nodes / 64, 512, 8192);
+    settings.dropout = has_plenty ? 0.1 : 0.3;
+    settings.feature_dropout = 0.5;
+    settings.l2 = 1e-5;
+    settings.max_cycles = 200;
+    settings.patience = 15;
+    settings.check_every =
+        std::clamp<Index>(graph.training_nodes / settings.label_batch_size, 4, 32);
+    settings.averaging = 0.8;
+    if (graph.training_nodes >= 2 * plenty_of_labels) {
+        settings.label_batch_size *= 2;
+        settings.check_every /= 2;
+        settings.label_learning_rate = settings.head_learning_rate = 0.008;
+    }
+    return {settings, /*checks_of_grace=*/6};
+}
+
+// A step that moves only a fraction of a table's rows does nearly what several smaller ones would.
+void enlarge_table_steps(Settings& settings, const GraphProfile& graph) {
+    const Index linked = std::min(graph.nodes, 2 * graph.edges);
+    if (linked < large_count || settings.preset == Preset::fast) return;
+    const Index limit = std::min<Index>(1 << 17, linked / (graph.classes == 0 ? 4 : 8));
+    // With labels, a cycle keeps its pairs, and so the two losses their balance.
+    while (2 * settings.batch_size <= limit &&
+           (graph.classes == 0 || settings.structure_batches > 1)) {
+        settings.batch_size *= 2;
+        if (graph.classes > 0) settings.structure_batches /= 2;
+    }
+    // Neighbours that meet the same negatives get the same noise, which no averaging removes.
+    constexpr Index nodes_a_pair_of_a_set = 32;
+    settings.negative_sets = divide_up(settings.batch_size, linked / nodes_a_pair_of_a_set);
+}
+
+// A learned row for each node. With few labels it first learns those by heart, and for long looks
+// worse than it will be, so then it is never dropped.
+Candidate learned_table(Settings settings, const GraphProfile& graph) {
+    const bool walks = suits_walks(graph);
+    const bool has_few_labels = graph.training_nodes < many_labels;
+    if (graph.features > 0) settings.encoder = EncoderKind::table;
+    settings.batch_size = power_of_two_under(2 * graph.edges / 512, 1024, 16384);
+    settings.structure_batches = 4;
+    settings.shared_negatives = 32;
+    settings.negative_power = walks ? 0.5 : 1;
+    settings.walk_length = !walks ? 1 : graph.classes > 0 ? 8 : 4;
+    settings.epochs = std::max(3.0, epochs_for_pairs(graph, pairs_for_table(graph, 200)));
+    settings.label_batch_size = settings.batch_size / 2;
+    settings.label_learning_rate = walks ? 0.02 : 0.002;
+    settings.optimizer = Method::row_adagrad;
+    settings.learning_rate = walks ? 0.1 : 0.2;
+    settings.head_learning_rate = 0.01;
+    settings.dropout = walks ? 0.3 : 0.5;
+    settings.l2 = 5e-4;
+    // Without walks, a table with few labels jitters from check to check, and rises slowly.
+    const bool jitters = graph.classes > 0 && has_few_labels && !walks;
+    settings.patience = jitters ? 60 : 25;
+    settings.averaging = jitters ? 0.8 : 0;
+    enlarge_table_steps(settings, graph);
+    return {settings, /*checks_of_grace=*/has_few_labels ? most_cycles : 12};
+}
+
+// A table learns from the edges what label propagation does, and somewhat more.
+Candidate co_trained_table(const Settings& common, const GraphProfile& graph) {
+    constexpr double errors_left_at_best = 0.75;
+    Candidate candidate = learned_table(common, graph);
+    candidate.settings.l2 *= penalty_factor(graph);
+    if (graph.features > 0 && common.select_by == SelectBy::accuracy)
+        candidate.ceiling = 1 - errors_left_at_best * (1 - graph.propagation_accuracy);
+    return candidate;
+}
+
+// A table that is averaged over neighbours afterwards, beside the features if there are any.
+Candidate refined_table(const Settings& common, const GraphProfile& graph) {
+    Candidate candidate = learned_table(common, graph);
+    Settings& settings = candidate.settings;
+    if (graph.features > 0) settings.encoder = EncoderKind::both;
+    // Long walks have done for a sparse graph what many hops would.
+    settings.refinement = settings.walk_length > 1 ? 1 : 8;
+    if (settings.preset != Preset::fast) return candidate;
+    // The refinement does most of the work, so a glance at the edges is enough.
+    settings.refinement = 14;
+    settings.shared_negatives = 16;
+    settings.epochs = epochs_for_pairs(graph, pairs_for_table(graph, 10));
+    return candidate;
+}
+
+std::vector<Candidate> line_up_with_labels(const Settings& common, const GraphProfile& graph) {
+    std::vector<Candidate> all;
+    const auto enter_if = [&](bool suits, auto candidate) {
+        if (suits) all.push_back(candidate(common, graph));
+    };
+    const bool has_features = graph.features > 0;
+    // Where neighbours differ more than by chance, a neighbour's class is the worst guess.
+    const bool neighbours_differ = graph.homophily < -absent_homophily;
+    const bool edges_may_lead = suits_walks(graph) || graph.homophily < absent_homophily;
+    const bool edges_may_fail = edges_may_mislead(graph) || std::isnan(graph.homophily);
+    enter_if(graph.training_nodes >= many_labels, led_by_context);
+    enter_if(!has_features, co_trained_table);
+    enter_if(has_features && !neighbours_differ, co_trained);
+    enter_if(has_features && edges_may_lead && suits_self_training(graph), led_by_edges);
+    enter_if(has_features && edges_may_fail, led_by_labels);
+    enter_if(graph.training_nodes < many_labels, led_by_context);
+    enter_if(has_features, co_trained_table);
+    return all;
+}
+
+// Nothing validates, so the first is trained, unless the user or --init asks for the second.
+std::vector<Candidate> line_up_without_labels(const Settings& common, GraphProfile graph) {
+    graph.nodes = std::min(graph.nodes, 2 * graph.edges);  // Those without edges need no steps.
+    if (graph.features == 0) return {refined_table(common, graph)};
+    return {refined_table(common, graph), shared_encoder(common, graph)};
+}
+
+std::vector<Candidate> offer_current(const ModelKind& model, const Settings& start,
+                                     const GraphProfile& graph) {
+    if (!model.is_tuned(start.preset)) return with_light_penalty(model, start, graph);
+    const Settings common = for_every_candidate(start, graph);
+    std::vector<Candidate> all;
+    if (graph.classes == 0) {
+        all = line_up_without_labels(common, graph);
+    } else if (model.tuned_as == Schedule::co_training) {
+        all = line_up_with_labels(common, graph);
+    } else {
+        all = {graph.features == 0 ? learned_table(common, graph) : shared_encoder(common, graph)};
+    }
+    // On a large graph, no rival is worth its time once a score is as good as perfect.
+    for (Candidate& candidate : all)
+        if (graph.nodes >= large_count) candidate.ceiling = std::min(candidate.ceiling, 0.999);
+    return all;
+}
+
+// The paper's method and the baselines scale features as their papers do.
+bool scales_as_table_now(const ModelKind& model, Preset preset) {
+    return model.has(ModelPart::choice_of_input) && preset == Preset::tuned;
+}
+
+}  // namespace
+
+const Recipe& current_recipe() {
+    static const Recipe recipe{.edition = 4,
+                               .offer = offer_current,
+                               .scales_as_table = scales_as_table_now,
+                               .split = {.trains_every_class = true, .scales = true}};
+    return recipe;
+}
+
+}  // namespace ucmf

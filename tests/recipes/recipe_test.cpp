@@ -1,0 +1,120 @@
+#include "ucmf/recipes/recipe.hpp"
+
+#include "support/support.hpp"
+#include "ucmf/core/checksum.hpp"
+#include "ucmf/core/error.hpp"
+#include "ucmf/experiment/cost_estimate.hpp"
+
+namespace ucmf::test {
+namespace {
+
+// Graphs and options on both sides of every threshold. Each choice is a hash of the case's number.
+std::pair<GivenSettings, GraphProfile> made_up_job(Index number) {
+    const Random random(number, Purpose::encoder_weights);
+    Index draws = 0;
+    const auto pick = [&]<class T>(std::initializer_list<T> choices) {
+        return choices.begin()[random.below(std::ssize(choices), draws++)];
+    };
+    GraphProfile graph{.nodes = pick({300, 15'000, 70'000, 400'000, 5'000'000})};
+    graph.edges = graph.nodes * pick({1, 10, 20, 300}) / 4;
+    graph.features = pick({0, 7, 900});
+    graph.classes = pick({0, 2, 5, 40});
+    graph.homophily = pick({not_measured, -0.3, -0.05, 0.05, 0.2, 0.7});
+    if (graph.classes > 0) {
+        graph.target = pick({false, false, false, true}) ? Target::label_set : Target::one_class;
+        graph.training_nodes = graph.nodes / pick({2, 10, 100});
+        graph.validation_nodes = graph.nodes * pick({0, 1, 1, 1}) / 5;
+        graph.commonest_share = pick({0.5, 0.7, 0.9});
+        graph.propagation_accuracy = pick({0.0, 0.6});
+    }
+    GivenSettings given{{"preset", pick({"default", "default", "default", "paper", "fast"})}};
+    given["model"] = pick({true, false})
+                         ? "ucmf"
+                         : pick({"ucmf-c", "ucmf-u", "mf", "mlp", "gcn", "fastgcn", "sgc",
+                                 "deepwalk", "node2vec", "line", "planetoid"});
+    const std::string more =
+        pick({"", "", "", "context=always", "context=none", "encoder=table", "encoder=features",
+              "structure-batches=3", "patience=0", "negatives=4"});
+    if (!more.empty()) given[more.substr(0, more.find('='))] = more.substr(more.find('=') + 1);
+    return {given, graph};
+}
+
+// Settings that are at their first value are left out, so that new ones change nothing here.
+std::uint64_t digest_of(const Recipe& recipe) {
+    const NamedValues first_values = to_values({});
+    std::uint64_t sum = 0;
+    for (Index number = 0; number < 3000; ++number) {
+        const auto [given, graph] = made_up_job(number);
+        try {
+            for (const Candidate& candidate : recipe.candidates(given, graph)) {
+                for (const auto& [name, value] : to_values(candidate.settings))
+                    if (value != first_values.at(name))
+                        sum = checksum_of(sum, name + to_text(value));
+                sum = checksum_of(
+                    sum, fmt::format("{} {}", candidate.checks_of_grace, candidate.ceiling));
+            }
+        } catch (const InputError&) {
+            sum = checksum_of(sum, std::string("refused"));
+        }
+    }
+    return sum;
+}
+
+// The digests are what the code of commit e45d250 gives for these editions.
+TEST_CASE("released recipes give the settings that they gave") {
+    CHECK(digest_of(*recipe_of_edition(1)) == 0x8df700c412d97cc9);
+    CHECK(digest_of(*recipe_of_edition(3)) == 0x9db05352e29c98d1);
+    CHECK(recipe_of_edition(current_recipe().edition + 1) == nullptr);
+}
+
+TEST_CASE("the current recipe offers what the last released one did") {
+    CHECK(digest_of(current_recipe()) == 0x9db05352e29c98d1);
+}
+
+TEST_CASE("a large graph gets larger steps, except from the paper and the first recipe") {
+    const GraphProfile bare{.nodes = 400'000, .edges = 1'000'000};
+    CHECK(current_recipe().candidates({}, bare).front().settings.batch_size == 65'536);
+    CHECK(recipe_of_edition(1)->candidates({}, bare).front().settings.batch_size == 2048);
+    CHECK(current_recipe().candidates({{"preset", "paper"}}, bare).front().settings.batch_size ==
+          256);
+    const GraphInfo info{{.nodes = bare.nodes, .edges = bare.edges}};
+    // Ten epochs of 31 steps fill 78 cycles of 4.
+    CHECK(expected_pairs({{"epochs", "10"}}, info, current_recipe()) == 78 * 4 * 65'536);
+}
+
+TEST_CASE("a model names the given settings of the parts that it lacks") {
+    const GivenSettings given{{"model", "sgc"}, {"dim", "8"}, {"walk-p", "2"}, {"l2", "0"}};
+    CHECK(unused_settings(given) == std::vector<std::string>{"dim", "walk-p"});
+    CHECK(unused_settings({{"dim", "8"}, {"walk-p", "2"}}).empty());
+}
+
+TEST_CASE("a light penalty is offered unless the graph is sparse with few labels") {
+    const GraphProfile as_in_papers{.nodes = 1000,
+                                    .edges = 2500,
+                                    .features = 100,
+                                    .classes = 4,
+                                    .training_nodes = 80,
+                                    .validation_nodes = 200};
+    GraphProfile dense = as_in_papers;
+    dense.edges = 20'000;
+    GraphProfile well_labelled = as_in_papers;
+    well_labelled.training_nodes = 400;
+    for (const std::string model : {"gcn", "fastgcn", "sgc"}) {
+        CAPTURE(model);
+        const auto penalties = [&](const GraphProfile& graph, const Recipe& recipe) {
+            std::vector<double> all;
+            for (const Candidate& candidate : recipe.candidates({{"model", model}}, graph))
+                all.push_back(candidate.settings.l2);
+            return all;
+        };
+        const std::vector<double> published = penalties(as_in_papers, *recipe_of_edition(1));
+        CHECK(penalties(as_in_papers, current_recipe()) == published);
+        CHECK(penalties(dense, *recipe_of_edition(1)) == published);
+        CHECK(penalties(dense, current_recipe()).size() == published.size() + 1);
+        CHECK(penalties(dense, current_recipe()).front() < std::ranges::min(published));
+        CHECK(penalties(well_labelled, current_recipe()).back() < std::ranges::min(published));
+    }
+}
+
+}  // namespace
+}  // namespace ucmf::test

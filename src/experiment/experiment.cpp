@@ -2,6 +2,7 @@
 
 #include "ucmf/comm/ledger.hpp"
 #include "ucmf/core/error.hpp"
+#include "ucmf/core/lists.hpp"
 #include "ucmf/core/memory.hpp"
 #include "ucmf/core/stopwatch.hpp"
 
@@ -17,15 +18,21 @@ Experiment::Experiment(const Communicator& comm, const Shard& shard, Protocol pr
 void Experiment::run(const AfterCycle& after_cycle) {
     if (!state_.current && !state_.best) state_.current = start_attempt(protocol_.lane.index, 0);
     while (state_.current) {
-        Attempt& attempt = *state_.current;
-        const Index candidate = attempt.candidate;
-        const bool dropped = !train(attempt, after_cycle);
+        const std::shared_ptr<const RunPlan> plan = state_.current->plan;
+        const Index candidate = state_.current->candidate;
+        const bool finished = train(*state_.current, after_cycle);
         if (candidate == 0) state_.runs.emplace_back().metrics["train_seconds"] = 0;
-        state_.runs.back().metrics["train_seconds"] += attempt.fit.seconds;
-        if (!dropped) conclude(std::move(state_.current));
+        state_.runs.back().metrics["train_seconds"] += state_.current->fit.seconds;
+        if (finished) conclude(std::move(state_.current));
         state_.current.reset();
         release_free_memory();
-        start_after(candidate);
+
+        const Index next_run = plan->run + protocol_.lane.count;
+        if (const auto next = plan->race.next_after(candidate, state_.runs.back().standing)) {
+            state_.current = start_attempt(plan->run, *next);
+        } else if (next_run < protocol_.runs) {
+            state_.current = start_attempt(next_run, 0);
+        }
     }
     Attempt& best = *state_.best;
     const During evaluation(Phase::evaluation);
@@ -39,8 +46,9 @@ std::shared_ptr<const RunPlan> Experiment::plan_run(Index run) {
     RunPlan plan{run, split_of(run)};
     if (shard_.info.classes() > 0 && plan.split.training_count == 0)
         throw InputError("the split has no labelled training node");
-    plan.candidates = protocol_.recipe->candidates(
-        protocol_.given, profile_graph(comm_, shard_, plan.split, protocol_.given));
+    plan.race = {protocol_.recipe->candidates(
+                     protocol_.given, profile_graph(comm_, shard_, plan.split, protocol_.given)),
+                 shard_.info.features};
     return latest_plan_ = std::make_shared<const RunPlan>(std::move(plan));
 }
 
@@ -81,12 +89,14 @@ Task Experiment::task_of(const RunPlan& plan, const Settings& settings) const {
 
 bool Experiment::train(Attempt& attempt, const AfterCycle& after_cycle) {
     const During training(Phase::training);
-    const Index grace = attempt.plan->candidates[attempt.candidate].checks_of_grace;
+    const Standing leader = attempt.candidate > 0 ? state_.runs.back().standing : Standing();
+    std::vector<double> scores = mapped(attempt.fit.history, &Check::val_score);
     Fit fit(task_of(attempt), *attempt.learner, attempt.fit);
     while (!fit.done()) {
-        const bool races = attempt.candidate > 0 && std::ssize(attempt.fit.history) >= grace;
-        if (races && fit.cannot_reach(state_.runs.back().best_check)) return false;
-        after_cycle(fit.run_cycle(state_.effort));
+        if (attempt.plan->race.drops(attempt.candidate, scores, leader)) return false;
+        const std::optional<Check> check = fit.run_cycle(state_.effort);
+        if (check) scores.push_back(check->val_score);
+        after_cycle(check);
     }
     fit.restore_best();
     const ScopedTimer timer(attempt.fit.seconds);
@@ -98,32 +108,15 @@ void Experiment::conclude(std::unique_ptr<Attempt> attempt) {
     const During evaluation(Phase::evaluation);
     for (const Tensor& tensor : attempt->learner->training_state()) *tensor.values = Matrix();
     attempt->evaluation = evaluate(task_of(*attempt), *attempt->learner, protocol_.extras);
-    const Assessment& assessment = attempt->evaluation->assessment;
-    RunRecord metrics{assessment.merit, attempt->fit.best.score, assessment.metrics};
+    Assessment assessment = attempt->evaluation->assessment;
+    RunRecord& run = state_.runs.back();
+    if (!attempt->plan->race.takes_lead(attempt->candidate, assessment.merit, run.standing)) return;
     const bool is_best =
-        !state_.best ||
-        metrics.merit.beats(state_.runs[state_.best->run() / protocol_.lane.count].merit);
-    RunRecord& of_run = state_.runs.back();
-    // A model that gives up the features cannot serve new nodes, so a tie is not enough for it.
-    const Index features = shard_.info.features;
-    if (attempt->plan->candidates.front().settings.uses_features(features) &&
-        !attempt->settings().uses_features(features) && metrics.merit.score <= of_run.merit.score)
-        return;
-    metrics.metrics["train_seconds"] = of_run.metrics["train_seconds"];
-    if (attempt->candidate == 0 || metrics.merit.beats(of_run.merit)) of_run = metrics;
+        !state_.best || assessment.merit.beats(
+                            state_.runs[state_.best->run() / protocol_.lane.count].standing.merit);
+    assessment.metrics["train_seconds"] = run.metrics["train_seconds"];
+    run = {{assessment.merit, attempt->fit.best.score}, assessment.metrics};
     if (is_best) state_.best = std::move(attempt);
-}
-
-void Experiment::start_after(Index candidate) {
-    const Lane lane = protocol_.lane;
-    const Index run = lane.index + (std::ssize(state_.runs) - 1) * lane.count;
-    const std::shared_ptr<const RunPlan> plan = plan_run(run);
-    for (Index next = candidate + 1; next < std::ssize(plan->candidates); ++next) {
-        if (plan->candidates[next].ceiling < state_.runs.back().merit.score) continue;
-        state_.current = start_attempt(run, next);
-        return;
-    }
-    if (run + lane.count < protocol_.runs) state_.current = start_attempt(run + lane.count, 0);
 }
 
 }  // namespace ucmf

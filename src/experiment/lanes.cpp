@@ -6,8 +6,8 @@ namespace ucmf {
 
 bool LaneMerger::Run::beats(const Run& other) const {
     if (is_best_of_lane != other.is_best_of_lane) return is_best_of_lane;
-    return record.merit.beats(other.record.merit) ||
-           (!other.record.merit.beats(record.merit) && number < other.number);
+    return record.standing.merit.beats(other.record.standing.merit) ||
+           (!other.record.standing.merit.beats(record.standing.merit) && number < other.number);
 }
 
 void LaneMerger::add(std::unique_ptr<Experiment> lane) {

@@ -11,9 +11,6 @@ namespace ucmf {
 namespace {
 
 constexpr Index checks_in_pretraining = 50;
-// A model may yet gain this many times what it gained in the second half of its training.
-constexpr double hoped_for_pace = 2;
-constexpr double errors_that_smoothing_mends = 0.15;
 
 // Collective over the team. Calls `change(values, copy)` on the rows of each copy that this rank
 // looks after. The team shares the copies of what it shares.
@@ -50,16 +47,6 @@ Fit::Fit(const Task& task, Learner& learner, FitState& state)
 bool Fit::done() const {
     const Index patience = task_.settings.patience;
     return state_.cycles >= last_cycle_ || (patience > 0 && state_.idle_checks >= patience);
-}
-
-bool Fit::cannot_reach(double rival) const {
-    const std::vector<Check>& history = state_.history;
-    if (state_.best.score < 0) return false;
-    double halfway = 0;
-    for (const Check& check : std::span(history).first(history.size() / 2))
-        halfway = std::max(halfway, check.val_score);
-    const double hoped_for = state_.best.score + hoped_for_pace * (state_.best.score - halfway);
-    return hoped_for < rival - errors_that_smoothing_mends * (1 - rival);
 }
 
 std::optional<Check> Fit::run_cycle(Effort& effort) {

@@ -5,7 +5,7 @@
 
 #include "ucmf/context/context.hpp"
 #include "ucmf/experiment/evaluation.hpp"
-#include "ucmf/recipes/recipe.hpp"
+#include "ucmf/experiment/race.hpp"
 #include "ucmf/train/fit.hpp"
 
 namespace ucmf {
@@ -35,7 +35,7 @@ struct Protocol {
 struct RunPlan {
     Index run = 0;
     Split split;
-    std::vector<Candidate> candidates;
+    Race race;
 };
 
 /// One model: one run's split and seed, with one of the recipe's candidate settings.
@@ -48,15 +48,14 @@ struct Attempt {
     std::optional<Evaluation> evaluation;  ///< Set when its training is over.
 
     Index run() const { return plan->run; }
-    Index candidates() const { return std::ssize(plan->candidates); }
+    Index candidates() const { return std::ssize(plan->race.candidates); }
     const Split& split() const { return plan->split; }
-    const Settings& settings() const { return plan->candidates.at(candidate).settings; }
+    const Settings& settings() const { return plan->race.candidates.at(candidate).settings; }
 };
 
 /// A run's figures, which are those of its best attempt so far.
 struct RunRecord {
-    Merit merit;
-    double best_check = not_measured;  ///< The best score during training, before any smoothing.
+    Standing standing;
     Metrics metrics;
 };
 
@@ -96,7 +95,6 @@ private:
     /// False if it was dropped.
     bool train(Attempt& attempt, const AfterCycle& after_cycle);
     void conclude(std::unique_ptr<Attempt> attempt);
-    void start_after(Index candidate);
 
     const Communicator& comm_;
     const Shard& shard_;

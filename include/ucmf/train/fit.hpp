@@ -41,9 +41,6 @@ public:
     Fit(const Task& task, Learner& learner, FitState& state);
 
     bool done() const;
-    /// Whether its best validation score would stay clearly under `rival`, even at a better pace
-    /// than of late.
-    bool cannot_reach(double rival) const;
     /// Returns the check that followed the cycle, if one did.
     std::optional<Check> run_cycle(Effort& effort);
     /// Leaves the best model in the learner.

@@ -45,7 +45,7 @@ std::vector<int> parse_part_counts(std::string_view list) {
 Traffic traffic_a_step(const Experiment& experiment, const RunPlan& plan, const Ownership& parts) {
     Traffic total;
     double steps = 0;
-    for (const Candidate& candidate : plan.candidates) {
+    for (const Candidate& candidate : plan.race.candidates) {
         const Settings& settings = candidate.settings;
         if (settings.structure_batches == 0 || (steps > 0 && candidate.ceiling < 1)) continue;
         const Traffic cycle = estimate_traffic(experiment.task_of(plan, settings), parts);
@@ -69,9 +69,9 @@ Json assess(const Request& request, Shard& shard, const Experiment& experiment, 
     Index memory = 0;
     for (const PartLoad& load : loads) {
         remote_nodes = std::max(remote_nodes, load.remote_nodes);
-        memory =
-            std::max(memory, shard_memory(shard.info, load) +
-                                 training_memory(shard.info, load, plan.candidates, request.runs));
+        memory = std::max(
+            memory, shard_memory(shard.info, load) +
+                        training_memory(shard.info, load, plan.race.candidates, request.runs));
     }
     return {
         {"parts", trial.parts.ranks()},

@@ -31,11 +31,11 @@ namespace {
 NamedValues identity_of(const TrainRequest& request, const TrainingData& data,
                         const Experiment& experiment, const RunPlan& first,
                         const StartingPoint* init) {
-    NamedValues identity = to_values(first.candidates.front().settings);
+    NamedValues identity = to_values(first.race.candidates.front().settings);
     identity.merge(request.config(data.scaling.kind));
     for (const char* name : {"split-ratio", "train-per-class", "communities", "hold-out-edges"})
         identity.emplace(name, "unset");
-    identity["candidates"] = std::ssize(first.candidates);
+    identity["candidates"] = std::ssize(first.race.candidates);
     identity["init"] = init != nullptr ? init->fingerprint() : "unset";
     const GraphInfo& graph = data.shard.info;
     identity["graph"] = fmt::format(
@@ -197,7 +197,7 @@ void train(const Invocation& invocation) {
     groups.side_by_side([&] {
         experiment = make_experiment(comm, request, data, init.get(), {groups.index(), lanes});
         const std::shared_ptr<const RunPlan> first = experiment->plan_run(0);
-        bytes = training_memory(data.shard.info, data.loads[comm.rank()], first->candidates,
+        bytes = training_memory(data.shard.info, data.loads[comm.rank()], first->race.candidates,
                                 divide_up(request.runs, groups.count()));
         warnings = training_warnings(*experiment, *first, init ? init->model() : nullptr);
         identity = identity_of(request, data, *experiment, *first, init.get());

@@ -3,153 +3,124 @@
 #include <cmath>
 #include <numeric>
 
+#include "ucmf/comm/ledger.hpp"
 #include "ucmf/core/memory.hpp"
 #include "ucmf/kernels/rows.hpp"
 
 namespace ucmf {
 namespace {
 
-constexpr Index most_context_values = 320'000'000;
-constexpr Index fewest_columns = 48;
-constexpr Index widest_block = 128;
-constexpr Index degree_columns = 2;
-constexpr Index label_blocks = std::tuple_size_v<SpreadLabels>;
-// Edges × padded columns × passes.
-constexpr double most_label_work = 6e9;
-// The root mean square of every block's values.
-constexpr double typical_value = 0.1;
-
-Index total_columns(Index feature_columns, Index feature_hops, Index label_columns) {
-    return feature_columns * (feature_hops + 1) + degree_columns +
-           (label_columns > 0 ? label_blocks * (label_columns + 1) : 0);
-}
-
-// Lays blocks side by side, and scales them all at the end. Where the plan has no factors yet, it
-// measures the blocks as they come.
+// Computes a plan's blocks side by side. Columns that are to be scaled alike form a band.
 class Assembly {
 public:
-    Assembly(const Shard& shard, Context& context)
-        : nodes_(shard.info.nodes), factors_(context.plan.factors), values_(context.rows.values) {
-        values_ = Matrix(shard.rows(), context.plan.columns());
+    /// Collective.
+    Assembly(const Communicator& comm, const Shard& shard, const Split& split,
+             const ContextFit& fit)
+        : plan_(fit.plan),
+          measures_(fit.factors.empty()),
+          propagator_(comm, shard),
+          rows_{Matrix(shard.rows(), plan_.columns())} {
+        if (fit.basis) add_means(ContextBlock::Source::features, fit.basis->apply(shard.features));
+        rows_.first_from_neighbours = fit.basis ? fit.basis->columns() : 0;
+
+        Matrix degrees(shard.rows(), 1);
+        for (Index row = 0; row < shard.rows(); ++row)
+            *degrees[row] = std::log1p(static_cast<float>(shard.usable_edges().length(row)));
+        add_means(ContextBlock::Source::degrees, degrees);
+
+        rows_.first_from_labels = bands_.back().last;
+        if (!fit.labels) return;
+        const Index codes = fit.labels->columns();
+        for (const Matrix& block : spread_labels(shard, split, *fit.labels, plan_, propagator_))
+            for (const Range band : {Range{0, codes}, Range{codes, block.columns()}})
+                fill(add_band(band.size()), {0, shard.rows()}, block, band);
     }
 
-    Index columns() const { return blocks_.empty() ? 0 : blocks_.back().last; }
-
-    // Makes room for `count` blocks of that `width`, and returns the number of the first.
-    Index reserve(Index count, Index width) {
-        for (Index at = 0; at < count; ++at) blocks_.push_back({columns(), columns() + width});
-        squares_.resize(blocks_.size());
-        return std::ssize(blocks_) - count;
-    }
-
-    // Puts the columns `from` of `source` at `rows` of a block, starting at its column `to`.
-    void fill(Index block, Range rows, ConstView source, Range from, Index to = 0) {
-        for (Index row = 0; row < source.rows; ++row) {
-            const std::span<const float> values = source.row(row).subspan(from.first, from.size());
-            std::ranges::copy(values, values_[rows.first + row] + blocks_[block].first + to);
-            squares_[block] +=
-                std::transform_reduce(values.begin(), values.end(), values.begin(), 0.0F);
+    /// Collective. For each column, what gives its band's values the same root mean square.
+    std::vector<float> factors(const Communicator& comm, Index nodes) {
+        constexpr double typical_value = 0.1;
+        comm.reduce_each<double>(squares_);
+        std::vector<float> all;
+        for (std::size_t band = 0; band < bands_.size(); ++band) {
+            const double mean = squares_[band] / static_cast<double>(nodes * bands_[band].size());
+            all.resize(bands_[band].last,
+                       mean > 1e-20 ? static_cast<float>(typical_value / std::sqrt(mean)) : 0);
         }
+        return all;
     }
 
-    // Collective.
-    void finish(const Communicator& comm) {
-        if (factors_.empty()) measure(comm);
-        kernels::scale_columns(factors_, values_);
+    ContextRows scaled_by(std::span<const float> factors) {
+        kernels::scale_columns(factors, rows_.values);
+        return std::move(rows_);
     }
 
 private:
-    void measure(const Communicator& comm) {
-        comm.reduce_each<double>(squares_);
-        for (std::size_t block = 0; block < blocks_.size(); ++block) {
-            const double mean =
-                squares_[block] / static_cast<double>(nodes_ * blocks_[block].size());
-            factors_.resize(blocks_[block].last,
-                            mean > 1e-20 ? static_cast<float>(typical_value / std::sqrt(mean)) : 0);
+    std::size_t add_band(Index width) {
+        const Index first = bands_.empty() ? 0 : bands_.back().last;
+        bands_.push_back({first, first + width});
+        squares_.push_back(0);
+        return bands_.size() - 1;
+    }
+
+    // Collective. One series of hops serves all blocks of the source.
+    void add_means(ContextBlock::Source source, ConstView start) {
+        const std::vector<ContextBlock> blocks = plan_.blocks_of(source);
+        const std::size_t first_band = bands_.size();
+        for (const ContextBlock& block : blocks) add_band(block.columns);
+        const auto keep = [&](Index hop, Range rows, ConstView values, Index to) {
+            for (std::size_t at = 0; at < blocks.size(); ++at)
+                if (blocks[at].hops == hop)
+                    fill(first_band + at, rows, values, {0, values.columns}, to);
+        };
+        keep(0, {0, start.rows}, start, 0);
+        for (const Range strip : propagator_.strips(start.columns))
+            propagator_.average_repeatedly(
+                start, strip, plan_.reach(source),
+                [&](Index hop, Range rows, View values) { keep(hop, rows, values, strip.first); });
+    }
+
+    // Puts the columns `from` of `source` at `rows` of a band, starting at its column `to`.
+    void fill(std::size_t band, Range rows, ConstView source, Range from, Index to = 0) {
+        for (Index row = 0; row < source.rows; ++row) {
+            const std::span<const float> values = source.row(row).subspan(from.first, from.size());
+            std::ranges::copy(values, rows_.values[rows.first + row] + bands_[band].first + to);
+            if (measures_)
+                squares_[band] +=
+                    std::transform_reduce(values.begin(), values.end(), values.begin(), 0.0F);
         }
     }
 
-    Index nodes_;
-    std::vector<float>& factors_;
-    Matrix& values_;
-    std::vector<Range> blocks_;
+    const ContextPlan& plan_;
+    bool measures_;
+    Propagator propagator_;
+    ContextRows rows_;
+    std::vector<Range> bands_;
     std::vector<double> squares_;
 };
 
 }  // namespace
 
-ContextSize::ContextSize(const GraphInfo& graph) {
-    const Index room = std::max(fewest_columns, most_context_values / graph.nodes) - degree_columns;
-    const Index room_for_labels = graph.features > 0 ? room * 2 / 3 : room;
-    label_columns = std::min({graph.classes(), widest_block, room_for_labels / label_blocks - 1});
-    const double passes = most_label_work / static_cast<double>(std::max<Index>(1, graph.edges) *
-                                                                padded(label_columns + 1));
-    label_folds = passes >= 80 ? 8 : 4;
-    label_steps = std::clamp<Index>(static_cast<Index>(passes) / label_folds, 3, 10);
-
-    const Index left = room + degree_columns - total_columns(0, 0, label_columns);
-    feature_hops = left >= 4 * std::min<Index>(graph.features, 32) ? 3 : 1;
-    feature_columns = std::min({graph.features, widest_block, left / (feature_hops + 1)});
-}
-
-Index ContextSize::columns() const {
-    return total_columns(feature_columns, feature_hops, label_columns);
-}
-
-Index ContextPlan::columns() const {
-    return total_columns(basis ? basis->columns() : 0, feature_hops,
-                         labels ? labels->columns() : 0);
-}
-
-Context fit_context(const Communicator& comm, const Shard& shard, const Split& split) {
+Context fit_context(const Communicator& comm, const Shard& shard, const Split& split,
+                    const ContextPlan& plan) {
+    const During context(Phase::context);
     const Building building("the context", "use more machines, or --context none");
-    const ContextSize size(shard.info);
-    ContextPlan plan{.feature_hops = size.feature_hops};
-    if (size.feature_columns > 0) plan.basis = fit_feature_basis(comm, shard, size.feature_columns);
-    if (size.label_columns > 0) {
-        plan.labels = fit_label_spread(comm, shard, split, size.label_columns);
-        plan.labels->folds = size.label_folds;
-        plan.labels->steps = size.label_steps;
-    }
-    return apply_context(comm, shard, split, std::move(plan));
+    const auto fit = std::make_shared<ContextFit>(ContextFit{plan});
+    if (const Index columns = plan.blocks_of(ContextBlock::Source::features).front().columns;
+        columns > 0)
+        fit->basis = fit_feature_basis(comm, shard, columns);
+    if (const Index columns = plan.blocks_of(ContextBlock::Source::targets).front().columns;
+        columns > 0)
+        fit->labels = fit_label_codes(comm, shard, split, columns - 1);
+    Assembly assembly(comm, shard, split, *fit);
+    fit->factors = assembly.factors(comm, shard.info.nodes);
+    return {fit, assembly.scaled_by(fit->factors)};
 }
 
 Context apply_context(const Communicator& comm, const Shard& shard, const Split& split,
-                      ContextPlan plan) {
-    Context context{std::move(plan)};
-    Assembly assembly(shard, context);
-    Propagator propagator(comm, shard);
-    const Range all_rows{0, shard.rows()};
-    const auto add_with_hops = [&](ConstView start, Index hops) {
-        const Index first = assembly.reserve(1 + hops, start.columns);
-        assembly.fill(first, all_rows, start, {0, start.columns});
-        for (const Range strip : propagator.strips(start.columns))
-            propagator.average_repeatedly(
-                start, strip, hops, [&](Index hop, Range rows, View values) {
-                    assembly.fill(first + hop, rows, values, {0, strip.size()}, strip.first);
-                });
-    };
-    if (const std::optional<FeatureBasis>& basis = context.plan.basis) {
-        add_with_hops(basis->apply(shard.features), context.plan.feature_hops);
-        context.rows.first_from_neighbours = basis->columns();
-    }
-
-    Matrix degrees(shard.rows(), 1);
-    for (Index row = 0; row < shard.rows(); ++row)
-        *degrees[row] = std::log1p(static_cast<float>(shard.usable_edges().length(row)));
-    add_with_hops(degrees, degree_columns - 1);
-
-    context.rows.first_from_labels = assembly.columns();
-    if (const std::optional<LabelSpread>& labels = context.plan.labels) {
-        for (const Matrix& block : spread_labels(shard, split, *labels, propagator)) {
-            assembly.fill(assembly.reserve(1, labels->columns()), all_rows, block,
-                          {0, labels->columns()});
-            assembly.fill(assembly.reserve(1, 1), all_rows, block,
-                          {labels->columns(), block.columns()});
-        }
-    }
-    assembly.finish(comm);
-    return context;
+                      std::shared_ptr<const ContextFit> fit) {
+    const During context(Phase::context);
+    ContextRows rows = Assembly(comm, shard, split, *fit).scaled_by(fit->factors);
+    return {std::move(fit), std::move(rows)};
 }
 
 }  // namespace ucmf

@@ -3,12 +3,13 @@
 // hashed folds, each fold's labels are spread apart, and a training node sums all folds but its
 // own. Its mass is scaled up to match that of the other nodes, which sum them all.
 //
-// Cost: folds × steps + 1 passes over the edges.
+// Cost: folds × hops + 1 passes over the edges.
 #include "ucmf/context/label_spread.hpp"
 
 #include <cmath>
 
 #include "ucmf/context/moments.hpp"
+#include "ucmf/core/lists.hpp"
 #include "ucmf/kernels/rows.hpp"
 #include "ucmf/model/initialise.hpp"
 
@@ -27,7 +28,7 @@ void add_codes(const Shard& shard, NodeId row, ConstView codes, float* out) {
 }
 
 // The centred codes of `rows` and a mass of 1 each; zeros for all other rows.
-void seed_labels(const Shard& shard, std::span<const NodeId> rows, const LabelSpread& spread,
+void seed_labels(const Shard& shard, std::span<const NodeId> rows, const LabelCodes& spread,
                  View seeds) {
     set_zero(seeds);
     for (const NodeId row : rows) {
@@ -50,6 +51,14 @@ void add_except(std::span<const NodeId> members, Range block, ConstView addend, 
     }
 }
 
+float weight_at(const ContextBlock& block, Index hop) {
+    if (block.reducer == ContextBlock::Reducer::mean || hop > block.hops)
+        return hop == block.hops ? 1 : 0;
+    float weight = 1 - pagerank_decay;
+    while (--hop > 0) weight *= pagerank_decay;
+    return weight;
+}
+
 void to_shares_and_mass(View sums, double usual_mass) {
     const auto faint = static_cast<float>(faint_mass * usual_mass);
     for (Index row = 0; row < sums.rows; ++row) {
@@ -61,10 +70,10 @@ void to_shares_and_mass(View sums, double usual_mass) {
 
 }  // namespace
 
-LabelSpread fit_label_spread(const Communicator& comm, const Shard& shard, const Split& split,
-                             Index columns) {
+LabelCodes fit_label_codes(const Communicator& comm, const Shard& shard, const Split& split,
+                           Index columns) {
     const Index classes = shard.info.classes();
-    LabelSpread spread{Matrix(classes, columns)};
+    LabelCodes spread{Matrix(classes, columns)};
     const Random random = Random(0, Purpose::context_basis).fork(2);
     for (Index label = 0; label < classes; ++label) {
         if (classes > columns) {
@@ -83,37 +92,42 @@ LabelSpread fit_label_spread(const Communicator& comm, const Shard& shard, const
     return spread;
 }
 
-SpreadLabels spread_labels(const Shard& shard, const Split& split, const LabelSpread& spread,
-                           Propagator& propagator) {
-    SpreadLabels sums;
-    for (Matrix& sum : sums) sum = Matrix(shard.rows(), spread.columns() + 1);
-    Matrix& one_hop = sums[0];
-    Matrix& two_hops = sums[1];
-    Matrix& pagerank = sums[2];
+std::vector<Matrix> spread_labels(const Shard& shard, const Split& split, const LabelCodes& spread,
+                                  const ContextPlan& plan, Propagator& propagator) {
+    const std::vector<ContextBlock> blocks = plan.blocks_of(ContextBlock::Source::targets);
+    const Index reach = plan.reach(ContextBlock::Source::targets);
+    std::vector<Matrix> sums = mapped(blocks, [&](const ContextBlock& block) {
+        return block.hops > 1 ? Matrix(shard.rows(), block.columns) : Matrix();
+    });
+    Matrix seeds(shard.rows(), spread.columns() + 1);
     const std::vector<NodeId> training = split.rows_with(Role::train);
     const Random random(0, Purpose::label_fold);
-
-    std::vector<float> weights{1 - pagerank_decay};
-    while (std::ssize(weights) < spread.steps) weights.push_back(weights.back() * pagerank_decay);
-    for (Index fold = 0; fold < spread.folds; ++fold) {
-        std::vector<NodeId> members;
-        for (const NodeId row : training)
-            if (random.below(spread.folds, shard.nodes[row]) == fold) members.push_back(row);
-        seed_labels(shard, members, spread, one_hop);  // It is free until the end.
+    for (Index fold = 0; fold < plan.folds; ++fold) {
+        std::vector<NodeId> members = training;
+        std::erase_if(members, [&](NodeId row) {
+            return random.below(plan.folds, shard.nodes[row]) != fold;
+        });
+        seed_labels(shard, members, spread, seeds);
         propagator.average_repeatedly(
-            one_hop, {0, one_hop.columns()}, spread.steps, [&](Index hop, Range rows, View values) {
-                if (hop == 2) add_except(members, rows, values, 1, two_hops);
-                add_except(members, rows, values, weights[hop - 1], pagerank);
+            seeds, {0, seeds.columns()}, reach, [&](Index hop, Range rows, View values) {
+                for (std::size_t at = 0; at < blocks.size(); ++at)
+                    if (const float weight = weight_at(blocks[at], hop);
+                        blocks[at].hops > 1 && weight > 0)
+                        add_except(members, rows, values, weight, sums[at]);
             });
     }
-    const auto make_up = static_cast<float>(spread.folds) / static_cast<float>(spread.folds - 1);
-    for (Matrix* sum : {&two_hops, &pagerank})
-        for (const NodeId row : training)
-            kernels::blend(sum->slice(row, 1), 0, make_up, sum->slice(row, 1));
-
-    seed_labels(shard, training, spread, one_hop);
-    propagator.average(one_hop, one_hop);
-    for (Matrix& sum : sums) to_shares_and_mass(sum, spread.training_share);
+    const auto make_up = static_cast<float>(plan.folds) / static_cast<float>(plan.folds - 1);
+    for (std::size_t at = 0; at < blocks.size(); ++at) {
+        if (blocks[at].hops > 1) {
+            for (const NodeId row : training)
+                kernels::blend(sums[at].slice(row, 1), 0, make_up, sums[at].slice(row, 1));
+        } else {
+            std::swap(sums[at], seeds);  // A plan has one such block, so their memory can serve.
+            seed_labels(shard, training, spread, sums[at]);
+            propagator.average(sums[at], sums[at]);
+        }
+        to_shares_and_mass(sums[at], spread.training_share);
+    }
     return sums;
 }
 

@@ -1,6 +1,6 @@
 #include "ucmf/experiment/cost_estimate.hpp"
 
-#include "ucmf/context/context.hpp"
+#include "ucmf/context/context_plan.hpp"
 
 namespace ucmf {
 namespace {
@@ -15,7 +15,8 @@ Index attempt_memory(const GraphInfo& graph, const PartLoad& load, const Setting
     const bool labelled = graph.classes() > 0;
     const Footprint footprint = model_named(settings.model).footprint;
     const bool two_losses = labelled && footprint.co_trains && settings.structure_batches > 0;
-    const Index context_columns = settings.has_context() ? ContextSize(graph).columns() : 0;
+    const Index context_columns =
+        settings.has_context() ? ContextPlan::for_graph(graph).columns() : 0;
     const Index rows = settings.has_table(graph.features) ? footprint.rows_a_node * load.nodes
                                                           : graph.features + 1 + context_columns;
     const Index weights = rows * row_bytes(settings.dim);
@@ -64,7 +65,7 @@ Index training_memory(const GraphInfo& graph, const PartLoad& load,
         if (&candidate != candidates.data() && candidate.ceiling < least_useful_ceiling) continue;
         most = std::max(most, attempt_memory(graph, load, candidate.settings, several_attempts));
         if (candidate.settings.has_context() && runs > 1)
-            kept_context = load.nodes * row_bytes(ContextSize(graph).columns());
+            kept_context = ContextPlan::for_graph(graph).bytes(load.nodes);
     }
     return most + kept_context;
 }

@@ -64,11 +64,10 @@ std::unique_ptr<Attempt> Experiment::start_attempt(Index run, Index candidate) {
     attempt->plan = plan_run(run);
     attempt->candidate = candidate;
     if (attempt->settings().has_context()) {
-        const During context(Phase::context);
         attempt->context =
             protocol_.earlier_context
-                ? apply_context(comm_, shard_, attempt->split(), protocol_.earlier_context())
-                : fit_context(comm_, shard_, attempt->split());
+                ? apply_context(comm_, shard_, attempt->split(), protocol_.earlier_context)
+                : fit_context(comm_, shard_, attempt->split(), ContextPlan::for_graph(shard_.info));
     }
     const During training(Phase::training);
     attempt->learner = make_learner_(task_of(*attempt));

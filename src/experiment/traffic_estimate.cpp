@@ -3,7 +3,7 @@
 #include <bit>
 
 #include "ucmf/comm/team.hpp"
-#include "ucmf/context/context.hpp"
+#include "ucmf/context/context_plan.hpp"
 #include "ucmf/model/feature_batch.hpp"
 #include "ucmf/sampling/label_sampler.hpp"
 #include "ucmf/sampling/pair_sampler.hpp"
@@ -57,7 +57,7 @@ Index encoder_rows_in_step(const Task& task, std::span<const NodeId> rows, doubl
     std::vector<std::uint64_t> bits(divide_up(graph.features + 1, 64), 0);
     batch.features().mark_columns(bits);
     task.comm.reduce_each(std::span(bits), Reduce::bit_or);
-    Index touched = task.settings.has_context() ? ContextSize(graph).columns() : 0;
+    Index touched = task.settings.has_context() ? ContextPlan::for_graph(graph).columns() : 0;
     for (const std::uint64_t word : bits) touched += std::popcount(word);
     return touched;
 }

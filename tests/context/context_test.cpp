@@ -18,7 +18,8 @@ Split even_nodes_train(const Communicator& comm, const Shard& shard) {
 }
 
 Context context_of(const Communicator& comm, const Shard& shard) {
-    return fit_context(comm, shard, even_nodes_train(comm, shard));
+    return fit_context(comm, shard, even_nodes_train(comm, shard),
+                       ContextPlan::for_graph(shard.info));
 }
 
 TEST_CASE("a node's context does not depend on its own label, and its neighbours' does") {
@@ -29,8 +30,8 @@ TEST_CASE("a node's context does not depend on its own label, and its neighbours
         Graph changed = graph;
         changed.labels.columns[node] = (graph.labels.columns[node] + 1) % 3;
         const Shard other = shard_of(world(), changed);
-        const Context after = apply_context(world(), other, even_nodes_train(world(), other),
-                                            context_of(world(), shard).plan);
+        const Context after =
+            apply_context(world(), other, even_nodes_train(world(), other), before.fit);
         for (Index row = 0; row < shard.rows(); ++row) {
             const double change = largest_difference(before.rows.values.slice(row, 1),
                                                      after.rows.values.slice(row, 1));
@@ -49,7 +50,7 @@ TEST_CASE(
         const Shard shard = shard_of(world(), graph);
         const Context context = context_of(world(), shard);
         const Context oracle = context_of(alone(), shard_of(alone(), graph));
-        CHECK(context.rows.values.columns() == ContextSize(graph.info).columns());
+        CHECK(context.rows.values.columns() == ContextPlan::for_graph(graph.info).columns());
         CHECK(largest_difference(context.rows.values, own_rows(oracle.rows.values, shard)) < 1e-4);
     }
 }
@@ -57,15 +58,33 @@ TEST_CASE(
 TEST_CASE("the context narrows as the graph grows") {
     GraphInfo graph{{.nodes = 10'000, .edges = 100'000, .features = 5000}};
     graph.class_names.resize(1000);
-    CHECK(ContextSize(graph).columns() == 4 * 128 + 2 + 3 * 129);
+    CHECK(ContextPlan::for_graph(graph).columns() == 4 * 128 + 2 + 3 * 129);
     for (const Index nodes : {1'000'000, 5'000'000, 1'000'000'000}) {
         graph.nodes = nodes;
         graph.edges = 10 * nodes;
-        const ContextSize size(graph);
-        CHECK(size.columns() <= std::max<Index>(48, 320'000'000 / nodes));
-        CHECK(size.feature_columns > 0);
-        CHECK(size.label_folds * size.label_steps <= 12);
+        const ContextPlan plan = ContextPlan::for_graph(graph);
+        CHECK(plan.columns() <= std::max<Index>(48, 320'000'000 / nodes));
+        CHECK(plan.blocks_of(ContextBlock::Source::features).front().columns > 0);
+        CHECK(plan.passes(ContextBlock::Source::targets) <= 13);
     }
+}
+
+TEST_CASE("a plan with fewer blocks gives those blocks' columns of the full one") {
+    using enum ContextBlock::Source;
+    const Shard shard = shard_of(world(), generate_graph(alone(), small_graph));
+    const ContextPlan full = ContextPlan::with_sizes(5, 3, 3, 4, 6);
+    CHECK(full.columns() == 4 * 5 + 2 + 3 * 4);
+    CHECK(full.bytes(10) == 10 * 48 * 4);
+    CHECK(full.passes(features) == 3);
+    CHECK(full.passes(targets) == 4 * 6 + 1);
+    const ContextPlan some{{{features, 5, 2}, {degrees, 1, 1}, {targets, 4, 2}}, full.folds};
+    const Split split = even_nodes_train(world(), shard);
+    const Matrix all = fit_context(world(), shard, split, full).rows.values;
+    const Matrix few = fit_context(world(), shard, split, some).rows.values;
+    const std::array columns{10, 11, 12, 13, 14, 21, 26, 27, 28, 29};
+    CHECK(few.columns() == std::ssize(columns));
+    for (Index row = 0; row < few.rows(); ++row)
+        for (Index at = 0; at < few.columns(); ++at) CHECK(few[row][at] == all[row][columns[at]]);
 }
 
 TEST_CASE("a symmetric power undoes the matrix") {

@@ -27,7 +27,7 @@ struct Protocol {
     Lane lane;
     /// These three are from the model that training goes on from; the roles are this rank's rows'.
     std::vector<Role> earlier_roles;
-    std::function<ContextPlan()> earlier_context;
+    std::shared_ptr<const ContextFit> earlier_context;
     const std::vector<bool>* settled = nullptr;
 };
 

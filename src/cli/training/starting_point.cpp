@@ -103,7 +103,7 @@ void StartingPoint::complete(Protocol& protocol, const Shard& shard) {
     if (model_ && model_->has_table()) inherited_ = model_->known_rows(shard);
     if (settles_) protocol.settled = &inherited_;
     if (!model_) return;
-    if (model_->has_context()) protocol.earlier_context = [this] { return model_->context_plan(); };
+    if (model_->has_context()) protocol.earlier_context = model_->context_plan();
     // Testing on nodes that the earlier model trained on would flatter it.
     if (!protocol.split_rule) protocol.earlier_roles = model_->earlier_roles(shard);
 }

@@ -27,41 +27,45 @@ FeatureBasis read_basis(const h5::Reader& file, Index features) {
     return basis;
 }
 
-LabelSpread read_spread(const h5::Reader& file) {
-    LabelSpread spread{file.read_matrix(in_context("codes")),
-                       file.read_matrix(in_context("mean_code")),
-                       file.attribute<double>("/model/context", "training_share"),
-                       read_passes(file, "label_folds", 2), read_passes(file, "label_steps", 2)};
-    file.expect_shape(in_context("mean_code"), {1, spread.columns()});
-    return spread;
-}
-
 }  // namespace
 
-void write_context_plan(h5::Writer& file, const ContextPlan& plan) {
-    file.set_attributes("/model/context", {{"feature_hops", plan.feature_hops}});
-    file.write(in_context("factors"), plan.factors);
-    if (plan.basis) {
-        file.write(in_context("projection"), plan.basis->projection.view());
-        file.write(in_context("mean"), plan.basis->mean.view());
-        if (plan.basis->rarities.rows() > 0)
-            file.write(in_context("rarities"), plan.basis->rarities.view());
+// The format knows the blocks of `ContextPlan::with_sizes` alone.
+void write_context_fit(h5::Writer& file, const ContextFit& fit) {
+    using enum ContextBlock::Source;
+    file.set_attributes("/model/context", {{"feature_hops", fit.plan.reach(features)}});
+    file.write(in_context("factors"), fit.factors);
+    if (fit.basis) {
+        file.write(in_context("projection"), fit.basis->projection.view());
+        file.write(in_context("mean"), fit.basis->mean.view());
+        if (fit.basis->rarities.rows() > 0)
+            file.write(in_context("rarities"), fit.basis->rarities.view());
     }
-    if (!plan.labels) return;
-    file.write(in_context("codes"), plan.labels->codes.view());
-    file.write(in_context("mean_code"), plan.labels->mean_code.view());
-    file.set_attributes("/model/context", {{"training_share", plan.labels->training_share},
-                                           {"label_folds", plan.labels->folds},
-                                           {"label_steps", plan.labels->steps}});
+    if (!fit.labels) return;
+    file.write(in_context("codes"), fit.labels->codes.view());
+    file.write(in_context("mean_code"), fit.labels->mean_code.view());
+    file.set_attributes("/model/context", {{"training_share", fit.labels->training_share},
+                                           {"label_folds", fit.plan.folds},
+                                           {"label_steps", fit.plan.reach(targets)}});
 }
 
-ContextPlan read_context_plan(const h5::Reader& file, Index features) {
-    ContextPlan plan{.feature_hops = read_passes(file, "feature_hops", 0)};
-    if (file.has(in_context("projection"))) plan.basis = read_basis(file, features);
-    if (file.has(in_context("codes"))) plan.labels = read_spread(file);
-    file.expect_shape(in_context("factors"), {plan.columns()});
-    plan.factors = file.read<float>(in_context("factors"));
-    return plan;
+ContextFit read_context_fit(const h5::Reader& file, Index features) {
+    ContextFit fit;
+    if (file.has(in_context("projection"))) fit.basis = read_basis(file, features);
+    const Index columns = fit.basis ? fit.basis->columns() : 0;
+    const Index hops = read_passes(file, "feature_hops", 0);
+    fit.plan = ContextPlan::with_sizes(columns, hops, 0, 0, 0);
+    if (file.has(in_context("codes"))) {
+        fit.labels = {file.read_matrix(in_context("codes")),
+                      file.read_matrix(in_context("mean_code")),
+                      file.attribute<double>("/model/context", "training_share")};
+        file.expect_shape(in_context("mean_code"), {1, fit.labels->columns()});
+        fit.plan = ContextPlan::with_sizes(columns, hops, fit.labels->columns(),
+                                           read_passes(file, "label_folds", 2),
+                                           read_passes(file, "label_steps", 2));
+    }
+    file.expect_shape(in_context("factors"), {fit.plan.columns()});
+    fit.factors = file.read<float>(in_context("factors"));
+    return fit;
 }
 
 }  // namespace ucmf

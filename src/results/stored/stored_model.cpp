@@ -59,7 +59,7 @@ void write_model(h5::Writer& file, const Shard& shard, const Attempt& attempt,
     write_if_any("/model/class_favours", calibration.favours);
     write_reading(file, "/model/reading", shard.info.reading);
     write_tensors(file, shard, "/model", attempt.learner->parameters());
-    if (attempt.context) write_context_plan(file, attempt.context->plan);
+    if (attempt.context) write_context_fit(file, *attempt.context->fit);
     if (attempt.context || attempt.settings().encoder == EncoderKind::both)
         write_landmarks(file, shard);
 }
@@ -101,9 +101,9 @@ GivenSettings StoredModel::shape_settings() const {
     return shape;
 }
 
-ContextPlan StoredModel::context_plan() const {
-    ContextPlan plan;
-    comm_.together([&] { plan = read_context_plan(*file_, features_); });
+std::shared_ptr<const ContextFit> StoredModel::context_plan() const {
+    const auto plan = std::make_shared<ContextFit>();
+    comm_.together([&] { *plan = read_context_fit(*file_, features_); });
     return plan;
 }
 

@@ -6,9 +6,9 @@
 namespace ucmf {
 
 /// Collective. Writes `/model/context`.
-void write_context_plan(h5::Writer& file, const ContextPlan& plan);
+void write_context_fit(h5::Writer& file, const ContextFit& fit);
 
 /// `features` is the model's count. Throws InputError if the parts do not fit each other.
-ContextPlan read_context_plan(const h5::Reader& file, Index features);
+ContextFit read_context_fit(const h5::Reader& file, Index features);
 
 }  // namespace ucmf

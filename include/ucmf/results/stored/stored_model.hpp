@@ -36,7 +36,7 @@ public:
     /// How its files were read, for InputOptions.
     const std::string& reading() const { return reading_; }
     /// Collective.
-    ContextPlan context_plan() const;
+    std::shared_ptr<const ContextFit> context_plan() const;
 
     /// Tells it from other models.
     const std::string& fingerprint() const { return fingerprint_; }

@@ -18,7 +18,7 @@ ROWS = [
     {"recipes"},
     {"experiment"},
     {"results"},
-    {"report"},
+    {"job", "report"},
     {"cli"},
 ]
 ROW_OF = {module: row for row, modules in enumerate(ROWS) for module in modules}

@@ -45,7 +45,7 @@ endfunction()
 
 ucmf_take_unit(hot "" kernels/)  # Each includes itself, so they stay apart.
 ucmf_take_unit(hot training report/.*_quality)
-ucmf_take_unit(cold commands cli/ report/ hdf5/ task/ analysis/statistics)
+ucmf_take_unit(cold commands cli/ job/ recipes/ report/ hdf5/ task/ analysis/statistics)
 if(UCMF_QUICK_BUILD)
   # The speed of the other modules shows only on graphs larger than those of the tests.
   ucmf_take_unit(hot training analysis/ context/ core/ exchange/ graph/ learners/ model/ sampling/

@@ -70,7 +70,7 @@ function(ucmf_module_tests module)
   endforeach()
 endfunction()
 
-set(modules_without_mpi core kernels graph text formats model report)
+set(modules_without_mpi core kernels graph text formats model recipes report)
 set(modules_of_whole_runs experiment job)
 set(modules_with_teams comm exchange context learners)  # It takes 4 ranks to share memory.
 list(TRANSFORM test_sources REPLACE "/.*" "" OUTPUT_VARIABLE modules)

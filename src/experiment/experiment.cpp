@@ -40,6 +40,15 @@ void Experiment::run(const AfterCycle& after_cycle) {
         best.evaluation = evaluate(task_of(best), *best.learner, protocol_.extras);
 }
 
+Predictor Experiment::predictor(const FeatureScaling& scaling) const {
+    const Attempt& best = *state_.best;
+    const Predictions& predictions = best.evaluation->predictions;
+    Predictor model{best.settings(), shard_.info, scaling,
+                    best.context ? best.context->fit : nullptr, predictions.calibration};
+    model.settings.smoothing = predictions.smoothing;
+    return model.settings.uses_features(shard_.info.features) ? model : model.without_features();
+}
+
 std::shared_ptr<const RunPlan> Experiment::plan_run(Index run) {
     if (latest_plan_ && latest_plan_->run == run) return latest_plan_;
     const During context(Phase::context);

@@ -3,8 +3,8 @@
 #include <functional>
 #include <memory>
 
-#include "ucmf/context/context.hpp"
 #include "ucmf/experiment/evaluation.hpp"
+#include "ucmf/experiment/predictor.hpp"
 #include "ucmf/experiment/race.hpp"
 #include "ucmf/train/fit.hpp"
 
@@ -77,6 +77,9 @@ public:
 
     /// `after_cycle` sees a state from which the experiment can be resumed.
     void run(const AfterCycle& after_cycle);
+
+    /// Not collective. After `run`: the best model, whose features had this `scaling`.
+    Predictor predictor(const FeatureScaling& scaling) const;
 
     std::shared_ptr<const RunPlan> plan_run(Index run);
     std::unique_ptr<Attempt> start_attempt(Index run, Index candidate);

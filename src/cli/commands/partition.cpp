@@ -3,7 +3,7 @@
 #include "ucmf/cli/commands.hpp"
 #include "ucmf/cli/json.hpp"
 #include "ucmf/cli/output.hpp"
-#include "ucmf/cli/training/training_options.hpp"
+#include "ucmf/cli/training_options.hpp"
 #include "ucmf/core/error.hpp"
 #include "ucmf/core/option_values.hpp"
 #include "ucmf/core/stopwatch.hpp"
@@ -186,11 +186,14 @@ void partition(const Invocation& invocation) {
                 [&](const std::string& text) { request.method = text; });
     request.output.add_to(options,
                           "write the partition, by default METIS's, for train --partition");
-    request.add_to(options);
+    std::string config_file;
+    add_training_options(options, request, config_file);
     if (!options.parse(invocation)) return;
     if (!request.output.path.empty() && request.part_counts.size() > 1)
         throw InputError("--output writes one partition, so --parts must be one number");
-    request.output.check(invocation.comm, request.files());
+    std::vector<std::string> inputs = files_to_read(request.input);
+    inputs.push_back(config_file);
+    request.output.check(invocation.comm, inputs);
     compare(invocation.comm, request);
 }
 

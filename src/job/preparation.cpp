@@ -1,4 +1,4 @@
-#include "ucmf/cli/training/preparation.hpp"
+#include "ucmf/job/preparation.hpp"
 
 #include "ucmf/comm/ledger.hpp"
 #include "ucmf/comm/memory_check.hpp"
@@ -6,7 +6,7 @@
 #include "ucmf/core/memory.hpp"
 #include "ucmf/graph/blocks.hpp"
 
-namespace ucmf::cli {
+namespace ucmf {
 namespace {
 
 // Collective. The first group reads, so that pipes work and nothing is said twice.
@@ -28,8 +28,8 @@ Graph read_for_all(Groups& groups, InputOptions& input) {
 }
 
 // Collective.
-TrainingData divide_and_scale(const Groups& groups, TrainRequest& request, StartingPoint* init,
-                              SavedJob saved, Graph block) {
+TrainingData divide_and_scale(const Groups& groups, TrainRequest& request, WarmStart* init,
+                              std::vector<std::int32_t> owners, Graph block) {
     const Communicator& comm = groups.own();
     request.protocol(block.info);  // Refuses what it can before the slow steps.
     TrainingData data{.fingerprint = fmt::format("{:016x}", fingerprint(comm, block))};
@@ -42,8 +42,8 @@ TrainingData divide_and_scale(const Groups& groups, TrainRequest& request, Start
     data.partition = request.partition_for(request.partition, block.info, comm.size(),
                                            divide_up(request.runs, groups.count()));
     Ownership ownership =
-        std::ssize(saved.owners) == block.info.nodes
-            ? Ownership(std::move(saved.owners), comm.size())
+        std::ssize(owners) == block.info.nodes
+            ? Ownership(std::move(owners), comm.size())
             : partition_graph(comm, block, data.partition, comm.size(), request.seed);
     Shard& shard = data.shard = distribute(comm, std::move(block), std::move(ownership));
     if (request.hold_out_edges > 0)
@@ -52,28 +52,29 @@ TrainingData divide_and_scale(const Groups& groups, TrainRequest& request, Start
     data.loads = comm.all_gather(part_loads(shard, shard.ownership)[comm.rank()]);
 
     const During reading(Phase::reading);
-    data.scaling = init != nullptr && init->model() != nullptr
-                       ? init->model()->scaling()
-                       : fit_scaling(comm, shard, request.scaling, request.table_rules());
+    const bool as_table = request.recipe->scales_as_table(model_of(request.given),
+                                                          overridden({}, request.given).preset);
+    data.scaling = init != nullptr ? init->earlier().scaling
+                                   : fit_scaling(comm, shard, request.scaling,
+                                                 as_table ? TableRules::apply : TableRules::ignore);
     scale_features(comm, data.scaling, shard);
     return data;
 }
 
 }  // namespace
 
-TrainingData prepare_data(Groups& groups, TrainRequest& request, StartingPoint* init,
-                          SavedJob saved) {
+TrainingData prepare_data(Groups& groups, TrainRequest& request, WarmStart* init,
+                          std::vector<std::int32_t> owners) {
     const Building building(
         "the graph",
         "convert it first and use more machines, so that each rank holds only its share");
     const During reading(Phase::reading);
-    if (init != nullptr) init->inherit_reading(request.input);
     Graph block = read_for_all(groups, request.input);
     TrainingData data;
     groups.side_by_side([&] {
-        data = divide_and_scale(groups, request, init, std::move(saved), std::move(block));
+        data = divide_and_scale(groups, request, init, std::move(owners), std::move(block));
     });
     return data;
 }
 
-}  // namespace ucmf::cli
+}  // namespace ucmf

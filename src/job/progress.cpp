@@ -1,4 +1,4 @@
-#include "ucmf/cli/training/progress.hpp"
+#include "ucmf/job/progress.hpp"
 
 #include <sys/ioctl.h>
 #include <unistd.h>
@@ -9,7 +9,7 @@
 
 #include "ucmf/core/format.hpp"
 
-namespace ucmf::cli {
+namespace ucmf {
 namespace {
 
 constexpr const char* clear_line = "\r\x1b[K";
@@ -63,4 +63,4 @@ void Progress::show(const Experiment& experiment, const Check& check) {
     fmt::print(stderr, "{}{}", clear_line, line.substr(0, terminal_width_ - 1));
 }
 
-}  // namespace ucmf::cli
+}  // namespace ucmf

@@ -3,7 +3,7 @@
 #include "ucmf/core/stopwatch.hpp"
 #include "ucmf/experiment/experiment.hpp"
 
-namespace ucmf::cli {
+namespace ucmf {
 
 /// Tells standard error how training goes: one updating line on a terminal, and in a log plain
 /// lines at growing intervals. Only rank 0 writes.
@@ -24,4 +24,4 @@ private:
     double next_seconds_ = 0;
 };
 
-}  // namespace ucmf::cli
+}  // namespace ucmf

@@ -1,15 +1,14 @@
+// What a user asked for, with what follows from it for a graph.
 #pragma once
 
-#include "ucmf/cli/input.hpp"
 #include "ucmf/experiment/experiment.hpp"
-#include "ucmf/graph/feature_scaling.hpp"
+#include "ucmf/formats/load_graph.hpp"
 #include "ucmf/partition/partition.hpp"
 
-namespace ucmf::cli {
+namespace ucmf {
 
 /// The options that decide what is learned. `train` and `partition` share them.
 struct TrainingOptions {
-    std::string config_file;
     InputOptions input;
     GivenSettings given;
     bool no_features = false;
@@ -23,10 +22,6 @@ struct TrainingOptions {
     double hold_out_edges = 0;
     const Recipe* recipe = &current_recipe();
 
-    void add_to(Options& options);
-
-    /// The files that an output must not replace.
-    std::vector<std::string> files() const;
     /// Throws InputError for what does not suit this graph.
     Protocol protocol(const GraphInfo& graph) const;
     /// Settles `method` for a job whose ranks make `runs_each` runs.
@@ -34,9 +29,19 @@ struct TrainingOptions {
                                   Index runs_each) const;
     /// Whether the graph's features, if it has any, are left unused.
     bool ignores_features() const;
-    TableRules table_rules() const;
     /// The effective options other than the input's and the Settings.
     NamedValues config(Scaling used) const;
+};
+
+struct TrainRequest : TrainingOptions {
+    std::string command_line;
+    std::string output;  ///< Empty for none, as are `init` and `checkpoint`.
+    bool overwrite = false;
+    std::string partition = "auto";
+    Index run_groups = 1;
+    std::string init;
+    std::string checkpoint;
+    double checkpoint_interval = 600;
 };
 
 void remove_features(Graph& block);
@@ -44,4 +49,4 @@ void remove_features(Graph& block);
 /// Collective. Refuses a scaling that would fill in more than fits.
 void scale_features(const Communicator& comm, const FeatureScaling& scaling, Shard& shard);
 
-}  // namespace ucmf::cli
+}  // namespace ucmf

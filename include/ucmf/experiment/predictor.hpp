@@ -1,0 +1,37 @@
+// A trained model, apart from any one graph. Training gives one, a result file stores it, and
+// `predict` and `--init` bring it to another graph. It has all but the weights, which stay in a
+// `Learner` or in the file: a table's are spread over the ranks, and too large to copy.
+#pragma once
+
+#include "ucmf/context/context.hpp"
+#include "ucmf/graph/feature_scaling.hpp"
+#include "ucmf/objective/objective.hpp"
+
+namespace ucmf {
+
+struct Predictor {
+    Settings settings;
+    /// What it learned from: the features, if it uses any, how they were read, and the classes.
+    GraphInfo graph;
+    FeatureScaling scaling;
+    std::shared_ptr<const ContextFit> context;  ///< Null without context.
+    Calibration calibration;
+
+    bool uses_features() const { return graph.features > 0; }
+    bool has_table() const { return settings.has_table(graph.features); }
+    bool is_table() const { return has_table() && !uses_features(); }
+
+    /// The settings that a model must share with it to take its weights.
+    GivenSettings shape() const;
+    Predictor without_features() const;
+    /// Its head on a table of its embeddings, which needs neither features nor context.
+    Predictor as_table() const;
+
+    /// Gives `block` the model's features, by name where both have names. If it cannot, it throws
+    /// an InputError that calls the model `name`.
+    void fit_features(Graph& block, const std::string& name) const;
+    /// Numbers the classes of `block` as the model does. New ones come after the model's.
+    void renumber_classes(Graph& block) const;
+};
+
+}  // namespace ucmf

@@ -1,0 +1,241 @@
+#include "ucmf/job/train_job.hpp"
+
+#include <utility>
+
+#include "ucmf/comm/ledger.hpp"
+#include "ucmf/comm/memory_check.hpp"
+#include "ucmf/core/error.hpp"
+#include "ucmf/core/staged_file.hpp"
+#include "ucmf/core/text.hpp"
+#include "ucmf/experiment/checkpoint.hpp"
+#include "ucmf/experiment/cost_estimate.hpp"
+#include "ucmf/experiment/lanes.hpp"
+#include "ucmf/job/identity.hpp"
+#include "ucmf/job/progress.hpp"
+#include "ucmf/results/phases.hpp"
+#include "ucmf/results/result_format.hpp"
+#include "ucmf/text/words.hpp"
+
+namespace ucmf {
+namespace {
+
+// Collective. A checkpoint keeps the lanes that it began with.
+int count_groups(const Communicator& world, const TrainRequest& request, Index lanes) {
+    if (request.run_groups > world.size())
+        throw InputError("--run-groups {} needs as many ranks, and there {}", request.run_groups,
+                         world.size() == 1 ? "is 1" : fmt::format("are {}", world.size()));
+    const Index count = std::min({request.run_groups, request.runs, lanes});
+    const bool parts_matter = request.drop_cut_edges || is_partition_file(request.partition);
+    if (parts_matter && world.size() % count != 0)
+        throw InputError(
+            "with a partition file or --cut-edges drop, groups must be of one size, and {} ranks "
+            "do not make {} such",
+            world.size(), count);
+    if (count < request.run_groups && world.is_root())
+        fmt::print(
+            stderr, "Note: the ranks form {} and not {}, since {}\n", number_of(count, "group"),
+            request.run_groups,
+            count == request.runs ? "that is the number of --runs" : "the checkpoint began so");
+    return static_cast<int>(count);
+}
+
+// What is allowed but probably not meant, judged by the first run.
+std::vector<std::string> training_warnings(const Experiment& experiment, const RunPlan& first,
+                                           const WarmStart* init) {
+    const Protocol& protocol = experiment.protocol();
+    const GraphInfo& graph = experiment.shard().info;
+    std::vector<std::string> warnings;
+    for (const std::string& name : unused_settings(protocol.given))
+        warnings.push_back(
+            fmt::format("--model {} makes no use of --{}", model_of(protocol.given).name, name));
+    if (graph.classes() == 0) {
+        if (init != nullptr && init->earlier().graph.classes() > 0)
+            warnings.emplace_back(
+                "without --labels, the result keeps neither the classifier nor the split of "
+                "--init");
+        return warnings;
+    }
+
+    const std::vector<Index>& counts = first.split.training_by_class;
+    if (const auto lacking = std::ranges::find(counts, 0); lacking != counts.end())
+        warnings.push_back(fmt::format(
+            "no training node for {} of the {} classes, such as {}; --train-per-class draws some "
+            "of each",
+            std::ranges::count(counts, 0), counts.size(),
+            text::in_quotes(graph.class_names[lacking - counts.begin()])));
+    if (protocol.split_rule && protocol.split_rule->train_per_class > 0 &&
+        first.split.validation_count + first.split.test_count == 0)
+        warnings.emplace_back("--train-per-class leaves no nodes for validation or testing");
+    return warnings;
+}
+
+void warn(const Communicator& comm, const std::vector<std::string>& warnings) {
+    for (const std::string& warning : warnings)
+        if (comm.is_root()) fmt::print(stderr, "Warning: {}\n", warning);
+}
+
+// The functions are collective over the group, except where they say otherwise.
+class TrainJob {
+public:
+    /// Collective over all ranks.
+    TrainJob(const Communicator& world, TrainRequest request, SavedJob saved)
+        : request_(std::move(request)),
+          lanes_(saved.lanes > 0 ? saved.lanes : std::min(request_.run_groups, request_.runs)),
+          groups_(world, count_groups(world, request_, lanes_)) {
+        request_.recipe = saved.recipe;
+        if (!request_.init.empty())
+            groups_.side_by_side(
+                [&] { init_ = std::make_unique<WarmStart>(groups_.own(), request_); });
+        data_ = prepare_data(groups_, request_, init_.get(), std::move(saved.owners));
+    }
+
+    /// Collective over all ranks.
+    std::optional<TrainingOutcome> run() {
+        const Building building(
+            "the model", "use more machines, a smaller --dim or --batch-size, or --context none");
+        const Communicator& world = groups_.world();
+        std::unique_ptr<Experiment> experiment;
+        std::shared_ptr<const RunPlan> first;
+        groups_.side_by_side([&] {
+            experiment = experiment_for(groups_.index());
+            first = experiment->plan_run(groups_.index());
+        });
+        identity_ = identity_of(groups_, request_, data_, first->race, init_.get());
+        require_memory(world, training_memory(data_.shard.info, data_.loads[groups_.own().rank()],
+                                              first->race.candidates,
+                                              divide_up(request_.runs, groups_.count())));
+        warn(world, training_warnings(*experiment, *std::exchange(first, nullptr), init_.get()));
+
+        LaneMerger merger;
+        groups_.side_by_side([&] {
+            for (Index lane = groups_.index(); lane < lanes_; lane += groups_.count()) {
+                if (!experiment) experiment = experiment_for(lane);
+                run_lane(*experiment);
+                merger.add(std::exchange(experiment, nullptr));
+            }
+        });
+        const bool writes = !request_.output.empty() && !world.any(was_written_);
+        const std::unique_ptr<const Experiment> best = merger.finish(groups_);
+        const PhaseSeconds phases = slowest_phases(world);
+
+        std::optional<TrainingOutcome> outcome;
+        groups_.side_by_side([&] {
+            if (best && writes) write_result(*best, phases);
+            if (best) outcome = conclude(*best);
+        });
+        return groups_.own().is_root() ? outcome : std::nullopt;
+    }
+
+private:
+    std::unique_ptr<Experiment> experiment_for(Index lane) {
+        Protocol protocol = request_.protocol(data_.shard.info);
+        protocol.lane = {lane, lanes_};
+        if (data_.held_out) protocol.extras.held_out = &*data_.held_out;
+        if (init_) init_->complete(protocol, data_.shard);
+        const auto make = [this](const Task& task) {
+            std::unique_ptr<Learner> learner = make_learner(task);
+            if (init_) init_->load_into(task, *learner);
+            return learner;
+        };
+        return std::make_unique<Experiment>(groups_.own(), data_.shard, std::move(protocol), make);
+    }
+
+    void run_lane(Experiment& experiment) {
+        const Communicator& comm = groups_.own();
+        Progress progress(groups_.world());
+        std::optional<Checkpoint> checkpoint;
+        if (!request_.checkpoint.empty())
+            checkpoint.emplace(experiment, request_.checkpoint, request_.checkpoint_interval,
+                               identity_, request_.partition);
+        const bool resumes = checkpoint && checkpoint->resume();
+        const bool was_finished = resumes && !experiment.state().current;
+        if (resumes) {
+            identity_ = checkpoint->identity();
+            const bool is_written =
+                was_finished && holds_result_of(comm, request_.output, identity_);
+            was_written_ |= is_written;
+            if (!is_written && !request_.output.empty())
+                comm.on_root([&] { check_output(request_.output, request_.overwrite); });
+            progress.say(fmt::format(
+                "{} {}", was_finished ? "Training is already finished in" : "Going on from",
+                printable(request_.checkpoint)));
+        }
+        if (!was_finished)
+            progress.say(fmt::format("Training {} on {}", to_text(identity_.at("model")),
+                                     describe_size(data_.shard.info)));
+        experiment.run([&](const std::optional<Check>& check) {
+            if (check) progress.show(experiment, *check);
+            if (checkpoint) checkpoint->save_if_due();
+            if (!check || !groups_.another_has_failed()) return;
+            if (checkpoint) checkpoint->save();
+            Groups::give_up();
+        });
+        if (checkpoint && !was_finished) checkpoint->save();
+    }
+
+    void write_result(const Experiment& experiment, const PhaseSeconds& phases) const {
+        const During writing(Phase::writing);
+        const Attempt& best = *experiment.state().best;
+        const Task task = experiment.task_of(best);
+        Provenance provenance{request_.command_line, data_.fingerprint,
+                              request_.config(data_.scaling.kind),
+                              blank_rows(task, init_ ? init_->inherited() : std::vector<bool>())};
+        provenance.config.merge(input_config(request_.input));
+        provenance.config["partition"] = data_.partition.method;
+        if (request_.run_groups > 1) provenance.config["run-groups"] = request_.run_groups;
+        if (init_) provenance.config["init"] = request_.init;
+
+        h5::Writer file(task.comm, request_.output, result_file);
+        write_job_fingerprint(file, identity_);
+        write_nodes(file, provenance, task, *best.learner, best.evaluation->predictions);
+        write_predictor(file, data_.shard, experiment.predictor(data_.scaling),
+                        best.learner->parameters());
+        write_training(file, experiment, data_.loads);
+        write_phases(file, phases);
+        file.commit();
+    }
+
+    TrainingOutcome conclude(const Experiment& experiment) const {
+        const ExperimentState& state = experiment.state();
+        const Attempt& best = *state.best;
+        const Task task = experiment.task_of(best);
+        if (task.has_labels())
+            warn(task.comm, objective_of(task).doubts(task, best.evaluation->predictions));
+        TrainingOutcome outcome{
+            .model = experiment.predictor(data_.scaling),
+            .split = best.split(),
+            .candidates = best.candidates(),
+            .best_run = best.run(),
+            .runs = state.runs,
+            .positive_class = best.evaluation->assessment.positive_class,
+            .partition = data_.partition,
+            .edge_cut = edge_cut(data_.loads),
+            .groups = groups_.count(),
+            .efforts = task.comm.all_gather(state.effort),
+            .peak_memory_bytes = task.comm.reduce(peak_memory_bytes(), Reduce::max)};
+        if (init_)
+            outcome.node_counts = {{"matched_nodes", init_->match().matched()},
+                                   {"new_nodes", init_->match().added()},
+                                   {"carried_nodes", init_->carried()}};
+        return outcome;
+    }
+
+    TrainRequest request_;
+    Index lanes_;
+    Groups groups_;
+    std::unique_ptr<WarmStart> init_;
+    TrainingData data_;
+    NamedValues identity_;
+    bool was_written_ = false;  // A checkpoint showed that the output already holds this result.
+};
+
+}  // namespace
+
+std::optional<TrainingOutcome> run_training(const Communicator& world, TrainRequest request) {
+    SavedJob saved;
+    if (!request.checkpoint.empty())
+        saved = read_saved_job(world, request.checkpoint, request.partition);
+    return TrainJob(world, std::move(request), std::move(saved)).run();
+}
+
+}  // namespace ucmf

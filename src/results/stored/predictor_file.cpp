@@ -1,0 +1,135 @@
+// The layout of a result's /model, which docs/files.md describes.
+#include "ucmf/core/error.hpp"
+#include "ucmf/core/option_values.hpp"
+#include "ucmf/experiment/tensor_io.hpp"
+#include "ucmf/formats/native_file.hpp"
+#include "ucmf/results/stored/stored_model.hpp"
+
+namespace ucmf {
+namespace {
+
+constexpr Index most_stored_passes = 1000;
+
+std::string in_context(const char* name) {
+    return std::string("/model/context/") + name;
+}
+
+Index read_passes(const h5::Reader& file, const char* name, Index least) {
+    const auto passes = file.attribute<Index>("/model/context", name);
+    if (passes < least || passes > most_stored_passes)
+        file.fail("/model/context", std::string(name) + " is out of range");
+    return passes;
+}
+
+FeatureBasis read_basis(const h5::Reader& file, Index features) {
+    FeatureBasis basis{
+        {}, file.read_matrix(in_context("projection")), file.read_matrix(in_context("mean"))};
+    file.expect_shape(in_context("projection"), {features, basis.columns()});
+    file.expect_shape(in_context("mean"), {1, basis.columns()});
+    if (!file.has(in_context("rarities"))) return basis;
+    file.expect_shape(in_context("rarities"), {1, features});
+    basis.rarities = file.read_matrix(in_context("rarities"));
+    return basis;
+}
+
+// Collective. The format knows the blocks of `ContextPlan::with_sizes` alone.
+void write_context_fit(h5::Writer& file, const ContextFit& fit) {
+    using enum ContextBlock::Source;
+    file.set_attributes("/model/context", {{"feature_hops", fit.plan.reach(features)}});
+    file.write(in_context("factors"), fit.factors);
+    if (fit.basis) {
+        file.write(in_context("projection"), fit.basis->projection.view());
+        file.write(in_context("mean"), fit.basis->mean.view());
+        if (fit.basis->rarities.rows() > 0)
+            file.write(in_context("rarities"), fit.basis->rarities.view());
+    }
+    if (!fit.labels) return;
+    file.write(in_context("codes"), fit.labels->codes.view());
+    file.write(in_context("mean_code"), fit.labels->mean_code.view());
+    file.set_attributes("/model/context", {{"training_share", fit.labels->training_share},
+                                           {"label_folds", fit.plan.folds},
+                                           {"label_steps", fit.plan.reach(targets)}});
+}
+
+ContextFit read_context_fit(const h5::Reader& file, Index features) {
+    ContextFit fit;
+    if (file.has(in_context("projection"))) fit.basis = read_basis(file, features);
+    const Index columns = fit.basis ? fit.basis->columns() : 0;
+    const Index hops = read_passes(file, "feature_hops", 0);
+    fit.plan = ContextPlan::with_sizes(columns, hops, 0, 0, 0);
+    if (file.has(in_context("codes"))) {
+        fit.labels = {file.read_matrix(in_context("codes")),
+                      file.read_matrix(in_context("mean_code")),
+                      file.attribute<double>("/model/context", "training_share")};
+        file.expect_shape(in_context("mean_code"), {1, fit.labels->columns()});
+        fit.plan = ContextPlan::with_sizes(columns, hops, fit.labels->columns(),
+                                           read_passes(file, "label_folds", 2),
+                                           read_passes(file, "label_steps", 2));
+    }
+    file.expect_shape(in_context("factors"), {fit.plan.columns()});
+    fit.factors = file.read<float>(in_context("factors"));
+    return fit;
+}
+
+std::vector<float> read_if_present(const h5::Reader& file, const std::string& dataset,
+                                   Index length) {
+    if (!file.has(dataset)) return {};
+    file.expect_shape(dataset, {length});
+    return file.read<float>(dataset);
+}
+
+}  // namespace
+
+void write_predictor(h5::Writer& file, const Shard& shard, const Predictor& model,
+                     const Tensors& weights) {
+    const auto write_if_any = [&](const char* dataset, const std::vector<float>& values) {
+        if (!values.empty()) file.write(dataset, values);
+    };
+    file.set_attributes("/model", {{"features", model.graph.features},
+                                   {"multi_label", Index{model.graph.target == Target::label_set}},
+                                   {"feature_scaling", name_of(model.scaling.kind)},
+                                   {"sharpness", model.calibration.sharpness}});
+    write_if_any("/model/feature_shifts", model.scaling.shifts);
+    write_if_any("/model/feature_factors", model.scaling.factors);
+    write_if_any("/model/feature_knees", model.scaling.knees);
+    write_feature_names(file, model.graph.feature_names);
+    write_if_any("/model/class_offsets", model.calibration.offsets);
+    write_if_any("/model/class_favours", model.calibration.favours);
+    write_reading(file, "/model/reading", model.graph.reading);
+    write_tensors(file, shard, "/model", weights);
+    if (model.context) write_context_fit(file, *model.context);
+    if (model.context || model.settings.encoder == EncoderKind::both) write_landmarks(file, shard);
+}
+
+GivenSettings read_stored_config(const h5::Reader& file) {
+    GivenSettings config;
+    for (const auto& [name, value] : file.attributes("/config")) config[name] = to_text(value);
+    return config;
+}
+
+Predictor read_predictor(const h5::Reader& file) {
+    if (!file.has("/model"))
+        throw InputError("{} holds no model; give a result of train", file.path());
+    Predictor model{overridden({}, read_stored_config(file))};
+    GraphInfo& graph = model.graph;
+    graph.edges = file.attribute<Index>("/", "edges");
+    graph.features = file.attribute<Index>("/model", "features");
+    if (file.attribute<Index>("/model", "multi_label") != 0) graph.target = Target::label_set;
+    graph.class_names = file.read_texts("/classes");
+    graph.feature_names = read_feature_names(file, graph.features);
+    graph.reading = read_reading(file, "/model/reading");
+    const auto scaling = file.attribute<std::string>("/model", "feature_scaling");
+    model.scaling = {static_cast<Scaling>(parse_choice("feature-scaling", scaling, scaling_names)),
+                     read_if_present(file, "/model/feature_shifts", graph.features),
+                     read_if_present(file, "/model/feature_factors", graph.features),
+                     read_if_present(file, "/model/feature_knees", graph.features)};
+    if (model.settings.has_context())
+        model.context = std::make_shared<ContextFit>(read_context_fit(file, graph.features));
+    if (file.has("/model/class_offsets"))
+        model.calibration = {file.attribute<double>("/model", "sharpness"),
+                             read_if_present(file, "/model/class_offsets", graph.classes()),
+                             read_if_present(file, "/model/class_favours", graph.classes())};
+    return model;
+}
+
+}  // namespace ucmf

@@ -1,7 +1,6 @@
 #include "ucmf/cli/input.hpp"
 
 #include "ucmf/core/error.hpp"
-#include "ucmf/formats/input_flags.hpp"
 
 namespace ucmf::cli {
 
@@ -15,9 +14,9 @@ void add_input_options(Options& options, InputOptions& input) {
         });
     };
     options.section("The graph");
-    for (const InputFlag& flag : flags_of_graph()) add(flag);
+    for (const InputFlag& flag : graph_flags) add(flag);
     options.section("Where the files leave a doubt");
-    for (const InputFlag& flag : flags_for_doubts()) add(flag);
+    for (const InputFlag& flag : doubt_flags) add(flag);
 }
 
 }  // namespace ucmf::cli

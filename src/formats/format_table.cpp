@@ -1,7 +1,6 @@
 #include "ucmf/formats/format.hpp"
-#include "ucmf/formats/load.hpp"
 #include "ucmf/formats/tables.hpp"
-#include "ucmf/text/encoding.hpp"
+#include "ucmf/text/file_bytes.hpp"
 
 namespace ucmf::formats {
 

@@ -6,8 +6,7 @@
 #include "ucmf/formats/assemble.hpp"
 #include "ucmf/formats/format.hpp"
 #include "ucmf/formats/layouts/layouts.hpp"
-#include "ucmf/formats/load.hpp"
-#include "ucmf/formats/sides.hpp"
+#include "ucmf/formats/tables.hpp"
 
 namespace ucmf {
 
@@ -173,13 +172,30 @@ std::vector<std::string> files_to_read(const InputOptions& options) {
             files.push_back(find_plain_or_packed(prefix + ending));
     std::vector<std::string> regular;
     for (const std::string& path : files) {
-        std::error_code unknown;
         if (path.empty() || path == standard_input) continue;
         const std::vector<std::string> inside =
-            std::filesystem::is_directory(path, unknown) ? files_below(path) : std::vector{path};
+            is_folder(path) ? files_below(path) : std::vector{path};
         regular.insert(regular.end(), inside.begin(), inside.end());
     }
     return regular;
+}
+
+PairList read_pair_list(InputOptions options) {
+    if (!is_one_of(options.header, {"", "input", "none"}))
+        throw InputError("--header must be input or none, not {}", in_quotes(options.header));
+    if (options.delimiter.size() > 1 && !is_one_of(options.delimiter, {"tab", "space"}))
+        throw InputError("--delimiter must be one character, tab or space, not {}",
+                         in_quotes(options.delimiter));
+    options.format = "edges";
+    options.ignore_weights = true;
+    options.no_bipartite = true;  // Ids stay as written, since only their graph knows its sides.
+    GraphParts parts;
+    Reading reading{options, parts};
+    read_path(reading);
+
+    const NodeNames names = parts.ids.number({parts.edges.ends});
+    return {tabulate(names.size(), [&](Index id) { return names[id]; }),
+            std::move(parts.edges.ends), std::move(reading.notes)};
 }
 
 }  // namespace ucmf

@@ -1,28 +1,7 @@
-#include "ucmf/formats/input_flags.hpp"
-
-#include <array>
-
 #include "ucmf/formats/format.hpp"
 
 namespace ucmf {
 namespace {
-
-const std::array graph_flags{
-    InputFlag{"input", "GRAPH",
-              "a graph file, - for standard input, a folder of part files or in OGB's or "
-              "GraphSAINT's layout, a Planetoid prefix such as ind.cora, or demo",
-              &InputOptions::input},
-    InputFlag{"features", "FILE",
-              "a table with ids and columns of numbers or text, JSON index lists, svmlight, "
-              "Matrix Market, .npy or .npz",
-              &InputOptions::features},
-    InputFlag{"labels", "FILE", "rows of id and class", &InputOptions::labels},
-    InputFlag{"split", "FILE", "rows of id and train, val or test, or a data set's folder",
-              &InputOptions::split},
-    InputFlag{"multi-label", "", "a node may have several labels", &InputOptions::multi_label},
-    InputFlag{"no-labels", "", "ignore the graph's labels and splits", &InputOptions::no_labels},
-    InputFlag{"ignore-weights", "", "treat all edges alike", &InputOptions::ignore_weights},
-};
 
 std::string help_for_format() {
     const std::vector<std::string_view> names = formats::format_names();
@@ -30,54 +9,56 @@ std::string help_for_format() {
                        names.back());
 }
 
-const std::array doubt_flags{
-    InputFlag{"format", "NAME", help_for_format(), &InputOptions::format},
-    InputFlag{"id-column", "COLUMN",
-              "where the labels have their ids: a name, a number from 1, or none",
-              &InputOptions::id_column},
-    InputFlag{"label-column", "COLUMN",
-              "the column of the labels or features, or the node attribute, that has the class",
-              &InputOptions::label_column},
-    InputFlag{"unlabelled", "LIST",
-              "the class names that mean not known, or none (default unknown, ? and the like)",
-              &InputOptions::unlabelled},
-    InputFlag{"ignore-columns", "LIST", "columns of the features to leave out",
-              &InputOptions::ignore_columns},
-    InputFlag{"categorical-columns", "LIST",
-              "columns of the features in which each value is a category",
-              &InputOptions::categorical_columns},
-    InputFlag{"source-column", "COLUMN", "where an edge list has one end",
-              &InputOptions::source_column},
-    InputFlag{"target-column", "COLUMN", "where it has the other", &InputOptions::target_column},
-    InputFlag{"weight-column", "COLUMN", "where it has the weight", &InputOptions::weight_column},
-    InputFlag{"header", "LIST",
-              "the tables that start with a header: any of input,features,labels,split, or none",
-              &InputOptions::header},
-    InputFlag{"delimiter", "CHAR", "between fields: one character, tab or space",
-              &InputOptions::delimiter},
-    InputFlag{"encoding", "NAME", "of text without a byte-order mark, as iconv names it",
-              &InputOptions::encoding},
-    InputFlag{"first-id", "0|1", "the id of the first row, where rows have no ids",
-              &InputOptions::first_id},
-    InputFlag{"first-feature", "0|1", "the index of the first feature in svmlight",
-              &InputOptions::first_feature},
-    InputFlag{"variables", "LIST", "in a MAT or .npz file: adjacency=A,features=X,labels=Y",
-              &InputOptions::variables},
-    InputFlag{"bipartite", "",
-              "the two ends number different things; ids become left:ID and right:ID",
-              &InputOptions::bipartite},
-    InputFlag{"no-bipartite", "", "they do not, whatever the header suggests",
-              &InputOptions::no_bipartite},
-};
-
 }  // namespace
 
-std::span<const InputFlag> flags_of_graph() {
-    return graph_flags;
-}
+const std::vector<InputFlag> graph_flags{
+    {"input", "GRAPH",
+     "a graph file, - for standard input, a folder of part files or in OGB's or "
+     "GraphSAINT's layout, a Planetoid prefix such as ind.cora, or demo",
+     &InputOptions::input},
+    {"features", "FILE",
+     "a table with ids and columns of numbers or text, JSON index lists, svmlight, "
+     "Matrix Market, .npy or .npz",
+     &InputOptions::features},
+    {"labels", "FILE", "rows of id and class", &InputOptions::labels},
+    {"split", "FILE", "rows of id and train, val or test, or a data set's folder",
+     &InputOptions::split},
+    {"multi-label", "", "a node may have several labels", &InputOptions::multi_label},
+    {"no-labels", "", "ignore the graph's labels and splits", &InputOptions::no_labels},
+    {"ignore-weights", "", "treat all edges alike", &InputOptions::ignore_weights},
+};
 
-std::span<const InputFlag> flags_for_doubts() {
-    return doubt_flags;
-}
+const std::vector<InputFlag> doubt_flags{
+    {"format", "NAME", help_for_format(), &InputOptions::format},
+    {"id-column", "COLUMN", "where the labels have their ids: a name, a number from 1, or none",
+     &InputOptions::id_column},
+    {"label-column", "COLUMN",
+     "the column of the labels or features, or the node attribute, that has the class",
+     &InputOptions::label_column},
+    {"unlabelled", "LIST",
+     "the class names that mean not known, or none (default unknown, ? and the like)",
+     &InputOptions::unlabelled},
+    {"ignore-columns", "LIST", "columns of the features to leave out",
+     &InputOptions::ignore_columns},
+    {"categorical-columns", "LIST", "columns of the features in which each value is a category",
+     &InputOptions::categorical_columns},
+    {"source-column", "COLUMN", "where an edge list has one end", &InputOptions::source_column},
+    {"target-column", "COLUMN", "where it has the other", &InputOptions::target_column},
+    {"weight-column", "COLUMN", "where it has the weight", &InputOptions::weight_column},
+    {"header", "LIST",
+     "the tables that start with a header: any of input,features,labels,split, or none",
+     &InputOptions::header},
+    {"delimiter", "CHAR", "between fields: one character, tab or space", &InputOptions::delimiter},
+    {"encoding", "NAME", "of text without a byte-order mark, as iconv names it",
+     &InputOptions::encoding},
+    {"first-id", "0|1", "the id of the first row, where rows have no ids", &InputOptions::first_id},
+    {"first-feature", "0|1", "the index of the first feature in svmlight",
+     &InputOptions::first_feature},
+    {"variables", "LIST", "in a MAT or .npz file: adjacency=A,features=X,labels=Y",
+     &InputOptions::variables},
+    {"bipartite", "", "the two ends number different things; ids become left:ID and right:ID",
+     &InputOptions::bipartite},
+    {"no-bipartite", "", "they do not, whatever the header suggests", &InputOptions::no_bipartite},
+};
 
 }  // namespace ucmf

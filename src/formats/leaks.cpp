@@ -73,17 +73,14 @@ public:
     /// The classes whose values of this feature no other class comes between.
     std::vector<Index> classes_apart(Index feature) const {
         const auto ranges = std::span(ranges_).subspan(feature * classes_, classes_);
-        std::vector<Index> apart;
-        for (Index label = 0; label < classes_; ++label) {
+        return filtered(consecutive<Index>({0, classes_}), [&](Index label) {
             const Interval& own = ranges[label];
             const auto overlaps = [&](const Interval& other) {
                 return &other != &own && other.least <= own.most && own.least <= other.most;
             };
-            if (sizes_[label] > 0 && std::ranges::none_of(ranges, overlaps) &&
-                is_beyond_chance(sizes_[label]))
-                apart.push_back(label);
-        }
-        return apart;
+            return sizes_[label] > 0 && std::ranges::none_of(ranges, overlaps) &&
+                   is_beyond_chance(sizes_[label]);
+        });
     }
 
     bool is_constant_in_each_class(Index feature) const {

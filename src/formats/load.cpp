@@ -1,10 +1,10 @@
-#include "ucmf/formats/load.hpp"
+#include "ucmf/formats/format.hpp"
 
 #include <algorithm>
 #include <filesystem>
 
 #include "ucmf/formats/tables.hpp"
-#include "ucmf/text/encoding.hpp"
+#include "ucmf/text/file_bytes.hpp"
 
 namespace ucmf::formats {
 namespace {
@@ -116,10 +116,9 @@ std::vector<std::string> files_below(const std::string& folder) {
 void with_loaded(Reading& reading, const std::function<void(FileBytes)>& read) {
     const std::string& path = reading.path;
     std::vector<PartStart> starts;
-    std::error_code unknown;
-    const bool is_folder = path != standard_input && std::filesystem::is_directory(path, unknown);
     try {
-        read(is_folder ? join_parts(reading, starts) : without_parquet(read_file(path), reading));
+        read(is_folder(path) ? join_parts(reading, starts)
+                             : without_parquet(read_file(path), reading));
     } catch (const InputError& error) {
         throw InputError("{}: {}", path == standard_input ? "standard input" : path,
                          placed_in_part(error.what(), starts));

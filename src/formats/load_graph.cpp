@@ -5,9 +5,6 @@
 #include <filesystem>
 
 #include "ucmf/comm/memory_check.hpp"
-#include "ucmf/core/error.hpp"
-#include "ucmf/core/text.hpp"
-#include "ucmf/formats/input_flags.hpp"
 #include "ucmf/formats/native_file.hpp"
 #include "ucmf/formats/parallel/parallel.hpp"
 #include "ucmf/graph/blocks.hpp"
@@ -22,21 +19,17 @@ Index count_empty_rows(const SparseRows& matrix) {
     return count;
 }
 
-// Collective.
-Graph read_on_root(const Communicator& comm, const InputOptions& input, ReadReport& report) {
-    Graph graph;
-    report = {};
-    comm.on_root([&] { graph = read_graph(input, report); });
-    broadcast_info(comm, graph.info);
-    if (!comm.is_root()) graph.first = graph.info.nodes;
-    return graph;
-}
-
 // Collective. Says what was guessed, dropped or missed.
 Graph read_and_tell(const Communicator& comm, InputOptions& input) {
     ReadReport report;
     std::optional<Graph> shared_out = formats::read_in_parallel(comm, input, report);
-    Graph block = shared_out ? std::move(*shared_out) : read_on_root(comm, input, report);
+    Graph block = shared_out ? std::move(*shared_out) : Graph();
+    if (!shared_out) {
+        report = {};
+        comm.on_root([&] { block = read_graph(input, report); });
+        broadcast_info(comm, block.info);
+        if (!comm.is_root()) block.first = block.info.nodes;
+    }
     if (!report.first_feature.empty()) input.first_feature = report.first_feature;
     comm.broadcast(input.first_feature);
     const std::vector<std::string> changes = describe_changes(comm, block, report);
@@ -52,8 +45,8 @@ Graph read_and_tell(const Communicator& comm, InputOptions& input) {
 
 NamedValues input_config(const InputOptions& input) {
     NamedValues config;
-    for (const auto& flags : {flags_of_graph(), flags_for_doubts()}) {
-        for (const InputFlag& flag : flags) {
+    for (const auto* flags : {&graph_flags, &doubt_flags}) {
+        for (const InputFlag& flag : *flags) {
             if (const auto* text = std::get_if<InputFlag::Text>(&flag.member)) {
                 if (!(input.**text).empty()) config[flag.name] = input.**text;
             } else if (input.*std::get<InputFlag::Switch>(flag.member)) {

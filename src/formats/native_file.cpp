@@ -2,10 +2,8 @@
 
 #include <algorithm>
 #include <cmath>
-#include <filesystem>
 
 #include "ucmf/formats/format.hpp"
-#include "ucmf/formats/load.hpp"
 #include "ucmf/graph/generator.hpp"
 
 namespace ucmf {
@@ -74,8 +72,8 @@ GraphInfo read_info(const h5::Reader& file) {
 }  // namespace
 
 bool is_native_graph(const std::string& path) {
-    std::error_code unknown;  // Probing a pipe would use up its start.
-    return std::filesystem::is_regular_file(path, unknown) && h5::Reader::is_kind(path, graph_file);
+    // Probing a pipe would use up its start.
+    return text::is_file_on_disk(path) && h5::Reader::is_kind(path, graph_file);
 }
 
 Graph read_native_graph(const std::string& path, int block, int blocks) {

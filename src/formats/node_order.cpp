@@ -122,15 +122,13 @@ void check_match(const RowIds& file, const std::vector<bool>& known, const NodeN
             in_quotes(graph_id));
     if (is_shifted(file, known, names)) {
         const std::string problem = file.path +
-                                    ": its ids are the graph's shifted by one, as if "
-                                    "one file counts from 0 and the other from 1";
+                                    ": its ids are the graph's shifted by one, as if one "
+                                    "file counts from 0 and the other from 1";
         if (numbered) throw InputError("{}; --first-id sets the graph's first id", problem);
         report.notes.push_back(problem);
     } else if (2 * matches < std::ssize(file.ids)) {
-        report.note(
-            "{}: only {} of its {} rows match a node of the graph; "
-            "is --id-column right?",
-            file.path, matches, file.ids.size());
+        report.note("{}: only {} of its {} rows match a node of the graph; is --id-column right?",
+                    file.path, matches, file.ids.size());
     }
 }
 

@@ -1,4 +1,4 @@
-#include "ucmf/formats/sides.hpp"
+#include "ucmf/formats/tables.hpp"
 
 #include <algorithm>
 #include <unordered_set>

@@ -1,4 +1,4 @@
-#include "ucmf/text/encoding.hpp"
+#include "ucmf/text/file_bytes.hpp"
 
 #include <iconv.h>
 

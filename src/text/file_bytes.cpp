@@ -219,14 +219,23 @@ void unpack_all(ByteSource& source, GrowingContent& content) {
 
 }  // namespace
 
+bool is_folder(const std::string& path) {
+    std::error_code unknown;
+    return path != standard_input && fs::is_directory(path, unknown);
+}
+
+bool is_file_on_disk(const std::string& path) {
+    std::error_code unknown;
+    return path != standard_input && fs::is_regular_file(path, unknown);
+}
+
 bool is_compressed(std::string_view start) {
     return codec_for(start).start != nullptr;
 }
 
 FileBytes read_file_or_nothing(const std::string& path) {
     std::error_code unknown;
-    if (path != standard_input && fs::is_directory(path, unknown))
-        throw InputError("it is a folder; expected a file");
+    if (is_folder(path)) throw InputError("it is a folder; expected a file");
     ByteSource source(path);
     FileBytes file;
     if (const auto size = fs::file_size(path, unknown); !unknown)
@@ -261,7 +270,7 @@ std::string_view unpacked_name(std::string_view path) {
 
 PlainFile::PlainFile(const std::string& original, const FileBytes& file) : path_(original) {
     std::error_code unknown;
-    if (file.as_on_disk && fs::is_regular_file(original, unknown)) return;
+    if (file.as_on_disk && is_file_on_disk(original)) return;
     path_ = fs::temp_directory_path() / "ucmf-XXXXXX";
     const int descriptor = mkstemp(path_.data());
     if (descriptor < 0) throw RunError("cannot unpack {} to {}", original, path_);

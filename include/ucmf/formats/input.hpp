@@ -2,7 +2,7 @@
 #pragma once
 
 #include <string>
-#include <string_view>
+#include <variant>
 #include <vector>
 
 #include "ucmf/graph/builder.hpp"
@@ -46,6 +46,21 @@ struct InputOptions {
     bool has_side_files() const { return !(features.empty() && labels.empty() && split.empty()); }
 };
 
+/// The name and meaning of one of those fields, for --help and for a result's record.
+struct InputFlag {
+    using Text = std::string InputOptions::*;
+    using Switch = bool InputOptions::*;
+
+    const char* name;
+    const char* placeholder;
+    std::string help;
+    std::variant<Text, Switch> member;
+};
+
+/// Those that name the files and say what to take from them, and those that overrule a guess.
+extern const std::vector<InputFlag> graph_flags;
+extern const std::vector<InputFlag> doubt_flags;
+
 /// What was read, guessed and dropped.
 struct ReadReport : text::Remarks {
     struct File {
@@ -77,5 +92,16 @@ bool is_special_input(const InputOptions& options);
 
 /// Every file that `read_graph` would open.
 std::vector<std::string> files_to_read(const InputOptions& options);
+
+/// An edge list taken as a list of questions, not as a graph.
+struct PairList {
+    std::vector<std::string> ids;  ///< Distinct.
+    /// Two places in `ids` for each row of the file, in its order, with repeats and loops.
+    std::vector<Index> ends;
+    std::vector<std::string> notes;  ///< Guesses that the user should check.
+};
+
+/// Reads `options.input`. Columns beside the two ends are ignored.
+PairList read_pair_list(InputOptions options);
 
 }  // namespace ucmf

@@ -25,9 +25,8 @@ inline void check_declared_rows(Index rows, Index entries) {
         throw InputError("it declares a size of {}; the limit is {}", rows, most_nodes);
     if (rows > free_rows + rows_an_entry * entries)
         throw InputError(
-            "it declares a size of {} but has {} entries; the limit is {} plus {} an "
-            "entry",
-            rows, entries, free_rows, rows_an_entry);
+            "it declares a size of {} but has {} entries; the limit is {} plus {} an entry", rows,
+            entries, free_rows, rows_an_entry);
 }
 
 /// Each feature has weights on every rank, though no node may have it.

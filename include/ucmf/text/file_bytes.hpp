@@ -1,9 +1,11 @@
+// From a path to bytes, and from bytes to text.
 #pragma once
 
 #include <string>
 #include <string_view>
 
 #include "ucmf/core/error.hpp"
+#include "ucmf/text/remarks.hpp"
 
 namespace ucmf::text {
 
@@ -24,6 +26,10 @@ bool is_parquet(std::string_view bytes);
 /// A Parquet file as comma-separated text with a header, as `decode_text` would leave it, so that
 /// it is read by the same rules as any table. Throws InputError in a build without Arrow.
 std::string parquet_as_text(std::string_view bytes);
+
+/// False too where it cannot be told, and for standard input.
+bool is_folder(const std::string& path);
+bool is_file_on_disk(const std::string& path);
 
 /// All of a file or pipe, with compression undone. It stops as soon as a limit of limits.hpp is
 /// passed. Like the parsers, it leaves the path out of its errors.
@@ -61,5 +67,14 @@ private:
     std::string path_;
     bool temporary_ = false;
 };
+
+bool is_utf8(std::string_view bytes);
+
+/// `encoding` is a name that iconv knows.
+std::string to_utf8(std::string_view bytes, const std::string& encoding);
+
+/// A text file as UTF-8 without a byte-order mark, in which every line ends with one \n.
+/// `asked` is the value of --encoding, if any.
+std::string decode_text(std::string bytes, const std::string& asked, Remarks& remarks);
 
 }  // namespace ucmf::text

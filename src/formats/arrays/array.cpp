@@ -5,7 +5,7 @@
 #include <cmath>
 #include <cstring>
 
-#include "ucmf/text/encoding.hpp"
+#include "ucmf/text/file_bytes.hpp"
 
 namespace ucmf::formats {
 namespace {

@@ -5,7 +5,6 @@
 #include <unordered_set>
 
 #include "ucmf/formats/format.hpp"
-#include "ucmf/formats/sides.hpp"
 #include "ucmf/formats/tables.hpp"
 
 namespace ucmf::formats {

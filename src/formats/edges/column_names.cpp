@@ -1,8 +1,5 @@
 #include "ucmf/formats/edges/evidence.hpp"
 
-#include <algorithm>
-#include <optional>
-
 namespace ucmf::formats {
 namespace {
 
@@ -15,11 +12,10 @@ bool is_listed(std::string_view words, const std::string& word) {
 // NOLINTBEGIN(bugprone-suspicious-missing-comma): the longer ones take several lines.
 constexpr std::string_view families[] = {
     " user person people customer client member account author actor student patient employee "
-    "player "
-    "reviewer buyer shopper visitor reader voter director developer investor driver rider teacher ",
+    "player reviewer buyer shopper visitor reader voter director developer investor driver rider "
+    "teacher ",
     " item product article sku asin movie film book isbn song track album game app video recipe "
-    "anime "
-    "paper publication document doc page post news ad joke title ",
+    "anime paper publication document doc page post news ad joke title ",
     " company firm business merchant shop store restaurant hotel organisation organization "
     "institution school ",
     " group club team community forum subreddit channel board committee ",
@@ -50,18 +46,13 @@ std::optional<Index> family_of(const std::string& thing) {
 bool is_role(const std::string& word) {
     constexpr std::string_view roles =
         " source src target tgt dst dest destination from to start end head tail subject object "
-        "origin orig "
-        "left right first second other in out a b node vertex parent child manager boss supervisor "
-        "mentor "
-        "advisor friend follower follow follows leader contact neighbor neighbour partner "
-        "counterparty beneficiary peer "
-        "spouse colleague "
-        "coauthor collaborator sender receiver recipient payer caller referrer referral inviter "
-        "trustor truster "
-        "rater reference ref citation cites link reply mention retweet next previous prev similar "
-        "winner loser "
-        "opponent home away lender borrower supplier seller alter ego dependency prerequisite "
-        "successor predecessor ";
+        "origin orig left right first second other in out a b node vertex parent child manager "
+        "boss supervisor mentor advisor friend follower follow follows leader contact neighbor "
+        "neighbour partner counterparty beneficiary peer spouse colleague coauthor collaborator "
+        "sender receiver recipient payer caller referrer referral inviter trustor truster rater "
+        "reference ref citation cites link reply mention retweet next previous prev similar "
+        "winner loser opponent home away lender borrower supplier seller alter ego dependency "
+        "prerequisite successor predecessor ";
     return is_listed(roles, word) || word.ends_with("friend") ||
            (word.size() > 4 && !family_of(word) &&
             (word.ends_with("ee") || word.ends_with("ed") || word.ends_with("ing")));
@@ -88,10 +79,10 @@ bool names_time(std::string_view name) {
 }
 
 bool names_measure(std::string_view name) {
-    return names_weight(name) || is_listed(
-                                     " amount quantity qty price cost total distance length "
-                                     "duration capacity stars plays confidence probability ",
-                                     letters_of(name));
+    constexpr std::string_view figures =
+        " amount quantity qty price cost total distance length duration capacity stars plays "
+        "confidence probability ";
+    return names_weight(name) || is_listed(figures, letters_of(name));
 }
 
 bool names_relation(std::string_view name) {
@@ -102,11 +93,12 @@ bool names_relation(std::string_view name) {
 }
 
 bool names_row_number(std::string_view name) {
-    return name == "#" || is_listed(
-                              " id no nr idx seq key row edge link record transaction tx txn trans "
-                              "transfer payment event interaction "
-                              "statement message call trip rating review log relationship ",
-                              thing_named(name));
+    return name == "#" ||
+           is_listed(
+               " id no nr idx seq key row edge link record transaction tx txn trans transfer "
+               "payment "
+               "event interaction statement message call trip rating review log relationship ",
+               thing_named(name));
 }
 
 bool names_reference(std::string_view name) {

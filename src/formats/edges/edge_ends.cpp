@@ -102,8 +102,7 @@ public:
             return;
         throw InputError(
             "every column holds ids of its first, so each row could be a node and its neighbours; "
-            "if so say --format "
-            "adjlist, but if a row is one edge say {}{}",
+            "if so say --format adjlist, but if a row is one edge say {}{}",
             flags_for({columns[0], columns[1]}),
             columns.size() == 3 ? ", or " + flags_for({columns[1], columns[2]}) : "");
     }

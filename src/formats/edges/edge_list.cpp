@@ -4,7 +4,7 @@
 #include "ucmf/core/huge_pages.hpp"
 #include "ucmf/formats/edges/evidence.hpp"
 #include "ucmf/formats/format.hpp"
-#include "ucmf/formats/sides.hpp"
+#include "ucmf/formats/tables.hpp"
 
 namespace ucmf::formats {
 namespace {
@@ -58,8 +58,7 @@ void check_width(const Table& table, Index source, Index target) {
             ? "put quotes around a name with the delimiter in it, or remove the further fields"
             : fmt::format(
                   "put quotes around a name with the delimiter in it; if further fields are "
-                  "neither names nor neighbours, say "
-                  "--source-column {} --target-column {}",
+                  "neither names nor neighbours, say --source-column {} --target-column {}",
                   source + 1, target + 1);
     row.fail(
         "expected {} fields as in the other rows, found {}; if each row is a node and its "

@@ -17,8 +17,8 @@ void AttributedGraph::set_attribute(const std::string& name, std::string_view va
     nodes_.back().attributes.emplace_back(entry->second, trimmed(value));
 }
 
-void AttributedGraph::add_edge() {
-    ends_.resize(ends_.size() + 2, end_ids_.key(""));
+void AttributedGraph::add_edge(std::string_view source, std::string_view target) {
+    ends_.insert(ends_.end(), {end_ids_.key(source), end_ids_.key(target)});
 }
 
 void AttributedGraph::set_end(int end, std::string_view id) {
@@ -78,7 +78,7 @@ void AttributedGraph::resolve_ends(const Conventions& conventions) {
                 throw InputError("edge {} names the node {}, which is not declared", at / 2 + 1,
                                  in_quotes(id));
             positions.emplace(ends_[at], nodes());
-            nodes_.push_back({id, {}});
+            add_node(id);
         }
         ends_[at] = positions.at(ends_[at]);
     }

@@ -76,17 +76,14 @@ private:
     }
 
     void add_node(const pugi::xml_node& node) {
-        graph_.add_node();
-        graph_.set_id(node.attribute("id").value());
+        graph_.add_node(node.attribute("id").value());
         read_data(node, node_defaults_, [&](const std::string& name, std::string_view value) {
             graph_.set_attribute(name, value);
         });
     }
 
     void add_edge(const pugi::xml_node& edge) {
-        graph_.add_edge();
-        graph_.set_end(0, edge.attribute("source").value());
-        graph_.set_end(1, edge.attribute("target").value());
+        graph_.add_edge(edge.attribute("source").value(), edge.attribute("target").value());
         read_data(edge, edge_defaults_, [&](const std::string& name, std::string_view value) {
             graph_.set_edge_attribute(name, value);
         });

@@ -31,8 +31,7 @@ public:
         }
         if (count_ == 0) throw InputError("it has no *Vertices line");
         for (Index node = 1; node <= count_; ++node) {
-            graph_.add_node();
-            graph_.set_id(std::to_string(node));
+            graph_.add_node(std::to_string(node));
             if (const auto found = attributes_.find(node); found != attributes_.end())
                 for (const auto& [name, value] : found->second) graph_.set_attribute(name, value);
         }
@@ -78,9 +77,7 @@ private:
     Index vertex(Index field) const { return line_.integer(field, "a vertex", 1, count_); }
 
     void add_edge(Index source, Index target, std::string_view weight) {
-        graph_.add_edge();
-        graph_.set_end(0, std::to_string(source));
-        graph_.set_end(1, std::to_string(target));
+        graph_.add_edge(std::to_string(source), std::to_string(target));
         if (real_number(weight)) graph_.set_edge_attribute("weight", weight);
     }
 

@@ -4,10 +4,9 @@
 #include "ucmf/formats/layouts/layouts.hpp"
 
 #include <algorithm>
-#include <filesystem>
 
 #include "ucmf/formats/arrays/pickle.hpp"
-#include "ucmf/text/encoding.hpp"
+#include "ucmf/text/file_bytes.hpp"
 
 namespace ucmf::formats {
 namespace {
@@ -62,8 +61,7 @@ std::string planetoid_prefix(const std::string& input) {
         return !find_plain_or_packed(prefix + ".allx").empty() ||
                !find_plain_or_packed(prefix + ".ally").empty();
     };
-    std::error_code unknown;
-    if (!std::filesystem::is_regular_file(input, unknown)) return is_prefix(input) ? input : "";
+    if (!is_file_on_disk(input)) return is_prefix(input) ? input : "";
     const std::string name(unpacked_name(input));
     std::vector<std::string_view> endings(planetoid_endings.begin(), planetoid_endings.end());
     endings.emplace_back(".x");

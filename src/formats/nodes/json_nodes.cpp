@@ -69,6 +69,7 @@ extern const Format json_format{"JSON", is_json_nodes, read_json_nodes, Serves::
 
 void read_json_labels(std::string_view text, GraphParts& parts) {
     LabelRows labels;
+    std::vector<Key> ids;
     LabelCollector names;
     Index width = 0;  // Of the lists of 0 and 1.
     bool has_names = false;
@@ -76,11 +77,11 @@ void read_json_labels(std::string_view text, GraphParts& parts) {
         if (path.empty()) return;
         if (path.size() == 1 && value.kind != JsonValue::Kind::object &&
             !trimmed(path[0].key).empty()) {
-            if (!labels.ids.empty()) {
+            if (!ids.empty()) {
                 names.end_row();
                 labels.classes.end_row();
             }
-            labels.ids.push_back(parts.ids.key(trimmed(path[0].key)));
+            ids.push_back(parts.ids.key(trimmed(path[0].key)));
             names.add_field(value.text, false);
             has_names |= !value.text.empty();
             return;
@@ -92,16 +93,14 @@ void read_json_labels(std::string_view text, GraphParts& parts) {
         if (*member) labels.classes.columns.push_back(static_cast<std::int32_t>(path[1].position));
         width = std::max(width, path[1].position + 1);
     });
-    if (labels.ids.empty()) throw InputError("it gives no node a label");
+    if (ids.empty()) throw InputError("it gives no node a label");
     if (has_names && width > 0)
         throw InputError("some nodes have a class, and others a list of 0 and 1");
     names.end_row();
     labels.classes.end_row();
     if (width == 0) names.finish(labels);
-    for (Index label = 0; label < width; ++label)
-        labels.class_names.push_back(std::to_string(label));
-    for (Index row = 0; row < labels.classes.rows(); ++row)
-        labels.multi_label |= labels.classes.length(row) > 1;
+    if (width > 0) labels = labels_from_indicators({std::move(labels.classes), width});
+    labels.ids = std::move(ids);
     parts.labels = std::move(labels);
 }
 

@@ -2,7 +2,7 @@
 #include <set>
 
 #include "ucmf/formats/nodes/node_table.hpp"
-#include "ucmf/formats/sides.hpp"
+#include "ucmf/formats/tables.hpp"
 
 namespace ucmf::formats {
 namespace {

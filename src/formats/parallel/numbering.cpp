@@ -12,8 +12,8 @@ std::vector<Index> cutting_ids(const Communicator& comm, const std::vector<EdgeL
     constexpr Index samples_a_rank = 512;
     Index ends = 0;
     for (const EdgeList& piece : edges) ends += std::ssize(piece.ends);
-    const Index stride =
-        comm.sum(ends) / (samples_a_rank * comm.size()) | 1;  // Odd, to see both ends.
+    // Odd, to see both ends.
+    const Index stride = comm.sum(ends) / (samples_a_rank * comm.size()) | 1;
     std::vector<Index> sample;
     Index at = 0;
     for (const EdgeList& piece : edges) {

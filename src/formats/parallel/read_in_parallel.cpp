@@ -3,7 +3,6 @@
 #include <filesystem>
 
 #include "ucmf/formats/format.hpp"
-#include "ucmf/formats/load.hpp"
 #include "ucmf/formats/parallel/parallel.hpp"
 #include "ucmf/graph/blocks.hpp"
 
@@ -29,9 +28,7 @@ bool goes_well(const Communicator& comm, const std::function<bool()>& work) {
 
 // A pipe could not be read a second time, should this reader give up.
 bool can_be_read_again(const std::string& path) {
-    std::error_code unknown;
-    return path != standard_input && (std::filesystem::is_regular_file(path, unknown) ||
-                                      std::filesystem::is_directory(path, unknown));
+    return is_file_on_disk(path) || is_folder(path);
 }
 
 // None unless the flags and names leave it possible that they are one plain edge list.
@@ -43,8 +40,7 @@ std::vector<std::string> files_to_slice(const InputOptions& options) {
     if (is_special || !can_be_read_again(path)) return {};
     for (const std::string& side : {options.features, options.labels, options.split})
         if (!side.empty() && !can_be_read_again(side)) return {};
-    if (!std::filesystem::is_directory(path))
-        return is_packed(path) ? std::vector<std::string>() : std::vector{path};
+    if (!is_folder(path)) return is_packed(path) ? std::vector<std::string>() : std::vector{path};
     std::vector<std::string> parts = files_below(path);
     for (const std::string& part : parts)
         if (!can_be_read_again(part) || pattern_of(part) != pattern_of(parts.front())) return {};
@@ -71,7 +67,7 @@ bool take_survey(const InputOptions& options, Survey& survey, ReadReport& report
     Reading reading(options, parts);
     const std::string sample = text.sample(reading);
     if (sample.empty()) return false;
-    if (std::filesystem::is_directory(options.input))
+    if (is_folder(options.input))
         reading.details.push_back("joined from " +
                                   number_of(std::ssize(survey.files), "part file"));
     report.format = read_bytes({.bytes = sample, .as_on_disk = false, .decoded = true}, reading);

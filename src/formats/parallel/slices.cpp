@@ -5,8 +5,8 @@
 #include <fstream>
 #include <numeric>
 
-#include "ucmf/formats/load.hpp"
-#include "ucmf/text/encoding.hpp"
+#include "ucmf/formats/format.hpp"
+#include "ucmf/text/file_bytes.hpp"
 
 namespace ucmf::formats {
 namespace {

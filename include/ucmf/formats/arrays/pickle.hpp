@@ -38,7 +38,7 @@ public:
 private:
     // Values refer to each other and may form cycles, so none owns another.
     std::deque<PickleValue> values_;
-    const PickleValue* root_ = nullptr;
+    const PickleValue* root_;
 };
 
 }  // namespace ucmf::formats

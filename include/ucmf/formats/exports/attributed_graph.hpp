@@ -13,7 +13,7 @@ public:
     explicit AttributedGraph(Reading& reading) : reading_(reading) {}
 
     /// Starts a node, which needs an id before the next one.
-    void add_node() { nodes_.emplace_back(); }
+    void add_node(std::string_view id = "") { nodes_.push_back({std::string(id)}); }
     Index nodes() const { return std::ssize(nodes_); }
     void set_id(std::string_view id) { nodes_.back().id = id; }
     bool has_id() const { return !nodes_.back().id.empty(); }
@@ -21,7 +21,7 @@ public:
     void set_attribute(const std::string& name, std::string_view value);
 
     /// Starts an edge, which needs both ends before the next one.
-    void add_edge();
+    void add_edge(std::string_view source = "", std::string_view target = "");
     /// `end` is 0 or 1. It may name a node that comes later.
     void set_end(int end, std::string_view id);
     /// Of the latest edge. Only a weight is kept.

@@ -4,7 +4,7 @@
 #include <functional>
 
 #include "ucmf/comm/communicator.hpp"
-#include "ucmf/formats/pair_list.hpp"
+#include "ucmf/formats/input.hpp"
 #include "ucmf/results/queries/stored_vectors.hpp"
 
 namespace ucmf {

@@ -15,8 +15,9 @@ PATH = b"0 1\n1 2\n"
 GRAPHML = '<graphml><graph>{}<edge source="a" target="b"/></graph></graphml>'
 
 
-def zstd(content):
-    return subprocess.run(["zstd", "-c"], input=content, capture_output=True, check=True).stdout
+def zstd(content, *flags):
+    return subprocess.run(["zstd", "-c", *flags], input=content, capture_output=True,
+                          check=True).stdout
 
 
 PACKERS = dict(gzip=gzip.compress, xz=lambda content: lzma.compress(content, preset=1),
@@ -30,6 +31,18 @@ class Bytes(ReadingTest):
             self.assertEqual(self.inspect(pack(long) + pack(b"7 9\n"))["edges"], 100_001, name)
             self.refuses(f"its {name} data is truncated", pack(PATH * 99)[:-3])
             self.refuses("compressed twice", gzip.compress(pack(PATH)))
+
+    def test_damage_is_never_read_as_a_smaller_graph(self):
+        stored = gzip.compress(PATH, compresslevel=0)
+        self.refuses("its gzip data is damaged", stored.replace(PATH, PATH.replace(b"1", b"7")))
+        for name in "xz", "bzip2", "zstd":
+            stream = PACKERS[name](PATH)
+            self.refuses(f"its {name} data is damaged", stream + b"X" + stream[1:])
+
+    def test_padding_and_long_windows(self):
+        padded = b"\0\0\0".join(pack(b"%d 9\n" % at) for at, pack in enumerate(PACKERS.values()))
+        self.assertEqual(self.inspect(padded)["edges"], len(PACKERS))
+        self.assertEqual(self.inspect(zstd(PATH, "--long=31"))["edges"], 2)
 
     def test_limits_name_the_file(self):
         self.refuses("input: line 1: it is longer than the limit of 64 MiB",

@@ -8,12 +8,10 @@
 #include <map>
 
 #include "formats/invariants.hpp"
-#include "ucmf/formats/arrays/array.hpp"
-#include "ucmf/formats/format.hpp"
+#include "ucmf/formats/assemble.hpp"
 #include "ucmf/formats/layouts/layouts.hpp"
-#include "ucmf/formats/sides.hpp"
 #include "ucmf/formats/tables.hpp"
-#include "ucmf/text/encoding.hpp"
+#include "ucmf/text/file_bytes.hpp"
 
 namespace {
 
@@ -63,10 +61,10 @@ struct Case {
     GraphParts parts;
     Reading reading{options, parts};
 
-    void read_graph(const std::string& bytes) { read_graph_file("graph", {bytes}, reading); }
+    void read_graph(const std::string& bytes) { read_bytes({bytes}, reading); }
     void read_side(std::size_t file, Given given) {
-        if (file < files.size() && !files[file].empty())
-            read_side_file("side", {files[file]}, given, reading);
+        reading.given = given;
+        if (file < files.size() && !files[file].empty()) read_bytes({files[file]}, reading);
         for (RowIds* rows : parts.row_files()) place_on_side(*rows, reading);
     }
     void read_small_graph() { read_graph(flags[7] ? "a b\nb c\n#d c\n" : "0 1\n1 2\n"); }
@@ -138,9 +136,7 @@ void json_and_svmlight(Case& test) {
     if (test.flags[1]) test.options.first_feature = test.flags[2] ? "1" : "0";
     if (test.flags[3]) test.options.first_id = "1";
     test.read_small_graph();
-    const std::string text = decode_text(test.files[0], "", test.reading);
-    if (text.starts_with('{')) return read_json_features(text, test.parts);
-    read_svmlight(text, test.reading);
+    test.read_side(0, Given::features);
 }
 
 void numpy(Case& test) {
@@ -178,10 +174,14 @@ auto chosen_target() {
 
 }  // namespace
 
-// matio and HDF5 parse MAT files, and need them on disk.
-Variables ucmf::formats::open_mat(const std::string&, std::string_view) {
-    throw InputError("MAT files are not fuzzed");
-}
+// matio and HDF5 parse these, and need them on disk.
+namespace ucmf::formats {
+constexpr Format not_fuzzed{.serves = Serves::nodes};
+extern const Format mat_format = not_fuzzed;
+extern const Format native_format = not_fuzzed;
+extern const Format packed_native_format = not_fuzzed;
+extern const Format demo_format = not_fuzzed;
+}  // namespace ucmf::formats
 
 // NOLINTNEXTLINE(readability-identifier-naming): libFuzzer chose the name.
 extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {

@@ -1,7 +1,7 @@
 #!/usr/bin/env bash
 # Fuzzes the readers under AddressSanitizer and UndefinedBehaviorSanitizer, one target at a time.
 # Usage: tests/fuzz/run.sh [SECONDS [TARGET...]]
-# Needs clang with libFuzzer (CXX), NumPy and SciPy. Inputs and findings stay in build/fuzz.
+# Needs clang with libFuzzer (CXX), pkg-config, NumPy and SciPy. Its files stay in build/fuzz.
 set -euo pipefail
 
 cd "$(dirname "$0")/../.."
@@ -9,7 +9,10 @@ seconds=${1:-600}
 shift || true
 work=build/fuzz
 compiler=${CXX:-clang++-16}
+read -ra mpi_flags <<<"$(pkg-config --cflags mpi-c)"
+read -ra mpi_libraries <<<"$(pkg-config --libs mpi-c)"
 flags=(-std=c++20 -O1 -gline-tables-only -Iinclude -Itests -D_GLIBCXX_ASSERTIONS
+       "${mpi_flags[@]}" -DOMPI_SKIP_MPICXX -DMPICH_SKIP_MPICXX
        "-fsanitize=fuzzer,address,undefined" -fno-sanitize-recover=all)
 
 mkdir -p "$work"
@@ -18,18 +21,19 @@ objects=()
 compile() {
   local unit=$work/$1 source
   for source in "${@:2}"; do
-    # These parse nothing themselves, and need MPI, HDF5 or matio.
-    case $source in */input.cpp | */native_file.cpp | */mat.cpp | */mat_hdf5.cpp) continue ;; esac
+    # These parse nothing themselves, and need HDF5, matio or a configured build.
+    case ${source##*/} in input*.cpp | load_graph.cpp | native_file.cpp | mat.cpp | version.cpp) continue ;; esac
     echo "#include \"$source\""
   done >"$unit.cpp"
   objects+=("$unit.o")
   ${CMAKE_CXX_COMPILER_LAUNCHER:-} "$compiler" "${flags[@]}" -I. -c "$unit.cpp" -o "$unit.o"
 }
-compile targets tests/fuzz/fuzz_readers.cpp src/graph/builder.cpp src/core/{checksum,huge_pages,memory,text}.cpp
-for folder in src/text src/formats src/formats/*/; do
-  compile "$(basename "$folder")" "${folder%/}"/*.cpp
+compile targets tests/fuzz/fuzz_readers.cpp src/graph/builder.cpp
+for folder in src/{core,comm,text,formats} src/formats/{arrays,edges,exports,layouts,nodes}; do
+  compile "$(basename "$folder")" "$folder"/*.cpp
 done
-"$compiler" "${flags[@]}" "${objects[@]}" -lfmt -lz -lzip -lzstd -llzma -lbz2 -lpugixml -lutf8proc -o "$work/fuzz_readers"
+"$compiler" "${flags[@]}" "${objects[@]}" "${mpi_libraries[@]}" \
+  -lfmt -lz -lzip -lzstd -llzma -lbz2 -lpugixml -lutf8proc -o "$work/fuzz_readers"
 
 "${PYTHON:-/usr/bin/python3}" tests/fuzz/make_seeds.py "$work/inputs"
 if (($# == 0)); then set -- "$work"/inputs/*; fi

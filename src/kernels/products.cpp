@@ -131,6 +131,7 @@ void sparse_strips(const Index* offsets, EntryAt entry_at, ConstView b, View c, 
 }  // namespace
 
 void dense(const float* a, Index row_step, Index depth_step, ConstView b, View c, Store mode) {
+    if (c.rows == 0) return;  // a may then be null, which takes no offset.
     if (b.rows == 0 && mode == Store::replace) set_zero(c);
     for (Index k = 0; k < b.rows; k += depth_block) {
         const Index depth = HWY_MIN(depth_block, b.rows - k);

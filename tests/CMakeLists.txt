@@ -113,5 +113,5 @@ endforeach()
 #               shorter tests reach too. Under the sanitizers that takes six times as long.
 set_tests_properties(cli.compare_partitions cli.get_datasets cli.page cli.paper cli.walkthrough
                      PROPERTIES LABELS scripts)
-set_tests_properties(cli.default_recipe cli.embedding cli.partition learners.np3
+set_tests_properties(cli.default_recipe cli.embedding cli.partition learners.np3 learners.np4
                      PROPERTIES LABELS long)

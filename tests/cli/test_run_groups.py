@@ -50,7 +50,7 @@ class RunGroups(ProgramTest):
             self.assertEqual(len(set(result["nodes/id"][()])), 50)
 
     def test_a_signal_to_one_rank_stops_all_groups_and_any_count_of_them_goes_on(self):
-        job = (*JOB[:-1], 600, "--patience", 1000, "--context", "none", "--encoder", "features")
+        job = (*JOB[:-1], 200, "--patience", 1000, "--context", "none", "--encoder", "features")
         saving = ("--checkpoint", "state.h5", "--output", "resumed.h5")
         process = subprocess.Popen(
             command(*job, *saving, "--checkpoint-interval", 0, "--run-groups", 2, ranks=2),

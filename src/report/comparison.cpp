@@ -1,6 +1,7 @@
 #include "ucmf/report/comparison.hpp"
 
 #include <algorithm>
+#include <cctype>
 #include <set>
 
 #include "ucmf/core/text.hpp"
@@ -10,6 +11,24 @@ namespace {
 
 constexpr std::array<std::string_view, 5> unreported_options{"output", "overwrite", "json",
                                                              "checkpoint", "checkpoint-interval"};
+
+struct Wording {
+    MetricName metric;
+    const char* name;
+    const char* title;
+};
+
+// These lead a report. Any other score follows them, under its own name.
+constexpr std::array leading_metrics{
+    Wording{"test_micro_f1", "test micro F1", "Micro F1"},
+    Wording{"test_auc", "test AUC", "AUC"},
+    Wording{"test_accuracy", "test accuracy", "Test accuracy"},
+    Wording{"val_accuracy", "validation accuracy", "Validation"},
+    Wording{"test_macro_f1", "test macro F1", "Macro F1"},
+    Wording{"test_average_precision", "test average precision", "Average precision"},
+    Wording{"link_auc", "link AUC", "Link AUC"},
+    Wording{"link_hits_at_50", "link hits at 50", "Hits at 50"},
+};
 
 // Three significant digits, or more where the integer part has more.
 int decimals_for_seconds(double seconds) {
@@ -49,14 +68,14 @@ void add_phases(Record& record, const ResultSummary& result) {
 }  // namespace
 
 std::string Metric::show(double value) const {
-    if (unit == Unit::percent) return show_percent(value);
+    if (unit == Unit::share) return show_percent(value);
     if (unit == Unit::number) return fmt::format("{:.3f}", value);
     return show_seconds(value);
 }
 
 std::string Metric::show_deviation(const Summary& summary) const {
     if (summary.count < 2) return "";
-    if (unit == Unit::percent) return fmt::format("± {:.1f}", 100 * summary.deviation);
+    if (unit == Unit::share) return fmt::format("± {:.1f}", 100 * summary.deviation);
     return fmt::format("± {:.{}f}", summary.deviation,
                        unit == Unit::number ? 3 : decimals_for_seconds(summary.mean));
 }
@@ -78,6 +97,11 @@ std::string counted(Index count, std::string_view noun) {
     return fmt::format("{} {}", fmt::group_digits(count), plural(count, noun));
 }
 
+std::string capitalised(std::string text) {
+    text.front() = static_cast<char>(std::toupper(text.front()));
+    return text;
+}
+
 Comparison Comparison::read(const std::vector<std::string>& paths) {
     Comparison comparison;
     const std::size_t folder_length = common_folder_length(paths);
@@ -96,19 +120,29 @@ bool Comparison::times_whole_jobs() const {
 }
 
 std::vector<Metric> Comparison::metrics() const {
-    std::vector<Metric> present;
-    for (const Metric& metric : reported_metrics)
-        if (std::ranges::any_of(results, [&](auto& one) { return bool(one.metric(metric.key)); }))
-            present.push_back(metric);
-    return present;
+    std::vector<Metric> all = mapped(leading_metrics, [](const Wording& words) {
+        const MetricKind& kind = metric_kinds[words.metric.place];
+        return Metric{std::string(kind.name), words.name, words.title, kind.unit};
+    });
+    for (const auto& [key, unit] : metric_kinds) {
+        if (key == training_time.key || std::ranges::count(all, key, &Metric::key) > 0) continue;
+        std::string name(key);
+        std::ranges::replace(name, '_', ' ');
+        all.push_back({std::string(key), name, capitalised(name), unit});
+    }
+    all.push_back(training_time);
+    std::erase_if(all, [&](const Metric& metric) {
+        return std::ranges::none_of(results,
+                                    [&](auto& one) { return bool(one.metric(metric.key)); });
+    });
+    return all;
 }
 
 std::vector<Metric> Comparison::headline_scores() const {
     std::vector<Metric> scores;
-    for (const Metric& metric : reported_metrics) {
-        const std::string_view key = metric.key;
-        const bool wanted = scores.empty() || key == "link_auc" ||
-                            (key == "test_accuracy" && first().metric("test_auc"));
+    for (const Metric& metric : metrics()) {
+        const bool wanted = scores.empty() || metric.key == "link_auc" ||
+                            (metric.key == "test_accuracy" && first().metric("test_auc"));
         if (wanted && metric.unit != Metric::Unit::seconds && first().metric(metric.key))
             scores.push_back(metric);
     }
@@ -156,7 +190,7 @@ std::vector<Record> Comparison::records() const {
             {"features", result.features}, {"ranks", result.ranks},
             {"runs", result.runs()}};
         for (const Metric& metric : metrics()) {
-            const std::string key = metric.key;
+            const std::string& key = metric.key;
             const auto summary = result.metric(key);
             record.emplace_back(key, summary ? summary->mean : absent);
             record.emplace_back(key + "_deviation", summary ? summary->deviation : absent);

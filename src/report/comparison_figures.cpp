@@ -8,8 +8,8 @@ namespace ucmf {
 namespace {
 
 // A bar for each result for which `measure` gives a mean that is not `absent`.
-Panel result_bars(const Comparison& comparison, const char* title, double whole, const auto& show,
-                  const auto& measure) {
+Panel result_bars(const Comparison& comparison, const std::string& title, double whole,
+                  const auto& show, const auto& measure) {
     std::vector<Bar> bars;
     for (const ResultSummary& result : comparison.results)
         if (const Summary value{measure(result)}; !std::isnan(value.mean))
@@ -20,7 +20,7 @@ Panel result_bars(const Comparison& comparison, const char* title, double whole,
 
 Panel metric_bars(const Comparison& comparison, const Metric& metric) {
     return result_bars(
-        comparison, metric.title, metric.unit == Metric::Unit::percent ? 1 : 0,
+        comparison, metric.title, metric.unit == Metric::Unit::share ? 1 : 0,
         [&](double mean) { return metric.show(mean); },
         [&](const auto& result) { return result.metric(metric.key).value_or(Summary{absent}); });
 }

@@ -1,5 +1,4 @@
 #include <algorithm>
-#include <cctype>
 #include <filesystem>
 
 #include "ucmf/core/text.hpp"
@@ -27,8 +26,7 @@ Table scores(const Comparison& comparison) {
     const std::vector<Metric> headlines = comparison.headline_scores();
     const bool compares = comparison.results.size() > 1;
     for (const Metric& metric : comparison.metrics()) {
-        const bool headline =
-            std::ranges::count(headlines, std::string_view(metric.key), &Metric::key) > 0;
+        const bool headline = std::ranges::count(headlines, metric.key, &Metric::key) > 0;
         const bool tested = compares && (headline || metric.unit == Metric::Unit::seconds);
         table.header.emplace_back(metric.title);
         if (tested) table.header.emplace_back("p");
@@ -54,10 +52,7 @@ Table scores(const Comparison& comparison) {
 
 Table phase_times(const Comparison& comparison) {
     Table table{"Where the time went", "Totals over all runs.", {"Result"}};
-    for (std::string name : reported_phases) {
-        name.front() = static_cast<char>(std::toupper(name.front()));
-        table.header.push_back(name);
-    }
+    for (const char* name : reported_phases) table.header.push_back(capitalised(name));
     table.header.emplace_back("Whole job");
     for (const ResultSummary& result : comparison.results) {
         if (result.phases.empty()) continue;

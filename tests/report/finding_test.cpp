@@ -26,6 +26,20 @@ TEST_CASE("the finding follows the test") {
         CHECK(contains(headline({first, low, high, alike}), clause));
 }
 
+TEST_CASE("every kind of metric is reported once, in its unit, and the time comes last") {
+    ResultSummary result;
+    for (const MetricKind& kind : metric_kinds) result.metrics[std::string(kind.name)] = {0.5};
+    const std::vector<Metric> metrics = Comparison{{result}}.metrics();
+    CHECK(metrics.size() == metric_kinds.size());
+    for (const MetricKind& kind : metric_kinds) {
+        const auto found = std::ranges::find(metrics, kind.name, &Metric::key);
+        REQUIRE(found != metrics.end());
+        CHECK(found->unit == kind.unit);
+    }
+    CHECK(metrics.back().key == "train_seconds");
+    CHECK(std::ranges::count(metrics, "Modularity", &Metric::title) == 1);
+}
+
 TEST_CASE("of many places, the largest are kept in their order") {
     CHECK(largest_places(std::vector{2, 9, 1, 2, 7}, 3) == std::vector<Index>{0, 1, 4});
     CHECK(largest_places(std::vector{2, 9}, 3) == std::vector<Index>{0, 1});

@@ -1,10 +1,10 @@
 // Results side by side. Each is compared with the first.
 #pragma once
 
-#include <array>
 #include <string>
 #include <vector>
 
+#include "ucmf/analysis/metric.hpp"
 #include "ucmf/core/lists.hpp"
 #include "ucmf/report/class_quality.hpp"
 #include "ucmf/report/document.hpp"
@@ -12,13 +12,14 @@
 
 namespace ucmf {
 
+/// One of `metric_kinds`, with a report's words for it.
 struct Metric {
-    enum class Unit { percent, number, seconds };
+    using Unit = MetricKind::Unit;
 
-    const char* key;    ///< Under /metrics.
-    const char* name;   ///< Within a sentence.
-    const char* title;  ///< Over a column.
-    Unit unit;
+    std::string key;    ///< Under /metrics.
+    std::string name;   ///< Within a sentence.
+    std::string title;  ///< Over a column.
+    Unit unit = Unit::share;
 
     /// For example "81.4%" or "2.31 s".
     std::string show(double value) const;
@@ -26,24 +27,8 @@ struct Metric {
     std::string show_deviation(const Summary& summary) const;
 };
 
-inline constexpr Metric training_time{"train_seconds", "training time", "Training time",
-                                      Metric::Unit::seconds};
-
-/// In the order in which they are fit to lead a report.
-inline constexpr std::array reported_metrics{
-    Metric{"test_micro_f1", "test micro F1", "Micro F1", Metric::Unit::percent},
-    Metric{"test_auc", "test AUC", "AUC", Metric::Unit::percent},
-    Metric{"test_accuracy", "test accuracy", "Test accuracy", Metric::Unit::percent},
-    Metric{"val_accuracy", "validation accuracy", "Validation", Metric::Unit::percent},
-    Metric{"test_macro_f1", "test macro F1", "Macro F1", Metric::Unit::percent},
-    Metric{"test_average_precision", "test average precision", "Average precision",
-           Metric::Unit::percent},
-    Metric{"link_auc", "link AUC", "Link AUC", Metric::Unit::percent},
-    Metric{"link_hits_at_50", "link hits at 50", "Hits at 50", Metric::Unit::percent},
-    Metric{"conductance", "conductance", "Conductance", Metric::Unit::percent},
-    Metric{"modularity", "modularity", "Modularity", Metric::Unit::number},
-    training_time,
-};
+inline const Metric training_time{"train_seconds", "training time", "Training time",
+                                  Metric::Unit::seconds};
 
 std::string show_percent(double share);
 std::string show_seconds(double seconds);
@@ -51,6 +36,7 @@ std::string show_seconds(double seconds);
 std::string show_p_value(double p_value);
 /// For example "1 rank" or "2,708 nodes".
 std::string counted(Index count, std::string_view noun);
+std::string capitalised(std::string text);
 
 /// The positions of all `sizes`, or of many the `most` largest, rising.
 template <class T>
@@ -79,7 +65,7 @@ struct Comparison {
     }
     /// Whether whole jobs can be compared: every trained result on the first's graph has phases.
     bool times_whole_jobs() const;
-    /// Those that some result has.
+    /// Those that some result has, in the order in which they are fit to lead a report.
     std::vector<Metric> metrics() const;
     /// The scores that the finding speaks of: the foremost that the first result has, accuracy
     /// beside AUC, and link AUC. None if it has no score.

@@ -6,7 +6,7 @@
 namespace ucmf::test {
 namespace {
 
-constexpr h5::FileKind kind{"ucmf-test", 2, "test file"};
+constexpr h5::FileKind test_file{"ucmf-test", 2, "test file"};
 
 TEST_CASE("values come back, though rank 0 has no rows and a dataset has none at all") {
     const Communicator& comm = world();
@@ -14,7 +14,7 @@ TEST_CASE("values come back, though rank 0 has no rows and a dataset has none at
     const std::string path = scratch.path("a file.h5");
     const NamedValues attributes{
         {"count", Index{3}}, {"empty", ""}, {"rate", 0.5}, {"text", "été"}};
-    h5::Writer writer(comm, path, kind);
+    h5::Writer writer(comm, path, test_file);
     writer.set_attributes("/deep/group", attributes);
     writer.write_joined<std::int32_t>("/ranks", std::vector(comm.rank(), comm.rank()));
     writer.write("/nothing", std::vector<double>());
@@ -23,7 +23,7 @@ TEST_CASE("values come back, though rank 0 has no rows and a dataset has none at
     CHECK_FALSE(std::filesystem::exists(path));
     writer.commit();
 
-    const h5::Reader reader(path, kind);
+    const h5::Reader reader(path, test_file);
     CHECK(reader.attributes("/deep/group") == attributes);
     std::vector<std::int32_t> expected;
     for (int rank = 0; rank < comm.size(); ++rank) expected.insert(expected.end(), rank, rank);

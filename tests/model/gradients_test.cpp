@@ -11,7 +11,7 @@
 namespace ucmf::test {
 namespace {
 
-const Random random(7, Purpose::encoder_weights);
+const Random weight_draws(7, Purpose::encoder_weights);
 
 Plain with_ones(const Plain& rows) {
     Plain wider = Plain::Ones(rows.rows(), rows.cols() + 1);
@@ -70,7 +70,7 @@ TEST_CASE("the feature encoder, on its sparse and its dense path") {
         for (Index at = 0; at < 4; ++at)
             for (const int column : shard.features.columns_of(rows[at])) x(at, column) = 1;
         const kernels::Finish finish{kernels::Activation::tanh, true};
-        Encoder encoder = Encoder::from_features(shard, 5, finish, 0.1F, random);
+        Encoder encoder = Encoder::from_features(shard, 5, finish, 0.1F, weight_draws);
         const auto oracle = [&](const Plain& weights) {
             return finished(finish, with_ones(x).lazyProduct(weights));
         };
@@ -103,7 +103,7 @@ TEST_CASE("the feature encoder, on its sparse and its dense path") {
 TEST_CASE("the head with dropout, under softmax and under sigmoids") {
     const std::vector<NodeId> nodes{3, 1, 8, 5};
     const std::vector<float> weights{0.25, 0.25, 0.1, 0.4};
-    const Dropout dropout(0.25, random);
+    const Dropout dropout(0.25, weight_draws);
     const auto mask_of = [&](int layer, Index columns) {
         Matrix ones = tuned(Plain::Ones(4, columns));
         DropoutMask mask;
@@ -132,7 +132,7 @@ TEST_CASE("the head with dropout, under softmax and under sigmoids") {
             }
             return loss;
         };
-        Head head(6, 9, 3, random);
+        Head head(6, 9, 3, weight_draws);
         const Matrix vectors = random_matrix(4, 6, 1);
         const Plain in = plain(vectors);
         const Plain first = plain(head.hidden_layer().weights());

@@ -62,7 +62,8 @@ Index training_memory(const GraphInfo& graph, const PartLoad& load,
     Index most = 0;
     Index kept_context = 0;
     for (const Candidate& candidate : candidates) {
-        if (&candidate != candidates.data() && candidate.ceiling < least_useful_ceiling) continue;
+        if (&candidate != candidates.data() && candidate.best_possible() < least_useful_ceiling)
+            continue;
         most = std::max(most, attempt_memory(graph, load, candidate.settings, several_attempts));
         if (candidate.settings.has_context() && runs > 1)
             kept_context = ContextPlan::for_graph(graph).bytes(load.nodes);

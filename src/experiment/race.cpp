@@ -16,7 +16,7 @@ double best_of(std::span<const double> scores, double least) {
 
 std::optional<Index> Race::next_after(Index candidate, const Standing& leader) const {
     for (Index next = candidate + 1; next < std::ssize(candidates); ++next)
-        if (candidates[next].ceiling >= leader.merit.score) return next;
+        if (candidates[next].best_possible() >= leader.merit.score) return next;
     return {};
 }
 

@@ -201,7 +201,7 @@ Candidate co_trained_table(const Settings& common, const GraphProfile& graph) {
     Candidate candidate = learned_table(common, graph);
     candidate.settings.l2 *= penalty_factor(graph);
     if (graph.features > 0 && common.select_by == SelectBy::accuracy)
-        candidate.ceiling = 1 - errors_left_at_best * (1 - graph.propagation_accuracy);
+        candidate.accuracy_ceiling = 1 - errors_left_at_best * (1 - graph.propagation_accuracy);
     return candidate;
 }
 
@@ -261,7 +261,7 @@ std::vector<Candidate> offer_current(const ModelKind& model, const Settings& sta
     }
     // On a large graph, no rival is worth its time once a score is as good as perfect.
     for (Candidate& candidate : all)
-        if (graph.nodes >= large_count) candidate.ceiling = std::min(candidate.ceiling, 0.999);
+        if (graph.nodes >= large_count) candidate.ceiling = 0.999;
     return all;
 }
 

@@ -66,5 +66,12 @@ TEST_CASE("one is skipped if the leader is above its ceiling") {
     CHECK(outcome_of({{{.ceiling = .1}, {.8}}}) == "L");
 }
 
+TEST_CASE("a ceiling on the accuracy is no ceiling on the AUC or macro F1") {
+    for (const SelectBy measure : {SelectBy::accuracy, SelectBy::auc, SelectBy::macro_f1}) {
+        const Candidate table{.settings = {.select_by = measure}, .accuracy_ceiling = .7};
+        CHECK(outcome_of({at_80, {table, {.9}}}) == (measure == SelectBy::accuracy ? "LS" : "LL"));
+    }
+}
+
 }  // namespace
 }  // namespace ucmf::test

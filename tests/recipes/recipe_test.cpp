@@ -50,8 +50,8 @@ std::uint64_t digest_of(const Recipe& recipe) {
                 for (const auto& [name, value] : to_values(candidate.settings))
                     if (value != first_values.at(name))
                         sum = checksum_of(sum, name + to_text(value));
-                sum = checksum_of(
-                    sum, fmt::format("{} {}", candidate.checks_of_grace, candidate.ceiling));
+                sum = checksum_of(sum, fmt::format("{} {}", candidate.checks_of_grace,
+                                                   candidate.best_possible()));
             }
         } catch (const InputError&) {
             sum = checksum_of(sum, std::string("refused"));
@@ -69,6 +69,23 @@ TEST_CASE("released recipes give the settings that they gave") {
 
 TEST_CASE("the current recipe offers what the last released one did") {
     CHECK(digest_of(current_recipe()) == 0x9db05352e29c98d1);
+}
+
+TEST_CASE("label propagation's accuracy bounds a table only where accuracy is the measure") {
+    const GraphProfile graph{.nodes = 1000,
+                             .edges = 4000,
+                             .features = 10,
+                             .classes = 2,
+                             .training_nodes = 100,
+                             .validation_nodes = 200,
+                             .commonest_share = 0.6,
+                             .propagation_accuracy = 0.6};
+    const auto bound = [&](const GivenSettings& given) {
+        return current_recipe().candidates(given, graph).back().best_possible();
+    };
+    CHECK(bound({}) == doctest::Approx(0.7));
+    CHECK(bound({{"select-by", "auc"}}) == 1);
+    CHECK(bound({{"select-by", "macro-f1"}}) == 1);
 }
 
 TEST_CASE("a large graph gets larger steps, except from the paper and the first recipe") {

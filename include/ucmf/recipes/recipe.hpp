@@ -14,6 +14,11 @@ struct Candidate {
     Index checks_of_grace = most_cycles;
     /// The best score that it is thought capable of. It is skipped once another has done better.
     double ceiling = 1;
+    double accuracy_ceiling = 1;  ///< Likewise, but it says nothing about any other measure.
+
+    double best_possible() const {
+        return std::min(ceiling, settings.select_by == SelectBy::accuracy ? accuracy_ceiling : 1);
+    }
 };
 
 struct Recipe {

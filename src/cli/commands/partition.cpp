@@ -47,7 +47,8 @@ Traffic traffic_a_step(const Experiment& experiment, const RunPlan& plan, const 
     double steps = 0;
     for (const Candidate& candidate : plan.race.candidates) {
         const Settings& settings = candidate.settings;
-        if (settings.structure_batches == 0 || (steps > 0 && candidate.ceiling < 1)) continue;
+        if (settings.structure_batches == 0 || (steps > 0 && candidate.best_possible() < 1))
+            continue;
         const Traffic cycle = estimate_traffic(experiment.task_of(plan, settings), parts);
         total.exchange_bytes += cycle.exchange_bytes;
         total.allreduce_bytes += cycle.allreduce_bytes;

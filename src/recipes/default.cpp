@@ -267,7 +267,7 @@ std::vector<Candidate> offer_current(const ModelKind& model, const Settings& sta
 
 // The paper's method and the baselines scale features as their papers do.
 bool scales_as_table_now(const ModelKind& model, Preset preset) {
-    return model.has(ModelPart::choice_of_input) && preset == Preset::tuned;
+    return model.tuned_as && preset == Preset::tuned;
 }
 
 }  // namespace

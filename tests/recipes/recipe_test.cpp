@@ -88,6 +88,16 @@ TEST_CASE("label propagation's accuracy bounds a table only where accuracy is th
     CHECK(bound({{"select-by", "macro-f1"}}) == 1);
 }
 
+TEST_CASE("only the tuned models scale features as a table's, and Planetoid when it resumes") {
+    for (const ModelKind& model : model_kinds()) {
+        const bool is_ucmf = model.name.starts_with("ucmf") || model.name == "mf";
+        CHECK(current_recipe().scales_as_table(model, Preset::tuned) == is_ucmf);
+        CHECK(!current_recipe().scales_as_table(model, Preset::paper));
+        CHECK(recipe_of_edition(3)->scales_as_table(model, Preset::tuned) ==
+              (is_ucmf || model.name == "planetoid"));
+    }
+}
+
 TEST_CASE("a large graph gets larger steps, except from the paper and the first recipe") {
     const GraphProfile bare{.nodes = 400'000, .edges = 1'000'000};
     CHECK(current_recipe().candidates({}, bare).front().settings.batch_size == 65'536);

@@ -7,7 +7,7 @@ import numpy as np
 
 from program import ProgramTest, main
 
-JOB = ("--input", "graph.h5", "--dim", 20, "--activation", "tanh", "--check-every", 1,
+JOB = ("--input", "graph.h5", "--dim", 20, "--check-every", 1,
        "--overwrite")
 
 

@@ -34,9 +34,8 @@ std::string describe_input(const Predictor& model) {
     return model.uses_features() ? "from a node's features and context" : "from a node's context";
 }
 
-template <class T>
-T total_of(const TrainingOutcome& outcome, T Effort::*field) {
-    T sum = 0;
+double total_of(const TrainingOutcome& outcome, double Effort::*field) {
+    double sum = 0;
     for (const Effort& effort : outcome.efforts) sum += effort.*field;
     return sum;
 }
@@ -106,17 +105,18 @@ void print_summary(const TrainingOutcome& outcome, int ranks, const Output& outp
         summary[std::string(kind.name) + "_std"] = figures.deviation;
     }
     const Effort& first_rank = outcome.efforts.front();
-    summary.update(Json{{"partition", outcome.partition.method},
-                        {"partition_reason", outcome.partition.reason},
-                        {"advice", advise_on_waiting(outcome, ranks)},
-                        {"edge_cut", outcome.edge_cut},
-                        {"steps", first_rank.steps},
-                        {"exchange_bytes", total_of(outcome, &Effort::exchange_bytes)},
-                        {"allreduce_bytes", total_of(outcome, &Effort::allreduce_bytes)},
-                        {"compute_seconds", first_rank.compute_seconds},
-                        {"communication_seconds", first_rank.communication_seconds},
-                        {"peak_memory_bytes", outcome.peak_memory_bytes},
-                        {"output", output.path.empty() ? Json() : Json(output.path)}});
+    summary.update(
+        Json{{"partition", outcome.partition.method},
+             {"partition_reason", outcome.partition.reason},
+             {"advice", advise_on_waiting(outcome, ranks)},
+             {"edge_cut", outcome.edge_cut},
+             {"steps", static_cast<Index>(first_rank.steps)},
+             {"exchange_bytes", static_cast<Index>(total_of(outcome, &Effort::exchange_bytes))},
+             {"allreduce_bytes", static_cast<Index>(total_of(outcome, &Effort::allreduce_bytes))},
+             {"compute_seconds", first_rank.compute_seconds},
+             {"communication_seconds", first_rank.communication_seconds},
+             {"peak_memory_bytes", outcome.peak_memory_bytes},
+             {"output", output.path.empty() ? Json() : Json(output.path)}});
     for (const auto& [name, count] : outcome.node_counts) summary[name] = count;
     print_json(summary);
 }

@@ -23,15 +23,8 @@ constexpr h5::FileKind checkpoint_file{h5::checkpoint_format, 3, "checkpoint"};
 template <class Record>
 using Row = std::array<double, sizeof(Record) / sizeof(double)>;
 
-static_assert(sizeof(Check) == 7 * sizeof(double), "a new field needs a new format version");
-
-struct EffortRecord {
-    double steps;
-    double exchange_bytes;
-    double allreduce_bytes;
-    double compute_seconds;
-    double communication_seconds;
-};
+static_assert(sizeof(Check) == 7 * sizeof(double) && sizeof(Effort) == 5 * sizeof(double),
+              "a new field needs a new format version");
 
 template <class Record>
 void write_records(h5::Writer& file, const std::string& dataset,
@@ -275,20 +268,14 @@ bool Checkpoint::resume() {
         ledger().enter({.seconds = run.metrics["train_seconds"]});
     if (state.current) ledger().enter({.seconds = state.current->fit.seconds});
     // On another rank count, each rank's figures would mean nothing, so they start again.
-    const auto efforts = read_records<EffortRecord>(*file, "/effort");
-    if (std::ssize(efforts) == comm.size()) {
-        const EffortRecord& mine = efforts[comm.rank()];
-        state.effort = {static_cast<Index>(mine.steps), static_cast<Index>(mine.exchange_bytes),
-                        static_cast<Index>(mine.allreduce_bytes), mine.compute_seconds,
-                        mine.communication_seconds};
-    }
+    const auto efforts = read_records<Effort>(*file, "/effort");
+    if (std::ssize(efforts) == comm.size()) state.effort = efforts[comm.rank()];
     return true;
 }
 
 void Checkpoint::save() {
     const During saving(Phase::other);
     const ExperimentState& state = experiment_.state();
-    const Effort& effort = state.effort;
     h5::Writer file(experiment_.comm(), path_, checkpoint_file);
     file.set_attributes("/", {{"finished", Index{state.current == nullptr}},
                               {"recipe_edition", experiment_.protocol().recipe->edition},
@@ -301,11 +288,7 @@ void Checkpoint::save() {
     file.set_attributes("/identity", identity_);
     write_records(file, "/runs", state.runs);
     file.write("/run_columns", run_columns());
-    write_records(file, "/effort",
-                  file.comm().all_gather(EffortRecord{
-                      static_cast<double>(effort.steps), static_cast<double>(effort.exchange_bytes),
-                      static_cast<double>(effort.allreduce_bytes), effort.compute_seconds,
-                      effort.communication_seconds}));
+    write_records(file, "/effort", file.comm().all_gather(state.effort));
     if (state.best) write_attempt(file, experiment_.shard(), "/best", *state.best);
     if (state.current) write_attempt(file, experiment_.shard(), "/current", *state.current);
     file.commit();

@@ -45,7 +45,7 @@ void score_pairs(const Task& task, Embeddings& embeddings, std::span<const NodeI
 void find_communities(const Task& task, Learner& learner, Index count, Evaluation& evaluation) {
     const Shard& shard = task.shard;
     Matrix points(shard.rows(), task.settings.dim);
-    Embeddings(task, learner).gather(consecutive_rows({0, shard.rows()}), points);
+    Embeddings(task, learner).gather(consecutive({0, shard.rows()}), points);
     if (task.settings.refinement > 1) bring_out_communities(task.comm, shard, points);
     evaluation.communities = kmeans(task.comm, shard, points, count, task.seed);
     CommunityQuality quality = assess_communities(task.comm, shard, evaluation.communities, count);

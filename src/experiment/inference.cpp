@@ -72,7 +72,7 @@ Predictions predict(const Task& task, Learner& learner, const Calibration* store
     learner.prepare_inference();
     if (!task.has_labels()) return {};
     Predictions predictions{Matrix(task.shard.rows(), task.shard.info.classes())};
-    classify_rows(learner, consecutive_rows({0, task.shard.rows()}), predictions.outputs);
+    classify_rows(learner, consecutive({0, task.shard.rows()}), predictions.outputs);
     std::vector<bool> unseen = unseen_rows(task);
     fill_from_neighbours(task.comm, task.shard, unseen, predictions.outputs);
     smooth_predictions(task, predictions);
@@ -96,7 +96,7 @@ Embeddings::Embeddings(const Task& task, Learner& learner)
 ConstView Embeddings::of(Range rows) {
     if (holds_all_) return vectors_.slice(rows.first, rows.size());
     vectors_.reshape(rows.size(), dim_);
-    embed_rows(learner_, consecutive_rows(rows), vectors_);
+    embed_rows(learner_, consecutive(rows), vectors_);
     return vectors_;
 }
 

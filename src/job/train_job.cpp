@@ -12,8 +12,6 @@
 #include "ucmf/experiment/lanes.hpp"
 #include "ucmf/job/identity.hpp"
 #include "ucmf/job/progress.hpp"
-#include "ucmf/results/phases.hpp"
-#include "ucmf/results/result_format.hpp"
 #include "ucmf/text/words.hpp"
 
 namespace ucmf {

@@ -37,7 +37,7 @@ public:
     Convolution(const Task& task, HiddenRows hidden_rows)
         : task_(task),
           samples_(hidden_rows == HiddenRows::sampled),
-          all_rows_(consecutive_rows({0, task.shard.rows()})),
+          all_rows_(consecutive({0, task.shard.rows()})),
           propagator_(task.comm, task.shard),
           labels_(task),
           encoder_(first_layer(task)),

@@ -229,8 +229,7 @@ public:
 
     void prepare_inference() override {
         if (!has_features() || !embedder_.is_table()) return;
-        feature_layer_.encode(consecutive_rows({0, task_.shard.rows()}), {},
-                              stored_feature_logits_);
+        feature_layer_.encode(consecutive({0, task_.shard.rows()}), {}, stored_feature_logits_);
     }
 
     void embed(std::span<const NodeId> rows, View out) override { embedder_.encode(rows, {}, out); }

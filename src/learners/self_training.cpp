@@ -14,7 +14,7 @@ constexpr int balancing_rounds = 4;
 SelfTraining::SelfTraining(const Task& task)
     : task_(task),
       smoother_(task.comm, task.shard),
-      all_rows_(consecutive_rows({0, task.shard.rows()})),
+      all_rows_(consecutive({0, task.shard.rows()})),
       class_counts_(task.shard.info.classes(), 0),
       predictions_(task.shard.rows(), task.shard.info.classes()),
       guesses_(task.shard.rows(), task.shard.info.classes()) {

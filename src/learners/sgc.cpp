@@ -13,7 +13,7 @@ public:
     /// Collective.
     explicit Sgc(const Task& task)
         : task_(task),
-          all_rows_(consecutive_rows({0, task.shard.rows()})),
+          all_rows_(consecutive({0, task.shard.rows()})),
           propagator_(task.comm, task.shard),
           labels_(task),
           encoder_(Encoder::from_features(task.shard, task.settings.dim, {}, 0,

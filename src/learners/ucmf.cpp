@@ -2,7 +2,6 @@
 
 #include "ucmf/context/refinement.hpp"
 #include "ucmf/core/error.hpp"
-#include "ucmf/learners/table_and_features.hpp"
 
 namespace ucmf {
 namespace {
@@ -51,8 +50,7 @@ ModelKind ucmf_kind(std::string_view name, Ucmf::Variant variant) {
             settings.encoder == EncoderKind::both ? Schedule::structure_first : variant.schedule);
     };
     kind.make = [=](const Task& task) -> std::unique_ptr<Learner> {
-        if (task.settings.encoder == EncoderKind::both)
-            return std::make_unique<TableAndFeatures>(task);
+        if (task.settings.encoder == EncoderKind::both) return make_table_and_features(task);
         return std::make_unique<Ucmf>(task, variant);
     };
     return kind;

@@ -5,7 +5,6 @@
 #include <numeric>
 
 #include "ucmf/analysis/metric.hpp"
-#include "ucmf/results/result_format.hpp"
 
 namespace ucmf {
 namespace {

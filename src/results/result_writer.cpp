@@ -1,7 +1,9 @@
 #include "ucmf/results/result_writer.hpp"
 
 #include <cmath>
+#include <numeric>
 
+#include "ucmf/comm/ledger.hpp"
 #include "ucmf/core/memory.hpp"
 #include "ucmf/exchange/node_order.hpp"
 #include "ucmf/formats/native_file.hpp"
@@ -9,23 +11,15 @@
 namespace ucmf {
 namespace {
 
-template <class Records, class Field>
-auto column_of(const Records& records, Field field) {
-    std::vector<std::remove_cvref_t<decltype(records[0].*field)>> column;
-    column.reserve(records.size());
-    for (const auto& record : records) column.push_back(record.*field);
-    return column;
-}
-
 // Collective.
 void write_history(h5::Writer& file, const std::vector<Check>& history) {
-    const std::vector<double> cycles = column_of(history, &Check::cycle);
+    const std::vector<double> cycles = mapped(history, &Check::cycle);
     file.write("/history/cycle", std::vector<Index>(cycles.begin(), cycles.end()));
-    file.write("/history/seconds", column_of(history, &Check::seconds));
-    file.write("/history/structure_loss", column_of(history, &Check::structure_loss));
-    file.write("/history/classification_loss", column_of(history, &Check::classification_loss));
-    file.write("/history/val_accuracy", column_of(history, &Check::val_accuracy));
-    file.write("/history/neighbour_distance", column_of(history, &Check::neighbour_distance));
+    file.write("/history/seconds", mapped(history, &Check::seconds));
+    file.write("/history/structure_loss", mapped(history, &Check::structure_loss));
+    file.write("/history/classification_loss", mapped(history, &Check::classification_loss));
+    file.write("/history/val_accuracy", mapped(history, &Check::val_accuracy));
+    file.write("/history/neighbour_distance", mapped(history, &Check::neighbour_distance));
 }
 
 // Collective.
@@ -34,13 +28,13 @@ void write_partition(h5::Writer& file, const Shard& shard, std::span<const PartL
     const Communicator& comm = file.comm();
     write_by_node<std::int32_t>(file, shard, "/nodes/part", [&](Index) { return comm.rank(); });
     file.write("/partition/edge_cut", std::vector{edge_cut(loads)});
-    file.write("/partition/steps", std::vector{effort.steps});
-    file.write("/partition/nodes", column_of(loads, &PartLoad::nodes));
-    file.write("/partition/edges", column_of(loads, &PartLoad::edges));
+    file.write("/partition/steps", std::vector{static_cast<Index>(effort.steps)});
+    file.write("/partition/nodes", mapped(loads, &PartLoad::nodes));
+    file.write("/partition/edges", mapped(loads, &PartLoad::edges));
     file.write("/partition/work", part_work(loads));
-    file.write("/partition/remote_nodes", column_of(loads, &PartLoad::remote_nodes));
-    file.write("/partition/exchange_bytes", comm.all_gather(effort.exchange_bytes));
-    file.write("/partition/allreduce_bytes", comm.all_gather(effort.allreduce_bytes));
+    file.write("/partition/remote_nodes", mapped(loads, &PartLoad::remote_nodes));
+    file.write("/partition/exchange_bytes", comm.all_gather<Index>(effort.exchange_bytes));
+    file.write("/partition/allreduce_bytes", comm.all_gather<Index>(effort.allreduce_bytes));
     file.write("/partition/compute_seconds", comm.all_gather(effort.compute_seconds));
     file.write("/partition/communication_seconds", comm.all_gather(effort.communication_seconds));
     file.write("/partition/peak_memory_bytes", comm.all_gather(peak_memory_bytes()));
@@ -113,6 +107,23 @@ void write_training(h5::Writer& file, const Experiment& experiment,
     }
     write_history(file, best.fit.history);
     write_partition(file, shard, loads, state.effort);
+}
+
+PhaseSeconds slowest_phases(const Communicator& comm) {
+    const auto of = [](auto... phases) { return (ledger().of(phases).seconds + ...); };
+    const PhaseSeconds own{of(Phase::reading), of(Phase::partitioning), of(Phase::context),
+                           of(Phase::training, Phase::guessing, Phase::refinement),
+                           of(Phase::evaluation, Phase::smoothing)};
+    return std::ranges::max(comm.all_gather(own), {}, [](const PhaseSeconds& seconds) {
+        return std::reduce(seconds.begin(), seconds.end());
+    });
+}
+
+void write_phases(h5::Writer& file, PhaseSeconds seconds) {
+    seconds.back() = ledger().of(Phase::writing).seconds;
+    NamedValues named;
+    for (std::size_t at = 0; at < seconds.size(); ++at) named[reported_phases[at]] = seconds[at];
+    file.set_attributes("/phases", named);
 }
 
 std::vector<MetricColumn> metric_columns(std::span<const RunRecord> runs) {

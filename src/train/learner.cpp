@@ -1,7 +1,5 @@
 #include "ucmf/train/learner.hpp"
 
-#include <numeric>
-
 namespace ucmf {
 namespace {
 
@@ -32,12 +30,6 @@ void add_state(Tensors& state, const std::string& loss, const Tensor& weights,
 InputDropout input_dropout(const Task& task, const Random& of_step) {
     return {{task.settings.feature_dropout, of_step},
             {task.settings.context_dropout, of_step.fork(0)}};
-}
-
-std::vector<NodeId> consecutive_rows(Range rows) {
-    std::vector<NodeId> list(rows.size());
-    std::iota(list.begin(), list.end(), static_cast<NodeId>(rows.first));
-    return list;
 }
 
 void classify_rows(Learner& learner, std::span<const NodeId> rows, View probabilities) {

@@ -35,20 +35,45 @@ TEST_CASE("the rank count and the partition do not change the answer") {
 
 TEST_CASE("nor do they with weights that are reduced in several pieces, or with guessed labels") {
     check_matches_one_rank(generate_graph(alone(), {200, 600, 3000, 3}), {{"dim", "100"}});
-    check_matches_one_rank(generate_graph(alone(), small_graph), {{"self-training", "1"},
-                                                                  {"max-cycles", "62"},
-                                                                  {"activation", "tanh"},
-                                                                  {"structure-batches", "1"}});
+    check_matches_one_rank(
+        generate_graph(alone(), small_graph),
+        {{"self-training", "1"}, {"max-cycles", "62"}, {"structure-batches", "1"}});
 }
 
 TEST_CASE("nor with context, with or without features and structure steps") {
     const Graph graph = generate_graph(alone(), {200, 600, 300, 3});
-    // The reduced features differ by rounding, which can tip a ReLU over its kink.
-    check_matches_one_rank(
-        graph,
-        {{"context", "always"}, {"dim", "100"}, {"smoothing", "0.5"}, {"activation", "tanh"}});
+    check_matches_one_rank(graph, {{"context", "always"}, {"dim", "100"}, {"smoothing", "0.5"}});
     check_matches_one_rank(without_features(graph),
                            {{"context", "always"}, {"structure-batches", "0"}, {"smoothing", "0"}});
+}
+
+// Nothing is given, so the settings are those that users get.
+TEST_CASE("nor for any candidate of the default recipe") {
+    const Graph unlike = generate_graph(
+        alone(), {.nodes = 300, .edges = 1200, .features = 200, .classes = 3, .homophily = 0});
+    Graph unlabelled = unlike;
+    unlabelled.labels = SparseRows::empty(unlike.rows());
+    unlabelled.info.class_names.clear();
+    const auto after_3_cycles = [](Experiment& experiment, Index candidate) {
+        const std::unique_ptr<Attempt> attempt = experiment.start_attempt(0, candidate);
+        for (Index cycle = 0; cycle < 3; ++cycle) attempt->learner->train_cycle(cycle, false);
+        attempt->learner->finish_training();
+        attempt->learner->prepare_inference();
+        Matrix vectors(experiment.shard().rows(), attempt->settings().dim);
+        embed_rows(*attempt->learner, consecutive({0, vectors.rows()}), vectors);
+        return vectors;
+    };
+    Index candidates = 0;
+    for (const Graph& graph : {unlike, without_features(unlike), unlabelled}) {
+        const Shard whole = shard_of(alone(), graph);
+        const Shard shard = shard_of(world(), graph);
+        Experiment oracle(alone(), whole, {}, make_learner);
+        Experiment experiment(world(), shard, {}, make_learner);
+        for (Index at = 0; at < std::ssize(oracle.plan_run(0)->race.candidates); ++at, ++candidates)
+            CHECK(largest_difference(after_3_cycles(experiment, at),
+                                     own_rows(after_3_cycles(oracle, at), shard)) < 1e-3);
+    }
+    CHECK(candidates == 5 + 2 + 1);
 }
 
 TEST_CASE("without labels, every node gets a unit vector, isolated ones too") {

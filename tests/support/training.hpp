@@ -17,7 +17,7 @@ struct Trained {
     const Attempt& best() const { return *experiment.state().best; }
     Matrix embeddings() const {
         Matrix vectors(shard.rows(), best().settings().dim);
-        embed_rows(*best().learner, consecutive_rows({0, shard.rows()}), vectors);
+        embed_rows(*best().learner, consecutive({0, shard.rows()}), vectors);
         return vectors;
     }
 

@@ -44,4 +44,7 @@ private:
     Matrix vectors_;
 };
 
+/// Collective. The model of `--encoder both`, whose table is a Ucmf.
+std::unique_ptr<Learner> make_table_and_features(const Task& task);
+
 }  // namespace ucmf

@@ -8,7 +8,7 @@
 
 #include "ucmf/analysis/statistics.hpp"
 #include "ucmf/core/value.hpp"
-#include "ucmf/results/phases.hpp"
+#include "ucmf/results/result_format.hpp"
 
 namespace ucmf {
 

@@ -3,6 +3,7 @@
 #include "ucmf/experiment/experiment.hpp"
 #include "ucmf/hdf5/writer.hpp"
 #include "ucmf/partition/quality.hpp"
+#include "ucmf/results/result_format.hpp"
 
 namespace ucmf {
 
@@ -25,6 +26,14 @@ void write_nodes(h5::Writer& file, const Provenance& provenance, const Task& tas
 /// partition with its costs. `loads` has one entry for each rank.
 void write_training(h5::Writer& file, const Experiment& experiment,
                     std::span<const PartLoad> loads);
+
+using PhaseSeconds = std::array<double, reported_phases.size()>;
+
+/// Collective. From the ledger of the rank that has taken longest so far.
+PhaseSeconds slowest_phases(const Communicator& comm);
+
+/// Collective. Writes /phases, with rank 0's time of writing up to now.
+void write_phases(h5::Writer& file, PhaseSeconds seconds);
 
 struct MetricColumn {
     MetricKind kind;

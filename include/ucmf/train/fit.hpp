@@ -27,10 +27,11 @@ struct FitState {
 };
 
 /// The part of one rank's training that is steps, and neither checks nor setting up.
+/// Checkpoints store the fields in this order.
 struct Effort {
-    Index steps = 0;  ///< Structure steps; cycles for a model that has none.
-    Index exchange_bytes = 0;
-    Index allreduce_bytes = 0;
+    double steps = 0;  ///< Structure steps; cycles for a model that has none.
+    double exchange_bytes = 0;
+    double allreduce_bytes = 0;
     double compute_seconds = 0;
     double communication_seconds = 0;
 };

@@ -3,6 +3,7 @@
 #include <string>
 #include <vector>
 
+#include "ucmf/core/lists.hpp"
 #include "ucmf/model/encoder.hpp"
 #include "ucmf/objective/objective.hpp"
 
@@ -57,9 +58,6 @@ public:
     /// What else a checkpoint needs.
     virtual Tensors training_state() = 0;
 };
-
-/// The rows `first`, `first + 1`, ... of a shard.
-std::vector<NodeId> consecutive_rows(Range rows);
 
 /// The class probabilities of any number of rows, computed in blocks that stay in cache.
 void classify_rows(Learner& learner, std::span<const NodeId> rows, View probabilities);

@@ -50,7 +50,7 @@ TEST_CASE("nor with context, with or without features and structure steps") {
 // Nothing is given, so the settings are those that users get.
 TEST_CASE("nor for any candidate of the default recipe") {
     const Graph unlike = generate_graph(
-        alone(), {.nodes = 300, .edges = 1200, .features = 200, .classes = 3, .homophily = 0});
+        alone(), {.nodes = 900, .edges = 5000, .features = 200, .classes = 3, .homophily = 0});
     Graph unlabelled = unlike;
     unlabelled.labels = SparseRows::empty(unlike.rows());
     unlabelled.info.class_names.clear();

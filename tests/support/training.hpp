@@ -39,6 +39,9 @@ inline void check_matches_one_rank(const Graph& graph, GivenSettings given) {
                   {"batch-size", "64"},
                   {"structure-batches", "3"}});
     const Trained oracle(alone(), graph, given);
+    // As docs/architecture.md states. Reduced features differ by rounding, which can tip a ReLU.
+    const bool reduces_features = oracle.best().settings().has_context() && graph.info.features > 0;
+    const double tolerance = reduces_features ? 5e-3 : 1e-3;
     const std::vector<NodeId> training = oracle.best().split().rows_with(Role::train);
     const OwnerOf rank_0_has_nothing = [](NodeId node, int ranks) {
         return ranks == 1 ? 0 : 1 + node % (ranks - 1);
@@ -50,11 +53,11 @@ inline void check_matches_one_rank(const Graph& graph, GivenSettings given) {
          {OwnerOf(round_robin), rank_0_has_nothing, rank_0_has_all_labels}) {
         const Trained run(world(), graph, given, owner_of);
         CHECK(largest_difference(run.embeddings(), own_rows(oracle.embeddings(), run.shard)) <
-              1e-3);
+              tolerance);
         if (graph.info.classes() == 0) continue;
         CHECK(largest_difference(
                   run.best().evaluation->predictions.outputs,
-                  own_rows(oracle.best().evaluation->predictions.outputs, run.shard)) < 1e-3);
+                  own_rows(oracle.best().evaluation->predictions.outputs, run.shard)) < tolerance);
     }
 }
 

@@ -64,7 +64,6 @@ class Limits(ProgramTest):
         self.assertRegex(message(smallest + (64 << 20), "train", "--input", "edges.txt"),
                          r"out of memory while building the graph: [\d.]+ \w+ more .* --\w+")
 
-    @unittest.skipIf(SANITIZED, "it takes minutes there")
     def test_a_dataset_of_more_than_2_gib(self):
         if shutil.disk_usage(self.folder).free < 3 << 30:
             self.skipTest("the temporary folder has less than 3 GiB free")

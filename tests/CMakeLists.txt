@@ -105,12 +105,15 @@ foreach(file IN LISTS further_tests)
 endforeach()
 
 # jobs/test.sh runs every test. The test presets, for other compilers and libraries, go by these
-# labels to leave out what they could learn nothing from.
+# labels to leave out what they would learn little from.
 #
 #   scripts     It tests a job script, a page in a browser or the docs, over commands tested apart.
 #   namespaces  It tests how Debian's SLURM and OpenMPI are launched (cluster/tests.cmake).
 #   long        It trains at length to judge a model's answers, over code and collectives that
 #               shorter tests reach too. Under the sanitizers that takes six times as long.
+#   restarts    It starts jobs by the dozen, which is slow with OpenMPI 5, where shorter tests stop,
+#               kill and resume one.
+set_tests_properties(cli.checkpoint PROPERTIES LABELS restarts)
 set_tests_properties(cli.compare_partitions cli.get_datasets cli.page cli.paper cli.walkthrough
                      PROPERTIES LABELS scripts)
 set_tests_properties(cli.default_recipe cli.embedding cli.partition learners.np3 learners.np4

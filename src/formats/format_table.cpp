@@ -127,7 +127,7 @@ std::string_view read_path(Reading& reading) {
 
 std::string_view read_bytes(FileBytes file, Reading& reading) {
     if (const Format* format = format_for<Format::FromBytes>(file.bytes, reading)) {
-        std::get<Format::FromBytes>(format->read)(std::move(file), reading);
+        std::get<Format::FromBytes>(format->read)(file, reading);
         return format->name;
     }
     if (!has_named_format(reading)) refuse_other_bytes(file.bytes);

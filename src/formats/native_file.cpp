@@ -147,14 +147,13 @@ void write_reading(h5::Writer& file, const std::string& dataset, const std::stri
 
 namespace formats {
 
-void read_packed_native(FileBytes file, Reading& reading) {
+void read_packed_native(FileBytes& file, Reading& reading) {
     reading.parts = take_apart(read_native_graph(PlainFile(reading.path, file).path()));
 }
 
 void read_native(Reading& reading) {
     if (!is_native_graph(reading.path))
-        return with_loaded(reading,
-                           [&](FileBytes file) { read_packed_native(std::move(file), reading); });
+        return with_loaded(reading, [&](FileBytes file) { read_packed_native(file, reading); });
     reading.parts = take_apart(read_native_graph(reading.path));
 }
 

@@ -22,8 +22,8 @@ struct Format {
     /// For several files or a folder. It opens `Reading::path` itself, and names files in its
     /// errors.
     using FromPath = void (*)(Reading&);
-    /// For a binary file, with any compression undone.
-    using FromBytes = void (*)(FileBytes, Reading&);
+    /// For a binary file, with any compression undone. It may move the bytes away.
+    using FromBytes = void (*)(FileBytes&, Reading&);
     /// For text, as `decode_text` leaves it.
     using FromText = void (*)(std::string_view, Reading&);
 

@@ -212,7 +212,7 @@ bool is_mat(std::string_view bytes, const Reading& /*reading*/) {
 
 extern const Format mat_format{
     "mat", is_mat,
-    [](FileBytes file, Reading& reading) {
+    [](FileBytes& file, Reading& reading) {
         read_variables(open_mat(PlainFile(reading.path, file).path(), file.bytes), reading);
     },
     Serves::any};

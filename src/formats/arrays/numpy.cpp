@@ -154,7 +154,7 @@ Variables open_npz(std::string_view bytes) {
 
 extern const Format npy_format{
     "npy", [](std::string_view bytes, const Reading&) { return bytes.starts_with("\x93NUMPY"); },
-    [](FileBytes file, Reading& reading) {
+    [](FileBytes& file, Reading& reading) {
         read_variables({{"array"}, [&](auto&) { return parse_npy(std::move(file.bytes)); }},
                        reading);
     },
@@ -165,7 +165,7 @@ extern const Format npz_format{
     [](std::string_view bytes, const Reading&) {
         return is_one_of(bytes.substr(0, 4), {"PK\3\4", "PK\5\6"});
     },
-    [](FileBytes file, Reading& reading) { read_variables(open_npz(file.bytes), reading); },
+    [](FileBytes& file, Reading& reading) { read_variables(open_npz(file.bytes), reading); },
     Serves::any};
 
 }  // namespace ucmf::formats

@@ -140,11 +140,10 @@ extern const Format parquet_format{
     .name = "parquet",
     .recognises = [](std::string_view, const Reading& reading) { return reading.from_parquet; },
     .read =
-        [](FileBytes file, Reading& reading) {
+        [](FileBytes& file, Reading& reading) {
             if (!reading.from_parquet) throw InputError("it is not a Parquet file");
-            const std::string text = std::move(file.bytes);
-            check_line_lengths(text);
-            read_table(text, reading);
+            check_line_lengths(file.bytes);
+            read_table(file.bytes, reading);
         }};
 
 }  // namespace ucmf::formats

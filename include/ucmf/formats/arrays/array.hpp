@@ -40,8 +40,8 @@ private:
 /// The number that up to 8 bytes spell, the lowest first.
 inline std::uint64_t little_endian(std::string_view bytes) {
     std::uint64_t value = 0;
-    for (auto byte = bytes.rbegin(); byte != bytes.rend(); ++byte)
-        value = value << 8 | static_cast<unsigned char>(*byte);
+    for (std::size_t at = 0; at < bytes.size(); ++at)
+        value |= std::uint64_t{static_cast<unsigned char>(bytes[at])} << (8 * at);
     return value;
 }
 

@@ -4,7 +4,7 @@
 
 #include <cstdio>
 
-#include "ucmf/cli/json.hpp"
+#include "ucmf/cli/output.hpp"
 #include "ucmf/core/error.hpp"
 #include "ucmf/core/text.hpp"
 

@@ -10,8 +10,8 @@
 #include "ucmf/cli/installation.hpp"
 #include "ucmf/core/error.hpp"
 #include "ucmf/core/lists.hpp"
-#include "ucmf/core/option_values.hpp"
 #include "ucmf/core/text.hpp"
+#include "ucmf/core/value.hpp"
 #include "ucmf/text/words.hpp"
 
 namespace ucmf::cli {

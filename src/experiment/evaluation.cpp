@@ -1,7 +1,6 @@
-#include "ucmf/experiment/evaluation.hpp"
+#include "ucmf/experiment/inference.hpp"
 
 #include "ucmf/analysis/communities.hpp"
-#include "ucmf/analysis/kmeans.hpp"
 #include "ucmf/analysis/ranking.hpp"
 #include "ucmf/context/refinement.hpp"
 #include "ucmf/exchange/route_planner.hpp"

@@ -2,7 +2,7 @@
 
 #include <filesystem>
 
-#include "ucmf/core/option_values.hpp"
+#include "ucmf/core/value.hpp"
 #include "ucmf/formats/assemble.hpp"
 #include "ucmf/formats/format.hpp"
 #include "ucmf/formats/layouts/layouts.hpp"

@@ -1,7 +1,7 @@
 #include "ucmf/graph/split.hpp"
 
 #include "ucmf/core/error.hpp"
-#include "ucmf/core/option_values.hpp"
+#include "ucmf/core/value.hpp"
 
 namespace ucmf {
 

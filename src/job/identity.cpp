@@ -1,4 +1,4 @@
-#include "ucmf/job/identity.hpp"
+#include "ucmf/job/preparation.hpp"
 
 #include <fmt/format.h>
 

@@ -4,7 +4,6 @@
 #include "ucmf/core/memory.hpp"
 #include "ucmf/core/text.hpp"
 #include "ucmf/results/result_writer.hpp"
-#include "ucmf/results/stored/new_nodes.hpp"
 #include "ucmf/results/stored/stored_model.hpp"
 
 namespace ucmf {

@@ -10,7 +10,7 @@
 #include "ucmf/experiment/checkpoint.hpp"
 #include "ucmf/experiment/cost_estimate.hpp"
 #include "ucmf/experiment/lanes.hpp"
-#include "ucmf/job/identity.hpp"
+#include "ucmf/job/preparation.hpp"
 #include "ucmf/job/progress.hpp"
 #include "ucmf/text/words.hpp"
 

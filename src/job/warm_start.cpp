@@ -3,7 +3,7 @@
 #include "ucmf/context/refinement.hpp"
 #include "ucmf/core/error.hpp"
 #include "ucmf/core/text.hpp"
-#include "ucmf/results/stored/new_nodes.hpp"
+#include "ucmf/results/stored/stored_model.hpp"
 
 namespace ucmf {
 

@@ -1,7 +1,7 @@
 #include "ucmf/learners/model_kind.hpp"
 
 #include "ucmf/core/lists.hpp"
-#include "ucmf/core/option_values.hpp"
+#include "ucmf/core/value.hpp"
 
 namespace ucmf {
 

@@ -1,7 +1,7 @@
-#include "ucmf/learners/schedule.hpp"
+#include "ucmf/learners/model_kind.hpp"
 
 #include "ucmf/core/error.hpp"
-#include "ucmf/train/monitor.hpp"
+#include "ucmf/train/fit.hpp"
 
 namespace ucmf {
 namespace {

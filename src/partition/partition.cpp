@@ -6,7 +6,6 @@
 #include "ucmf/core/memory.hpp"
 #include "ucmf/partition/metis.hpp"
 #include "ucmf/partition/parallel/steps.hpp"
-#include "ucmf/partition/partition_file.hpp"
 
 namespace ucmf {
 namespace {

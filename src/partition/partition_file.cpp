@@ -1,4 +1,4 @@
-#include "ucmf/partition/partition_file.hpp"
+#include "ucmf/partition/partition.hpp"
 
 #include <algorithm>
 #include <charconv>

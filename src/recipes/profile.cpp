@@ -1,6 +1,6 @@
 #include <numeric>
 
-#include "ucmf/analysis/homophily.hpp"
+#include "ucmf/analysis/graph_statistics.hpp"
 #include "ucmf/recipes/recipe.hpp"
 #include "ucmf/train/smoothing.hpp"
 

@@ -4,7 +4,7 @@
 #include <cmath>
 #include <vector>
 
-#include "ucmf/core/option_values.hpp"
+#include "ucmf/core/value.hpp"
 
 namespace ucmf {
 namespace {

@@ -1,4 +1,4 @@
-#include "ucmf/train/monitor.hpp"
+#include "ucmf/train/fit.hpp"
 
 #include <cmath>
 

@@ -1,7 +1,6 @@
 #include "support/fixtures.hpp"
 #include "ucmf/analysis/communities.hpp"
-#include "ucmf/analysis/homophily.hpp"
-#include "ucmf/analysis/kmeans.hpp"
+#include "ucmf/analysis/graph_statistics.hpp"
 
 namespace ucmf::test {
 namespace {

@@ -6,10 +6,10 @@
 #include "ucmf/core/error.hpp"
 #include "ucmf/core/lists.hpp"
 #include "ucmf/core/memory.hpp"
-#include "ucmf/core/option_values.hpp"
 #include "ucmf/core/random.hpp"
 #include "ucmf/core/staged_file.hpp"
 #include "ucmf/core/text.hpp"
+#include "ucmf/core/value.hpp"
 
 namespace ucmf::test {
 namespace {

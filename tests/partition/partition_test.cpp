@@ -2,7 +2,6 @@
 
 #include "support/fixtures.hpp"
 #include "ucmf/partition/metis.hpp"
-#include "ucmf/partition/partition_file.hpp"
 #include "ucmf/partition/quality.hpp"
 
 namespace ucmf::test {

@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "ucmf/graph/graph.hpp"
+#include "ucmf/graph/shard.hpp"
 
 namespace ucmf {
 
@@ -43,5 +44,11 @@ struct GraphChecksums {
 };
 
 GraphChecksums checksums_of(const Graph& graph);
+
+/// Collective. How much more often than by chance the ends of an edge share their class: 1 if
+/// always, about 0 if classes ignore the graph. Counts edges between nodes whose `known_labels`,
+/// one for each row, are not negative; NaN if there are too few to tell.
+double adjusted_homophily(const Communicator& comm, const Shard& shard,
+                          std::span<const std::int32_t> known_labels);
 
 }  // namespace ucmf

@@ -1,8 +1,10 @@
 #pragma once
 
+#include <nlohmann/json.hpp>
 #include <string>
 
 #include "ucmf/cli/options.hpp"
+#include "ucmf/core/format.hpp"
 
 namespace ucmf::cli {
 
@@ -20,5 +22,12 @@ struct Output {
     /// output's folder, and the same inputs.
     void check(const Communicator& comm, const std::vector<std::string>& inputs = {}) const;
 };
+
+using Json = nlohmann::ordered_json;
+
+/// Prints to standard output. A file name need not be UTF-8; its stray bytes are replaced.
+inline void print_json(const Json& object) {
+    fmt::print("{}\n", object.dump(2, ' ', false, Json::error_handler_t::replace));
+}
 
 }  // namespace ucmf::cli

@@ -7,7 +7,7 @@
 
 #include "ucmf/context/feature_basis.hpp"
 #include "ucmf/context/label_spread.hpp"
-#include "ucmf/model/context_batch.hpp"
+#include "ucmf/model/feature_batch.hpp"
 
 namespace ucmf {
 

@@ -2,10 +2,13 @@
 
 #include <cstdint>
 #include <map>
+#include <span>
 #include <string>
+#include <string_view>
 #include <variant>
 
 #include "ucmf/core/format.hpp"
+#include "ucmf/core/types.hpp"
 
 namespace ucmf {
 
@@ -17,5 +20,13 @@ using NamedValues = std::map<std::string, Value>;
 inline std::string to_text(const Value& value) {
     return std::visit([](const auto& held) { return fmt::format("{}", held); }, value);
 }
+
+// Options' values from text. Each failure is an InputError that names the option.
+
+Index parse_integer(std::string_view option, std::string_view text, Index least, Index most);
+double parse_real(std::string_view option, std::string_view text, double least, double most);
+/// The position of `text` among `choices`.
+Index parse_choice(std::string_view option, std::string_view text,
+                   std::span<const std::string_view> choices);
 
 }  // namespace ucmf

@@ -3,7 +3,7 @@
 #include <functional>
 #include <memory>
 
-#include "ucmf/experiment/evaluation.hpp"
+#include "ucmf/experiment/inference.hpp"
 #include "ucmf/experiment/predictor.hpp"
 #include "ucmf/experiment/race.hpp"
 #include "ucmf/train/fit.hpp"

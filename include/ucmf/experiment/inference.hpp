@@ -1,6 +1,7 @@
-// What a trained model says about every node.
+// What a trained model says about every node, and how good that is.
 #pragma once
 
+#include "ucmf/graph/held_out.hpp"
 #include "ucmf/train/learner.hpp"
 
 namespace ucmf {
@@ -26,5 +27,21 @@ private:
     bool holds_all_ = false;
     Matrix vectors_;
 };
+
+struct Evaluation {
+    Predictions predictions;
+    Assessment assessment;
+    std::vector<std::int32_t> communities;  ///< For each row of the shard, if asked for.
+    std::vector<Index> community_sizes;
+};
+
+/// What is measured besides the classes.
+struct Extras {
+    Index communities = 0;  ///< 0 for none.
+    const HeldOut* held_out = nullptr;
+};
+
+/// Collective.
+Evaluation evaluate(const Task& task, Learner& learner, const Extras& extras);
 
 }  // namespace ucmf

@@ -7,7 +7,6 @@
 
 #include "ucmf/analysis/metric.hpp"
 #include "ucmf/hdf5/writer.hpp"
-#include "ucmf/task/graph_profile.hpp"
 #include "ucmf/task/task.hpp"
 
 namespace ucmf {

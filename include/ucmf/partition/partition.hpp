@@ -1,7 +1,9 @@
 #pragma once
 
 #include <string>
+#include <vector>
 
+#include "ucmf/graph/ownership.hpp"
 #include "ucmf/graph/shard.hpp"
 
 namespace ucmf {
@@ -33,5 +35,11 @@ inline std::vector<Index> unweighted_work(const SparseRows& adjacency) {
 /// The result does not depend on the blocks, nor on the number of ranks that compute it.
 Ownership partition_graph(const Communicator& comm, const Graph& block,
                           const PartitionChoice& choice, int parts, std::uint64_t seed);
+
+// One part number a line, from 0, for the nodes in the input's order, as gpmetis writes.
+
+std::vector<std::int32_t> read_partition_file(const std::string& path, Index nodes, int ranks);
+
+void write_partition_file(const std::string& path, const Ownership& parts, Index nodes);
 
 }  // namespace ucmf

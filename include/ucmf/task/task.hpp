@@ -1,11 +1,27 @@
 #pragma once
 
 #include "ucmf/core/random.hpp"
+#include "ucmf/graph/graph.hpp"
 #include "ucmf/graph/split.hpp"
-#include "ucmf/model/context_batch.hpp"
+#include "ucmf/model/feature_batch.hpp"
 #include "ucmf/task/settings.hpp"
 
 namespace ucmf {
+
+/// All that a recipe may adapt to. Test labels have no part in it.
+struct GraphProfile {
+    Index nodes = 0;
+    Index edges = 0;
+    Index features = 0;
+    Index classes = 0;
+    Target target = Target::one_class;
+    Index training_nodes = 0;
+    Index validation_nodes = 0;
+    double homophily = 0;        ///< Adjusted, among training and validation nodes; NaN if unknown.
+    double commonest_share = 0;  ///< Of the training and validation labels.
+    /// The validation accuracy of plain label propagation; 0 where it is not measured.
+    double propagation_accuracy = 0;
+};
 
 /// What a model is trained on, and how. What it refers to must outlive the model.
 struct Task {

@@ -1,7 +1,6 @@
 #include "ucmf/cli/commands.hpp"
-#include "ucmf/cli/input.hpp"
-#include "ucmf/cli/json.hpp"
 #include "ucmf/cli/output.hpp"
+#include "ucmf/cli/shared_options.hpp"
 #include "ucmf/core/text.hpp"
 #include "ucmf/formats/native_file.hpp"
 

@@ -2,7 +2,7 @@
 
 #include "ucmf/cli/commands.hpp"
 #include "ucmf/cli/csv_output.hpp"
-#include "ucmf/cli/json.hpp"
+#include "ucmf/cli/output.hpp"
 #include "ucmf/core/error.hpp"
 #include "ucmf/core/text.hpp"
 

@@ -1,5 +1,4 @@
 #include "ucmf/cli/commands.hpp"
-#include "ucmf/cli/json.hpp"
 #include "ucmf/cli/output.hpp"
 #include "ucmf/comm/memory_check.hpp"
 #include "ucmf/core/memory.hpp"

@@ -5,8 +5,8 @@
 
 #include "ucmf/analysis/graph_statistics.hpp"
 #include "ucmf/cli/commands.hpp"
-#include "ucmf/cli/input.hpp"
-#include "ucmf/cli/json.hpp"
+#include "ucmf/cli/output.hpp"
+#include "ucmf/cli/shared_options.hpp"
 #include "ucmf/core/memory.hpp"
 #include "ucmf/core/text.hpp"
 

@@ -1,18 +1,16 @@
 #include "ucmf/partition/partition.hpp"
 
 #include "ucmf/cli/commands.hpp"
-#include "ucmf/cli/json.hpp"
 #include "ucmf/cli/output.hpp"
-#include "ucmf/cli/training_options.hpp"
+#include "ucmf/cli/shared_options.hpp"
 #include "ucmf/core/error.hpp"
-#include "ucmf/core/option_values.hpp"
 #include "ucmf/core/stopwatch.hpp"
 #include "ucmf/core/text.hpp"
+#include "ucmf/core/value.hpp"
 #include "ucmf/experiment/cost_estimate.hpp"
 #include "ucmf/experiment/traffic_estimate.hpp"
 #include "ucmf/learners/model_kind.hpp"
 #include "ucmf/partition/metis.hpp"
-#include "ucmf/partition/partition_file.hpp"
 
 namespace ucmf::cli {
 namespace {

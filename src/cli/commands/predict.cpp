@@ -1,12 +1,11 @@
 #include <array>
 
 #include "ucmf/cli/commands.hpp"
-#include "ucmf/cli/input.hpp"
-#include "ucmf/cli/json.hpp"
 #include "ucmf/cli/output.hpp"
+#include "ucmf/cli/shared_options.hpp"
 #include "ucmf/core/error.hpp"
-#include "ucmf/core/option_values.hpp"
 #include "ucmf/core/text.hpp"
+#include "ucmf/core/value.hpp"
 #include "ucmf/job/predict_job.hpp"
 
 namespace ucmf::cli {

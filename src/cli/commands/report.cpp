@@ -1,7 +1,6 @@
 #include <filesystem>
 
 #include "ucmf/cli/commands.hpp"
-#include "ucmf/cli/json.hpp"
 #include "ucmf/cli/output.hpp"
 #include "ucmf/core/error.hpp"
 #include "ucmf/core/staged_file.hpp"

@@ -1,7 +1,7 @@
 #include <filesystem>
 
 #include "ucmf/cli/commands.hpp"
-#include "ucmf/cli/training_options.hpp"
+#include "ucmf/cli/shared_options.hpp"
 #include "ucmf/cli/training_summary.hpp"
 #include "ucmf/comm/file_checks.hpp"
 #include "ucmf/core/error.hpp"

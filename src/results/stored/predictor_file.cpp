@@ -1,6 +1,6 @@
 // The layout of a result's /model, which docs/files.md describes.
 #include "ucmf/core/error.hpp"
-#include "ucmf/core/option_values.hpp"
+#include "ucmf/core/value.hpp"
 #include "ucmf/experiment/tensor_io.hpp"
 #include "ucmf/formats/native_file.hpp"
 #include "ucmf/results/stored/stored_model.hpp"

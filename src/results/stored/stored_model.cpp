@@ -1,5 +1,6 @@
 #include "ucmf/results/stored/stored_model.hpp"
 
+#include "ucmf/context/neighbour_fill.hpp"
 #include "ucmf/context/refinement.hpp"
 #include "ucmf/exchange/node_order.hpp"
 #include "ucmf/experiment/tensor_io.hpp"
@@ -81,6 +82,23 @@ void StoredModel::load_into(const Shard& shard, Learner& learner, Encoding encod
         tensors.erase(tensors.begin());
     }
     read_tensors(comm_, *file_, shard, "/model", tensors, match_.node_of_row());
+}
+
+std::vector<bool> start_from_neighbours(const Task& task, Learner& learner,
+                                        const std::vector<bool>& known, Unreached unreached) {
+    std::vector<bool> reached = known;
+    for (const Tensor& tensor : learner.parameters()) {
+        if (tensor.rows_a_node == 0) continue;
+        const View table = by_node(tensor);
+        std::vector<bool> missing = known;
+        missing.flip();
+        fill_from_neighbours(task.comm, task.shard, missing, table);
+        for (Index row = 0; row < table.rows; ++row) {
+            reached[row] = !missing[row];
+            if (missing[row] && unreached == Unreached::set_to_zero) set_zero(table.slice(row, 1));
+        }
+    }
+    return reached;
 }
 
 }  // namespace ucmf

@@ -1,4 +1,4 @@
-#include "ucmf/core/option_values.hpp"
+#include "ucmf/core/value.hpp"
 
 #include <algorithm>
 #include <charconv>

@@ -1,7 +1,7 @@
-#include "ucmf/cli/training_options.hpp"
+#include "ucmf/cli/shared_options.hpp"
 
-#include "ucmf/cli/input.hpp"
-#include "ucmf/core/option_values.hpp"
+#include "ucmf/core/error.hpp"
+#include "ucmf/core/value.hpp"
 
 namespace ucmf::cli {
 namespace {
@@ -15,6 +15,21 @@ std::string help_of(const SettingOption& setting) {
 }
 
 }  // namespace
+
+void add_input_options(Options& options, InputOptions& input) {
+    const auto add = [&](const InputFlag& flag) {
+        if (const auto* is_on = std::get_if<InputFlag::Switch>(&flag.member))
+            return options.flag(flag.name, flag.help, input.**is_on);
+        options.add(flag.name, flag.placeholder, flag.help, [&](const std::string& text) {
+            if (text.empty()) throw InputError("--{} needs a value", flag.name);
+            input.*std::get<InputFlag::Text>(flag.member) = text;
+        });
+    };
+    options.section("The graph");
+    for (const InputFlag& flag : graph_flags) add(flag);
+    options.section("Where the files leave a doubt");
+    for (const InputFlag& flag : doubt_flags) add(flag);
+}
 
 void add_training_options(Options& options, TrainingOptions& training, std::string& config_file) {
     options.allow_config_file(config_file);

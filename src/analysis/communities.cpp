@@ -1,9 +1,5 @@
 #include "ucmf/analysis/communities.hpp"
 
-#include <cmath>
-#include <limits>
-#include <numeric>
-
 #include "ucmf/core/random.hpp"
 #include "ucmf/kernels/products.hpp"
 #include "ucmf/kernels/rows.hpp"

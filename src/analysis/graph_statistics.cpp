@@ -1,8 +1,5 @@
 #include "ucmf/analysis/graph_statistics.hpp"
 
-#include <algorithm>
-#include <limits>
-
 #include "ucmf/core/checksum.hpp"
 
 namespace ucmf {

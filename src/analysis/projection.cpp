@@ -2,10 +2,6 @@
 
 #include <Eigen/Core>
 
-#include <algorithm>
-#include <cmath>
-#include <numeric>
-
 namespace ucmf {
 namespace {
 

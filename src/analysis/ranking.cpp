@@ -1,8 +1,5 @@
 #include "ucmf/analysis/ranking.hpp"
 
-#include <algorithm>
-#include <cmath>
-
 namespace ucmf {
 namespace {
 

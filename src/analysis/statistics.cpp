@@ -2,8 +2,6 @@
 
 #include <boost/math/distributions/students_t.hpp>
 
-#include <cmath>
-
 namespace ucmf {
 
 // Welford's update, under which equal values give their own mean and a deviation of exactly 0.

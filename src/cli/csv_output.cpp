@@ -4,7 +4,6 @@
 
 #include <cstdio>
 
-#include "ucmf/cli/output.hpp"
 #include "ucmf/core/error.hpp"
 #include "ucmf/core/text.hpp"
 

@@ -2,7 +2,6 @@
 
 #include <boost/program_options.hpp>
 
-#include <algorithm>
 #include <filesystem>
 #include <fstream>
 #include <sstream>

@@ -1,7 +1,6 @@
 #include "ucmf/cli/shared_options.hpp"
 
 #include "ucmf/core/error.hpp"
-#include "ucmf/core/value.hpp"
 
 namespace ucmf::cli {
 namespace {

@@ -1,7 +1,6 @@
 #include "ucmf/cli/training_summary.hpp"
 
 #include "ucmf/analysis/statistics.hpp"
-#include "ucmf/cli/output.hpp"
 #include "ucmf/core/text.hpp"
 
 namespace ucmf::cli {

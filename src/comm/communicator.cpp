@@ -1,6 +1,5 @@
 #include "ucmf/comm/communicator.hpp"
 
-#include <numeric>
 #include <thread>
 
 #include "ucmf/comm/ledger.hpp"

@@ -7,7 +7,6 @@
 #include <cerrno>
 #include <cstring>
 #include <fstream>
-#include <optional>
 
 #include "ucmf/comm/shared_file.hpp"
 #include "ucmf/core/checksum.hpp"

@@ -1,6 +1,5 @@
 #include "ucmf/comm/groups.hpp"
 
-#include <array>
 #include <exception>
 
 namespace ucmf {

@@ -1,8 +1,5 @@
 #include "ucmf/comm/ledger.hpp"
 
-#include <algorithm>
-#include <utility>
-
 #include "ucmf/core/memory.hpp"
 
 namespace ucmf {

@@ -1,7 +1,5 @@
 #include "ucmf/comm/session.hpp"
 
-#include <algorithm>
-#include <array>
 #include <chrono>
 #include <cstdio>
 #include <cstdlib>

@@ -1,7 +1,5 @@
 #include "ucmf/comm/shared_file.hpp"
 
-#include <algorithm>
-#include <array>
 #include <cerrno>
 #include <cstring>
 

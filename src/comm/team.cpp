@@ -9,7 +9,6 @@
 #include <charconv>
 #include <cstdlib>
 #include <cstring>
-#include <numeric>
 
 #include "ucmf/core/error.hpp"
 #include "ucmf/core/format.hpp"

@@ -1,8 +1,5 @@
 #include "ucmf/context/context.hpp"
 
-#include <cmath>
-#include <numeric>
-
 #include "ucmf/comm/ledger.hpp"
 #include "ucmf/core/memory.hpp"
 #include "ucmf/kernels/rows.hpp"

@@ -1,7 +1,5 @@
 #include "ucmf/context/context_plan.hpp"
 
-#include <algorithm>
-
 #include "ucmf/core/matrix.hpp"
 
 namespace ucmf {

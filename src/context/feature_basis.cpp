@@ -4,8 +4,6 @@
 // and order would turn on rounding, and so on the rank count.
 #include "ucmf/context/feature_basis.hpp"
 
-#include <cmath>
-
 #include "ucmf/context/moments.hpp"
 #include "ucmf/graph/builder.hpp"
 #include "ucmf/kernels/products.hpp"

@@ -6,10 +6,7 @@
 // Cost: folds × hops + 1 passes over the edges.
 #include "ucmf/context/label_spread.hpp"
 
-#include <cmath>
-
 #include "ucmf/context/moments.hpp"
-#include "ucmf/core/lists.hpp"
 #include "ucmf/kernels/rows.hpp"
 #include "ucmf/model/initialise.hpp"
 

@@ -1,7 +1,5 @@
 #include "ucmf/context/neighbour_fill.hpp"
 
-#include <algorithm>
-
 #include "ucmf/exchange/propagator.hpp"
 #include "ucmf/kernels/rows.hpp"
 

@@ -5,8 +5,6 @@
 // dense graphs. The spreading is symmetric and rotates nothing, which keeps vectors comparable.
 #include "ucmf/context/refinement.hpp"
 
-#include <cmath>
-
 #include "ucmf/comm/ledger.hpp"
 #include "ucmf/context/moments.hpp"
 #include "ucmf/core/random.hpp"

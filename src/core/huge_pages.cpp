@@ -1,8 +1,6 @@
 #include "ucmf/core/huge_pages.hpp"
 
 #include <sys/mman.h>
-#include <cstdint>
-#include <memory>
 
 #include "ucmf/core/memory.hpp"
 #include "ucmf/core/types.hpp"

@@ -1,7 +1,5 @@
 #include "ucmf/core/matrix.hpp"
 
-#include <algorithm>
-
 #include "ucmf/core/memory.hpp"
 
 namespace ucmf {

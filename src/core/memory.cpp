@@ -3,15 +3,9 @@
 #include <malloc.h>
 #include <sys/resource.h>
 
-#include <algorithm>
-#include <array>
 #include <cstdio>
 #include <filesystem>
 #include <fstream>
-#include <limits>
-#include <optional>
-#include <string>
-#include <utility>
 
 #include "ucmf/core/text.hpp"
 

@@ -1,7 +1,5 @@
 #include "ucmf/core/text.hpp"
 
-#include <algorithm>
-#include <array>
 #include <cctype>
 #include <filesystem>
 

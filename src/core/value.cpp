@@ -1,6 +1,5 @@
 #include "ucmf/core/value.hpp"
 
-#include <algorithm>
 #include <charconv>
 
 #include "ucmf/core/error.hpp"

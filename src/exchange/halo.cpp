@@ -1,7 +1,5 @@
 #include "ucmf/exchange/halo.hpp"
 
-#include <algorithm>
-
 #include "ucmf/kernels/rows.hpp"
 
 namespace ucmf {

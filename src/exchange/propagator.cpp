@@ -1,8 +1,5 @@
 #include "ucmf/exchange/propagator.hpp"
 
-#include <cmath>
-#include <numeric>
-
 #include "ucmf/kernels/products.hpp"
 #include "ucmf/kernels/rows.hpp"
 

@@ -3,7 +3,6 @@
 // Checksums over the values catch damage that HDF5, which checks only its metadata, would miss.
 #include "ucmf/experiment/checkpoint.hpp"
 
-#include <algorithm>
 #include <bit>
 #include <filesystem>
 

@@ -2,7 +2,6 @@
 
 #include "ucmf/comm/ledger.hpp"
 #include "ucmf/core/error.hpp"
-#include "ucmf/core/lists.hpp"
 #include "ucmf/core/memory.hpp"
 #include "ucmf/core/stopwatch.hpp"
 

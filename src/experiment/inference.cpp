@@ -1,12 +1,7 @@
 #include "ucmf/experiment/inference.hpp"
 
-#include <algorithm>
-#include <array>
-#include <utility>
-
 #include "ucmf/comm/ledger.hpp"
 #include "ucmf/context/neighbour_fill.hpp"
-#include "ucmf/kernels/rows.hpp"
 #include "ucmf/train/smoothing.hpp"
 
 namespace ucmf {

@@ -1,7 +1,5 @@
 #include "ucmf/experiment/lanes.hpp"
 
-#include <algorithm>
-
 namespace ucmf {
 
 bool LaneMerger::Run::beats(const Run& other) const {

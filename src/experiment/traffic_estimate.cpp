@@ -4,7 +4,6 @@
 
 #include "ucmf/comm/team.hpp"
 #include "ucmf/context/context_plan.hpp"
-#include "ucmf/model/feature_batch.hpp"
 #include "ucmf/sampling/label_sampler.hpp"
 #include "ucmf/sampling/pair_sampler.hpp"
 

@@ -1,9 +1,5 @@
 #include "ucmf/formats/assemble.hpp"
 
-#include <algorithm>
-#include <cmath>
-#include <utility>
-
 #include "ucmf/text/file_bytes.hpp"
 
 namespace ucmf::formats {

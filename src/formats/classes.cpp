@@ -1,8 +1,6 @@
 // What the names of classes say, wherever the labels came from.
 #include "ucmf/formats/assemble.hpp"
 
-#include <algorithm>
-
 namespace ucmf::formats {
 namespace {
 

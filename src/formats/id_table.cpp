@@ -1,7 +1,5 @@
 #include "ucmf/formats/id_table.hpp"
 
-#include <algorithm>
-
 #include "ucmf/core/huge_pages.hpp"
 #include "ucmf/formats/limits.hpp"
 

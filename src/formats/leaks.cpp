@@ -2,9 +2,6 @@
 // for which such a column is not yet known. The test nodes of a given split are not looked at.
 #include "ucmf/formats/assemble.hpp"
 
-#include <algorithm>
-#include <cmath>
-
 namespace ucmf::formats {
 namespace {
 

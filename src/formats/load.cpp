@@ -1,6 +1,5 @@
 #include "ucmf/formats/format.hpp"
 
-#include <algorithm>
 #include <filesystem>
 
 #include "ucmf/formats/tables.hpp"

@@ -1,8 +1,5 @@
 #include "ucmf/formats/native_file.hpp"
 
-#include <algorithm>
-#include <cmath>
-
 #include "ucmf/formats/format.hpp"
 #include "ucmf/graph/generator.hpp"
 

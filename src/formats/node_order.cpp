@@ -1,7 +1,5 @@
 #include "ucmf/formats/assemble.hpp"
 
-#include <algorithm>
-
 namespace ucmf::formats {
 namespace {
 

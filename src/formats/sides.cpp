@@ -1,6 +1,5 @@
 #include "ucmf/formats/tables.hpp"
 
-#include <algorithm>
 #include <unordered_set>
 
 #include "ucmf/formats/edges/evidence.hpp"

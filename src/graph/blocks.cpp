@@ -1,7 +1,5 @@
 #include "ucmf/graph/blocks.hpp"
 
-#include <numeric>
-
 namespace ucmf {
 namespace {
 

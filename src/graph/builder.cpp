@@ -1,10 +1,6 @@
 #include "ucmf/graph/builder.hpp"
 
-#include <algorithm>
 #include <bit>
-#include <functional>
-#include <limits>
-#include <numeric>
 
 #include "ucmf/core/huge_pages.hpp"
 #include "ucmf/core/memory.hpp"

@@ -1,7 +1,5 @@
 #include "ucmf/graph/feature_scaling.hpp"
 
-#include <cmath>
-
 namespace ucmf {
 namespace {
 

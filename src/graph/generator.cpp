@@ -2,9 +2,6 @@
 // towards the earliest that gives the degrees a power-law tail.
 #include "ucmf/graph/generator.hpp"
 
-#include <algorithm>
-#include <cmath>
-
 #include "ucmf/core/error.hpp"
 #include "ucmf/core/random.hpp"
 

@@ -1,7 +1,5 @@
 #include "ucmf/graph/held_out.hpp"
 
-#include <algorithm>
-
 #include "ucmf/core/error.hpp"
 #include "ucmf/core/random.hpp"
 

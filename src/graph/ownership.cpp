@@ -1,7 +1,5 @@
 #include "ucmf/graph/ownership.hpp"
 
-#include <numeric>
-
 namespace ucmf {
 
 Ownership::Ownership(std::vector<std::int32_t> owners, int ranks)

@@ -1,7 +1,5 @@
 #include "ucmf/graph/shard.hpp"
 
-#include <numeric>
-
 #include "ucmf/core/checksum.hpp"
 #include "ucmf/core/memory.hpp"
 #include "ucmf/graph/blocks.hpp"

@@ -1,8 +1,4 @@
 // Random splits. The labelled nodes are put in a random order, and the roles are dealt along it.
-#include <algorithm>
-#include <cmath>
-#include <limits>
-
 #include "ucmf/core/random.hpp"
 #include "ucmf/graph/split.hpp"
 

@@ -1,9 +1,7 @@
 #include "ucmf/hdf5/writer.hpp"
 
-#include <array>
 #include <cerrno>
 #include <cstring>
-#include <numeric>
 
 #include "ucmf/core/error.hpp"
 #include "ucmf/core/version.hpp"

@@ -2,7 +2,6 @@
 
 #include "ucmf/comm/ledger.hpp"
 #include "ucmf/comm/memory_check.hpp"
-#include "ucmf/core/format.hpp"
 #include "ucmf/core/memory.hpp"
 #include "ucmf/graph/blocks.hpp"
 

@@ -3,11 +3,8 @@
 #include <sys/ioctl.h>
 #include <unistd.h>
 
-#include <cmath>
 #include <cstdlib>
 #include <filesystem>
-
-#include "ucmf/core/format.hpp"
 
 namespace ucmf {
 namespace {

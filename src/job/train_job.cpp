@@ -1,11 +1,8 @@
 #include "ucmf/job/train_job.hpp"
 
-#include <utility>
-
 #include "ucmf/comm/ledger.hpp"
 #include "ucmf/comm/memory_check.hpp"
 #include "ucmf/core/error.hpp"
-#include "ucmf/core/staged_file.hpp"
 #include "ucmf/core/text.hpp"
 #include "ucmf/experiment/checkpoint.hpp"
 #include "ucmf/experiment/cost_estimate.hpp"

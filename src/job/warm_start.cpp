@@ -3,7 +3,6 @@
 #include "ucmf/context/refinement.hpp"
 #include "ucmf/core/error.hpp"
 #include "ucmf/core/text.hpp"
-#include "ucmf/results/stored/stored_model.hpp"
 
 namespace ucmf {
 

@@ -4,8 +4,6 @@
 //   fastgcn  the same, with an importance sample of the hidden rows   Chen, Ma and Xiao 2018
 //
 // The embedding is the output of the first convolution. Without features, X W₀ is a table.
-#include <numeric>
-
 #include "ucmf/exchange/propagator.hpp"
 #include "ucmf/learners/full_batch.hpp"
 #include "ucmf/model/initialise.hpp"

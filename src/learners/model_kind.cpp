@@ -1,8 +1,5 @@
 #include "ucmf/learners/model_kind.hpp"
 
-#include "ucmf/core/lists.hpp"
-#include "ucmf/core/value.hpp"
-
 namespace ucmf {
 
 std::span<const ModelKind> model_kinds() {

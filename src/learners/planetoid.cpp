@@ -12,8 +12,6 @@
 //
 // A stored table is found by node id and gets no features. So the transductive form keeps
 // x · A for each node among its parameters, and goes by that where features are absent.
-#include <algorithm>
-
 #include "ucmf/learners/model_kind.hpp"
 #include "ucmf/sampling/pair_sampler.hpp"
 #include "ucmf/train/classifier.hpp"

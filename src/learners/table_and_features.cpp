@@ -2,10 +2,6 @@
 // edges. The other is the features in a narrow basis, averaged over neighbours as far as
 // neighbours' features agree. Neither can spoil the other, as noise would a shared encoder.
 // If labels come later, a head is fitted to the whole.
-#include <algorithm>
-#include <cmath>
-#include <numeric>
-
 #include "ucmf/comm/ledger.hpp"
 #include "ucmf/context/feature_basis.hpp"
 #include "ucmf/exchange/propagator.hpp"

@@ -2,8 +2,6 @@
 
 #include "ucmf/kernels/rows.hpp"
 
-#include <array>
-
 namespace ucmf {
 namespace {
 

@@ -1,8 +1,6 @@
 #include "ucmf/model/initialise.hpp"
 
-#include <algorithm>
 #include <bit>
-#include <cmath>
 
 namespace ucmf {
 

@@ -1,8 +1,5 @@
 #include "ucmf/model/optimiser.hpp"
 
-#include <cmath>
-#include <numeric>
-
 namespace ucmf {
 namespace {
 

@@ -2,9 +2,6 @@
 // the weights gets its whole gradient in one visit. A full enough batch uses dense products.
 #include "ucmf/model/sparse_batch.hpp"
 
-#include <algorithm>
-#include <utility>
-
 #include "ucmf/kernels/rows.hpp"
 
 namespace ucmf {

@@ -1,8 +1,5 @@
 #include "ucmf/model/structure_loss.hpp"
 
-#include <algorithm>
-#include <array>
-
 #include "ucmf/kernels/products.hpp"
 #include "ucmf/kernels/rows.hpp"
 

@@ -1,9 +1,6 @@
 // The head's penalty and the smoothing flatten the probabilities, and class weights or a training
 // set that was balanced by design tilt them. Two numbers undo both: a temperature (Guo et al.
 // 2017), and how much of the gap between the classes' shares to add back. So few cannot overfit.
-#include <algorithm>
-#include <array>
-
 #include "ucmf/objective/classes.hpp"
 
 namespace ucmf {

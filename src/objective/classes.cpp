@@ -1,6 +1,5 @@
 #include "ucmf/objective/classes.hpp"
 
-#include "ucmf/core/format.hpp"
 #include "ucmf/text/words.hpp"
 
 namespace ucmf {

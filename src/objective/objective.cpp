@@ -1,6 +1,5 @@
 #include "ucmf/objective/objective.hpp"
 
-#include "ucmf/kernels/rows.hpp"
 #include "ucmf/objective/classes.hpp"
 
 namespace ucmf {

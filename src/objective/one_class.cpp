@@ -1,6 +1,4 @@
 // Each node has one class: a softmax, with cross-entropy.
-#include <numeric>
-
 #include "ucmf/analysis/ranking.hpp"
 #include "ucmf/core/error.hpp"
 #include "ucmf/core/text.hpp"

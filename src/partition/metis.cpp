@@ -4,12 +4,7 @@
 #include <metis.h>
 #include <unistd.h>
 
-#include <algorithm>
-#include <array>
-#include <cmath>
 #include <cstdio>
-#include <limits>
-#include <numeric>
 
 #include "ucmf/core/error.hpp"
 #include "ucmf/core/memory.hpp"

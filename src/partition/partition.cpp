@@ -1,8 +1,5 @@
 #include "ucmf/partition/partition.hpp"
 
-#include <cmath>
-#include <numeric>
-
 #include "ucmf/core/memory.hpp"
 #include "ucmf/partition/metis.hpp"
 #include "ucmf/partition/parallel/steps.hpp"

@@ -1,6 +1,5 @@
 #include "ucmf/partition/partition.hpp"
 
-#include <algorithm>
 #include <charconv>
 #include <filesystem>
 #include <fstream>

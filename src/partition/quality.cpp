@@ -1,8 +1,5 @@
 #include "ucmf/partition/quality.hpp"
 
-#include <numeric>
-#include <utility>
-
 namespace ucmf {
 
 std::vector<PartLoad> part_loads(const Shard& shard, const Ownership& parts) {

@@ -5,7 +5,6 @@
 // First come the questions that the recipe asks of a graph, then each candidate with all of its
 // settings, and last the line-ups. docs/method.md gives the reasons at length.
 #include <bit>
-#include <cmath>
 
 #include "ucmf/recipes/recipe.hpp"
 

@@ -1,5 +1,3 @@
-#include <numeric>
-
 #include "ucmf/analysis/graph_statistics.hpp"
 #include "ucmf/recipes/recipe.hpp"
 #include "ucmf/train/smoothing.hpp"

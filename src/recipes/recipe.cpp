@@ -1,9 +1,6 @@
 #include "ucmf/recipes/recipe.hpp"
 
-#include <algorithm>
-
 #include "ucmf/core/error.hpp"
-#include "ucmf/core/lists.hpp"
 
 namespace ucmf {
 namespace {

@@ -1,7 +1,6 @@
 // The recipes of released versions, for their checkpoints alone. Never change what they give: a
 // test pins it. The reasons for these values were the current recipe's, and are not repeated here.
 #include <bit>
-#include <cmath>
 
 #include "ucmf/recipes/recipe.hpp"
 

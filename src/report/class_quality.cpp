@@ -1,9 +1,6 @@
 #include "ucmf/report/class_quality.hpp"
 
-#include <algorithm>
-#include <array>
 #include <bit>
-#include <cmath>
 
 #include "ucmf/results/node_rows.hpp"
 #include "ucmf/results/result_format.hpp"

@@ -1,6 +1,5 @@
 #include "ucmf/report/comparison.hpp"
 
-#include <algorithm>
 #include <cctype>
 #include <set>
 

@@ -1,8 +1,4 @@
 // The parts of a comparison that show single classes.
-#include <algorithm>
-#include <cmath>
-#include <numeric>
-
 #include "ucmf/core/format.hpp"
 #include "ucmf/report/comparison.hpp"
 

@@ -1,6 +1,3 @@
-#include <algorithm>
-#include <cmath>
-
 #include "ucmf/core/text.hpp"
 #include "ucmf/report/comparison.hpp"
 

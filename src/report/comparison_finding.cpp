@@ -1,8 +1,5 @@
 // The sentences that open a comparison. None starts with a file's name, which Markdown could take
 // for the start of a list.
-#include <algorithm>
-#include <map>
-
 #include "ucmf/core/text.hpp"
 #include "ucmf/report/comparison.hpp"
 

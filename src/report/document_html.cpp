@@ -1,7 +1,4 @@
 // A document as one HTML page.
-#include <algorithm>
-#include <cmath>
-
 #include "ucmf/core/format.hpp"
 #include "ucmf/core/version.hpp"
 #include "ucmf/report/document.hpp"

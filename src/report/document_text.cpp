@@ -1,7 +1,5 @@
 // A document for the terminal, as Markdown, and its records as CSV.
-#include <algorithm>
 #include <cctype>
-#include <cmath>
 #include <sstream>
 
 #include "ucmf/core/lists.hpp"

@@ -1,9 +1,4 @@
 // The figure of a comparison that shows the embeddings.
-#include <algorithm>
-#include <array>
-#include <cmath>
-#include <map>
-
 #include "ucmf/analysis/projection.hpp"
 #include "ucmf/core/format.hpp"
 #include "ucmf/core/random.hpp"

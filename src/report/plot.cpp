@@ -1,8 +1,5 @@
 #include "ucmf/report/plot.hpp"
 
-#include <algorithm>
-#include <array>
-#include <cmath>
 #include <set>
 
 #include "ucmf/core/format.hpp"

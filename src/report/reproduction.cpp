@@ -1,7 +1,5 @@
 #include "ucmf/report/reproduction.hpp"
 
-#include <algorithm>
-#include <cmath>
 #include <filesystem>
 
 #include "ucmf/core/error.hpp"

@@ -1,6 +1,5 @@
 #include "ucmf/results/escaping.hpp"
 
-#include <algorithm>
 #include <cctype>
 #include <charconv>
 

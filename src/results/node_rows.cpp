@@ -1,7 +1,5 @@
 #include "ucmf/results/node_rows.hpp"
 
-#include <algorithm>
-
 namespace ucmf {
 namespace {
 

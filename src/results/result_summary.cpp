@@ -1,9 +1,5 @@
 #include "ucmf/results/result_summary.hpp"
 
-#include <algorithm>
-#include <cmath>
-#include <numeric>
-
 #include "ucmf/analysis/metric.hpp"
 
 namespace ucmf {

@@ -1,8 +1,5 @@
 #include "ucmf/results/result_writer.hpp"
 
-#include <cmath>
-#include <numeric>
-
 #include "ucmf/comm/ledger.hpp"
 #include "ucmf/core/memory.hpp"
 #include "ucmf/exchange/node_order.hpp"

@@ -1,8 +1,5 @@
 #include "ucmf/sampling/negative_sampler.hpp"
 
-#include <algorithm>
-#include <cmath>
-
 #include "ucmf/core/random.hpp"
 
 namespace ucmf {

@@ -1,7 +1,5 @@
 #include "ucmf/sampling/pair_sampler.hpp"
 
-#include <cmath>
-
 namespace ucmf {
 namespace {
 

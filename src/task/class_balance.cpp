@@ -1,8 +1,5 @@
 #include "ucmf/task/class_balance.hpp"
 
-#include <algorithm>
-#include <numeric>
-
 namespace ucmf {
 namespace {
 

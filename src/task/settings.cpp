@@ -1,11 +1,5 @@
 #include "ucmf/task/settings.hpp"
 
-#include <algorithm>
-#include <cmath>
-#include <vector>
-
-#include "ucmf/core/value.hpp"
-
 namespace ucmf {
 namespace {
 

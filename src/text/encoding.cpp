@@ -2,11 +2,8 @@
 
 #include <iconv.h>
 
-#include <algorithm>
-#include <array>
 #include <cerrno>
 #include <cstring>
-#include <memory>
 
 #include "ucmf/core/error.hpp"
 #include "ucmf/text/words.hpp"

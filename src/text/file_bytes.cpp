@@ -9,17 +9,11 @@
 #include <zlib.h>
 #include <zstd.h>
 
-#include <algorithm>
 #include <cerrno>
 #include <cstdio>
 #include <cstring>
 #include <filesystem>
 #include <fstream>
-#include <functional>
-#include <memory>
-#include <span>
-#include <utility>
-#include <vector>
 
 #include "ucmf/core/huge_pages.hpp"
 #include "ucmf/core/text.hpp"

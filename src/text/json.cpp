@@ -2,8 +2,6 @@
 
 #include <nlohmann/json.hpp>
 
-#include <vector>
-
 #include "ucmf/core/error.hpp"
 #include "ucmf/text/limits.hpp"
 

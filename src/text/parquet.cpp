@@ -7,8 +7,6 @@
 #include <parquet/metadata.h>
 #endif
 
-#include <algorithm>
-
 #include "ucmf/text/file_bytes.hpp"
 #include "ucmf/text/limits.hpp"
 

@@ -1,6 +1,5 @@
 #include "ucmf/text/quantity.hpp"
 
-#include <algorithm>
 #include <cctype>
 
 #include "ucmf/text/tokenizer.hpp"

@@ -1,8 +1,5 @@
 #include "ucmf/text/table.hpp"
 
-#include <algorithm>
-#include <cmath>
-
 #include "ucmf/core/text.hpp"
 
 namespace ucmf::text {

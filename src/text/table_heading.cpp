@@ -1,8 +1,5 @@
 // A header is told from data by its words ("source", "node_id"), by standing above numbers, or,
 // beside a graph with text ids, by naming no node.
-#include <algorithm>
-#include <map>
-
 #include "ucmf/text/quantity.hpp"
 #include "ucmf/text/table_layout.hpp"
 

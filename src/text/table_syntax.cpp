@@ -1,5 +1,3 @@
-#include <algorithm>
-
 #include "ucmf/text/table_layout.hpp"
 
 namespace ucmf::text {

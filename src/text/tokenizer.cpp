@@ -1,6 +1,5 @@
 #include "ucmf/text/tokenizer.hpp"
 
-#include <algorithm>
 #include <cstring>
 
 #include "ucmf/text/limits.hpp"

@@ -2,12 +2,9 @@
 
 #include <utf8proc.h>
 
-#include <algorithm>
 #include <cctype>
 #include <charconv>
-#include <cmath>
 #include <cstdlib>
-#include <memory>
 
 #include "ucmf/core/text.hpp"
 

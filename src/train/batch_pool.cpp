@@ -1,7 +1,5 @@
 #include "ucmf/train/batch_pool.hpp"
 
-#include <numeric>
-
 namespace ucmf {
 
 BatchPool::BatchPool(const Team& team, Index features)

@@ -1,9 +1,6 @@
 #include "ucmf/train/fit.hpp"
 
-#include <cmath>
-
 #include "ucmf/comm/ledger.hpp"
-#include "ucmf/comm/team.hpp"
 #include "ucmf/core/error.hpp"
 #include "ucmf/core/stopwatch.hpp"
 

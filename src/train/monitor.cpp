@@ -1,7 +1,5 @@
 #include "ucmf/train/fit.hpp"
 
-#include <cmath>
-
 #include "ucmf/kernels/scores.hpp"
 
 namespace ucmf {

@@ -1,8 +1,5 @@
 #include "ucmf/train/smoothing.hpp"
 
-#include <cmath>
-#include <numeric>
-
 #include "ucmf/kernels/rows.hpp"
 #include "ucmf/objective/objective.hpp"
 

@@ -1,9 +1,5 @@
 #pragma once
 
-#include <array>
-#include <optional>
-#include <vector>
-
 #include "ucmf/graph/graph.hpp"
 #include "ucmf/graph/shard.hpp"
 

@@ -1,8 +1,5 @@
 #pragma once
 
-#include <array>
-#include <vector>
-
 #include "ucmf/core/matrix.hpp"
 
 namespace ucmf {

@@ -1,7 +1,5 @@
 #pragma once
 
-#include <limits>
-
 #include "ucmf/comm/communicator.hpp"
 
 namespace ucmf {

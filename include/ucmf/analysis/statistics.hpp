@@ -1,8 +1,5 @@
 #pragma once
 
-#include <optional>
-#include <span>
-
 #include "ucmf/core/types.hpp"
 
 namespace ucmf {

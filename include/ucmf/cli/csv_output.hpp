@@ -1,11 +1,6 @@
 // What the commands that write CSV share.
 #pragma once
 
-#include <optional>
-#include <string>
-#include <string_view>
-#include <vector>
-
 #include "ucmf/cli/output.hpp"
 #include "ucmf/core/staged_file.hpp"
 #include "ucmf/results/queries/answers.hpp"

@@ -1,12 +1,5 @@
 #pragma once
 
-#include <functional>
-#include <limits>
-#include <memory>
-#include <span>
-#include <string>
-#include <vector>
-
 #include "ucmf/comm/communicator.hpp"
 
 namespace ucmf::cli {

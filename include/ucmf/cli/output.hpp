@@ -1,7 +1,6 @@
 #pragma once
 
 #include <nlohmann/json.hpp>
-#include <string>
 
 #include "ucmf/cli/options.hpp"
 #include "ucmf/core/format.hpp"

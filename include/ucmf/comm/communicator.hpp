@@ -6,13 +6,7 @@
 
 #include <mpi.h>
 
-#include <algorithm>
-#include <functional>
-#include <memory>
-#include <span>
-#include <string>
 #include <type_traits>
-#include <vector>
 
 #include "ucmf/core/types.hpp"
 

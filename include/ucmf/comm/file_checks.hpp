@@ -3,8 +3,6 @@
 // the first rank at fault and its host.
 #pragma once
 
-#include <string>
-
 #include "ucmf/comm/communicator.hpp"
 
 namespace ucmf {

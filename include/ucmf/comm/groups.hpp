@@ -1,8 +1,5 @@
 #pragma once
 
-#include <functional>
-#include <optional>
-
 #include "ucmf/comm/communicator.hpp"
 #include "ucmf/core/stopwatch.hpp"
 

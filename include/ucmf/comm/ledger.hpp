@@ -3,8 +3,6 @@
 // Nothing here is collective.
 #pragma once
 
-#include <array>
-
 #include "ucmf/core/stopwatch.hpp"
 #include "ucmf/core/types.hpp"
 

@@ -1,7 +1,5 @@
 #pragma once
 
-#include <string>
-
 #include "ucmf/comm/communicator.hpp"
 #include "ucmf/core/memory.hpp"
 

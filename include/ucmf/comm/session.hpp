@@ -1,8 +1,5 @@
 #pragma once
 
-#include <optional>
-#include <string>
-
 #include "ucmf/comm/communicator.hpp"
 #include "ucmf/core/error.hpp"
 

@@ -2,9 +2,6 @@
 
 #include <mpi.h>
 
-#include <span>
-#include <string>
-
 #include "ucmf/core/types.hpp"
 
 namespace ucmf {

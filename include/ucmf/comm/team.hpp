@@ -3,9 +3,6 @@
 // wherever sharing is not possible. Functions that allocate or meet are collective over the team.
 #pragma once
 
-#include <optional>
-#include <vector>
-
 #include "ucmf/comm/communicator.hpp"
 #include "ucmf/core/matrix.hpp"
 

@@ -2,9 +2,6 @@
 // steps stay minibatches without message passing. context_plan.hpp says what it holds.
 #pragma once
 
-#include <memory>
-#include <optional>
-
 #include "ucmf/context/feature_basis.hpp"
 #include "ucmf/context/label_spread.hpp"
 #include "ucmf/model/feature_batch.hpp"

@@ -1,10 +1,6 @@
 // Short ways to fill a vector.
 #pragma once
 
-#include <algorithm>
-#include <functional>
-#include <vector>
-
 #include "ucmf/core/types.hpp"
 
 namespace ucmf {

@@ -3,8 +3,6 @@
 #pragma once
 
 #include <cstdlib>
-#include <memory>
-#include <span>
 #include <type_traits>
 
 #include "ucmf/core/huge_pages.hpp"

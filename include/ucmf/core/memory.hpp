@@ -1,7 +1,6 @@
 #pragma once
 
 #include <new>
-#include <string>
 
 #include "ucmf/core/types.hpp"
 

@@ -2,11 +2,6 @@
 // counters (a node and a step, say), so any rank can make it, in any order, and get the same bits.
 #pragma once
 
-#include <array>
-#include <cstdint>
-#include <span>
-#include <utility>
-
 #include "ucmf/core/types.hpp"
 
 namespace ucmf {

@@ -1,8 +1,5 @@
 #pragma once
 
-#include <span>
-#include <vector>
-
 #include "ucmf/core/lists.hpp"
 
 namespace ucmf {

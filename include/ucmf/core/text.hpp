@@ -1,8 +1,5 @@
 #pragma once
 
-#include <string>
-#include <string_view>
-
 #include "ucmf/core/format.hpp"
 #include "ucmf/core/types.hpp"
 

@@ -3,10 +3,6 @@
 // once for a team, while later rows are computed, and is never copied within one.
 #pragma once
 
-#include <array>
-#include <span>
-#include <vector>
-
 #include "ucmf/comm/team.hpp"
 #include "ucmf/graph/node_set.hpp"
 #include "ucmf/graph/shard.hpp"

@@ -2,8 +2,6 @@
 // in bounded blocks, so no rank ever holds more than a block beyond its own data.
 #pragma once
 
-#include <functional>
-
 #include "ucmf/graph/shard.hpp"
 #include "ucmf/hdf5/writer.hpp"
 

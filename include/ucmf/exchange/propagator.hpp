@@ -1,7 +1,5 @@
 #pragma once
 
-#include <functional>
-
 #include "ucmf/exchange/halo.hpp"
 #include "ucmf/graph/shard.hpp"
 

@@ -1,8 +1,5 @@
 #pragma once
 
-#include <functional>
-#include <memory>
-
 #include "ucmf/experiment/inference.hpp"
 #include "ucmf/experiment/predictor.hpp"
 #include "ucmf/experiment/race.hpp"

@@ -1,8 +1,5 @@
 #pragma once
 
-#include <memory>
-#include <vector>
-
 #include "ucmf/comm/groups.hpp"
 #include "ucmf/experiment/experiment.hpp"
 

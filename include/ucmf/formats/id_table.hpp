@@ -3,8 +3,6 @@
 #pragma once
 
 #include <deque>
-#include <limits>
-#include <span>
 #include <unordered_map>
 
 #include "ucmf/graph/graph.hpp"

@@ -1,9 +1,7 @@
 // A graph from the files that the user names. docs/formats.md describes each format.
 #pragma once
 
-#include <string>
 #include <variant>
-#include <vector>
 
 #include "ucmf/graph/builder.hpp"
 #include "ucmf/graph/graph.hpp"

@@ -2,8 +2,6 @@
 // docs/files.md gives the layout.
 #pragma once
 
-#include <string>
-
 #include "ucmf/comm/communicator.hpp"
 #include "ucmf/graph/graph.hpp"
 #include "ucmf/hdf5/writer.hpp"

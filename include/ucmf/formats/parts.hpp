@@ -1,8 +1,6 @@
 // What the readers produce: each file's content in its own order, before rows are joined by id.
 #pragma once
 
-#include <optional>
-
 #include "ucmf/core/text.hpp"
 #include "ucmf/formats/id_table.hpp"
 #include "ucmf/formats/input.hpp"

@@ -2,11 +2,6 @@
 // stored as JSON, in `GraphInfo::reading`.
 #pragma once
 
-#include <array>
-#include <optional>
-#include <string>
-#include <vector>
-
 #include "ucmf/core/types.hpp"
 
 namespace ucmf::formats {

@@ -1,8 +1,6 @@
 // Moving the blocks of a graph between ranks. Every function is collective.
 #pragma once
 
-#include <functional>
-
 #include "ucmf/comm/communicator.hpp"
 #include "ucmf/graph/graph.hpp"
 

@@ -1,8 +1,6 @@
 // Sparse matrices with the invariants of graph.hpp, from entries in any order.
 #pragma once
 
-#include <vector>
-
 #include "ucmf/comm/communicator.hpp"
 #include "ucmf/core/sparse_rows.hpp"
 

@@ -1,8 +1,5 @@
 #pragma once
 
-#include <string>
-#include <vector>
-
 #include "ucmf/core/sparse_rows.hpp"
 
 namespace ucmf {

@@ -1,8 +1,6 @@
 #pragma once
 
 #include <bit>
-#include <span>
-#include <vector>
 
 #include "ucmf/core/types.hpp"
 

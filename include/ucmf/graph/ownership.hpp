@@ -1,7 +1,5 @@
 #pragma once
 
-#include <vector>
-
 #include "ucmf/core/types.hpp"
 
 namespace ucmf {

@@ -1,8 +1,5 @@
 #pragma once
 
-#include <optional>
-#include <span>
-
 #include "ucmf/comm/communicator.hpp"
 #include "ucmf/graph/graph.hpp"
 #include "ucmf/graph/ownership.hpp"

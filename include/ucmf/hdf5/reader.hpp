@@ -1,9 +1,5 @@
 #pragma once
 
-#include <optional>
-#include <string>
-#include <vector>
-
 #include "ucmf/core/matrix.hpp"
 #include "ucmf/core/value.hpp"
 #include "ucmf/hdf5/handle.hpp"

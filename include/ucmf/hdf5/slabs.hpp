@@ -2,8 +2,6 @@
 // are padded to the longest, which must not happen to all of them at once.
 #pragma once
 
-#include <array>
-
 #include "ucmf/core/lists.hpp"
 #include "ucmf/hdf5/handle.hpp"
 

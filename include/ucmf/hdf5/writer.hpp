@@ -6,12 +6,6 @@
 // runs of consecutive rows.
 #pragma once
 
-#include <map>
-#include <optional>
-#include <span>
-#include <string>
-#include <vector>
-
 #include "ucmf/comm/communicator.hpp"
 #include "ucmf/comm/shared_file.hpp"
 #include "ucmf/core/staged_file.hpp"

@@ -1,8 +1,6 @@
 // Kernels that treat each row of a matrix on its own.
 #pragma once
 
-#include <span>
-
 #include "ucmf/core/matrix.hpp"
 
 namespace ucmf::kernels {

@@ -1,7 +1,5 @@
 #pragma once
 
-#include <span>
-
 #include "ucmf/core/matrix.hpp"
 
 namespace ucmf::kernels {

@@ -2,8 +2,6 @@
 // other rows are left alone.
 #pragma once
 
-#include <span>
-
 #include "ucmf/core/matrix.hpp"
 
 namespace ucmf::kernels {

@@ -1,8 +1,5 @@
 #pragma once
 
-#include <cmath>
-#include <vector>
-
 #include "ucmf/core/matrix.hpp"
 #include "ucmf/core/random.hpp"
 

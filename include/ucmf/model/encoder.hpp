@@ -1,7 +1,5 @@
 #pragma once
 
-#include <optional>
-
 #include "ucmf/kernels/rows.hpp"
 #include "ucmf/model/feature_batch.hpp"
 #include "ucmf/model/optimiser.hpp"

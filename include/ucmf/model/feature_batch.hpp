@@ -1,7 +1,5 @@
 #pragma once
 
-#include <optional>
-
 #include "ucmf/graph/shard.hpp"
 #include "ucmf/model/dropout.hpp"
 #include "ucmf/model/sparse_batch.hpp"

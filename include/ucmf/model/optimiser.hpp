@@ -1,7 +1,5 @@
 #pragma once
 
-#include <vector>
-
 #include "ucmf/kernels/updates.hpp"
 
 namespace ucmf {

@@ -1,8 +1,5 @@
 #pragma once
 
-#include <span>
-#include <vector>
-
 #include "ucmf/core/matrix.hpp"
 #include "ucmf/kernels/products.hpp"
 

@@ -2,8 +2,6 @@
 // vi·vn). A node is never scored against itself.
 #pragma once
 
-#include <vector>
-
 #include "ucmf/kernels/scores.hpp"
 
 namespace ucmf {

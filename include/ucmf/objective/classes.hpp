@@ -1,8 +1,6 @@
 // What the two objectives with classes share. Their outputs are a probability for each class.
 #pragma once
 
-#include <cmath>
-
 #include "ucmf/objective/objective.hpp"
 
 namespace ucmf {

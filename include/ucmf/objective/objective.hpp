@@ -3,8 +3,6 @@
 // A new kind of target is one more implementation, and a line in `objective_of`.
 #pragma once
 
-#include <optional>
-
 #include "ucmf/analysis/metric.hpp"
 #include "ucmf/hdf5/writer.hpp"
 #include "ucmf/task/task.hpp"

@@ -1,9 +1,5 @@
 #pragma once
 
-#include <span>
-#include <string>
-#include <vector>
-
 #include "ucmf/comm/communicator.hpp"
 #include "ucmf/core/sparse_rows.hpp"
 

@@ -1,8 +1,5 @@
 #pragma once
 
-#include <string>
-#include <vector>
-
 #include "ucmf/graph/ownership.hpp"
 #include "ucmf/graph/shard.hpp"
 

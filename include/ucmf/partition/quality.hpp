@@ -1,7 +1,5 @@
 #pragma once
 
-#include <span>
-
 #include "ucmf/graph/shard.hpp"
 
 namespace ucmf {

@@ -1,11 +1,6 @@
 // How a result's stored run does on each class, counted from its per-node data.
 #pragma once
 
-#include <map>
-#include <optional>
-#include <string>
-#include <vector>
-
 #include "ucmf/core/types.hpp"
 
 namespace ucmf {

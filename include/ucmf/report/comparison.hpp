@@ -1,9 +1,6 @@
 // Results side by side. Each is compared with the first.
 #pragma once
 
-#include <string>
-#include <vector>
-
 #include "ucmf/analysis/metric.hpp"
 #include "ucmf/core/lists.hpp"
 #include "ucmf/report/class_quality.hpp"

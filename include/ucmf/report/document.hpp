@@ -1,13 +1,7 @@
 // A report's content, apart from its format. Every string is plain text: the writers escape it.
 #pragma once
 
-#include <functional>
-#include <limits>
-#include <optional>
-#include <string>
-#include <utility>
 #include <variant>
-#include <vector>
 
 #include "ucmf/core/value.hpp"
 #include "ucmf/report/plot.hpp"

@@ -1,9 +1,6 @@
 // Charts as SVG. Text and grid take the colour of their surroundings, so they suit a dark page too.
 #pragma once
 
-#include <string>
-#include <vector>
-
 #include "ucmf/core/types.hpp"
 
 namespace ucmf {

@@ -1,10 +1,6 @@
 // What jobs/reproduce_paper.sh measured, beside what the paper reports.
 #pragma once
 
-#include <map>
-#include <string>
-#include <vector>
-
 #include "ucmf/report/document.hpp"
 #include "ucmf/results/result_summary.hpp"
 

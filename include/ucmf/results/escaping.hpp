@@ -1,9 +1,6 @@
 // Users' text, made to stay text in each format that we write.
 #pragma once
 
-#include <string>
-#include <string_view>
-
 #include "ucmf/core/types.hpp"
 
 namespace ucmf {

@@ -2,8 +2,6 @@
 // Rows are read and written in blocks, so memory does not grow with the graph.
 #pragma once
 
-#include <string>
-
 #include "ucmf/core/types.hpp"
 
 namespace ucmf {

@@ -1,9 +1,6 @@
 // Reading a result's per-node datasets in blocks, so that memory does not grow with the graph.
 #pragma once
 
-#include <string>
-#include <vector>
-
 #include "ucmf/graph/graph.hpp"
 #include "ucmf/hdf5/reader.hpp"
 

@@ -1,7 +1,5 @@
 #pragma once
 
-#include <array>
-
 #include "ucmf/hdf5/reader.hpp"
 
 namespace ucmf {

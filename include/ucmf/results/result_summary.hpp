@@ -1,11 +1,6 @@
 // What reports need from a result file: everything but the model and the per-node data.
 #pragma once
 
-#include <map>
-#include <optional>
-#include <string>
-#include <vector>
-
 #include "ucmf/analysis/statistics.hpp"
 #include "ucmf/core/value.hpp"
 #include "ucmf/results/result_format.hpp"

@@ -1,7 +1,5 @@
 #pragma once
 
-#include <vector>
-
 #include "ucmf/graph/shard.hpp"
 
 namespace ucmf {

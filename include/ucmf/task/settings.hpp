@@ -1,10 +1,5 @@
 #pragma once
 
-#include <functional>
-#include <map>
-#include <span>
-#include <string>
-
 #include "ucmf/core/value.hpp"
 #include "ucmf/kernels/rows.hpp"
 #include "ucmf/model/optimiser.hpp"

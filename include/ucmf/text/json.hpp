@@ -1,11 +1,6 @@
 // JSON as a stream of values with their paths, so that no tree is built.
 #pragma once
 
-#include <functional>
-#include <span>
-#include <string>
-#include <string_view>
-
 #include "ucmf/core/types.hpp"
 
 namespace ucmf::text {

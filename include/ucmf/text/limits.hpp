@@ -1,9 +1,6 @@
 // What a file's bytes may ask of us. Each limit is far above real use.
 #pragma once
 
-#include <algorithm>
-#include <string_view>
-
 #include "ucmf/core/error.hpp"
 #include "ucmf/core/types.hpp"
 

@@ -1,8 +1,6 @@
 // What the first lines of a table say about the rest: the delimiter, a title, a header.
 #pragma once
 
-#include <functional>
-
 #include "ucmf/text/remarks.hpp"
 #include "ucmf/text/tokenizer.hpp"
 #include "ucmf/text/words.hpp"

@@ -2,10 +2,6 @@
 #pragma once
 
 #include <deque>
-#include <span>
-#include <string>
-#include <string_view>
-#include <vector>
 
 #include "ucmf/core/error.hpp"
 #include "ucmf/core/types.hpp"

@@ -1,7 +1,5 @@
 #pragma once
 
-#include <vector>
-
 #include "ucmf/comm/team.hpp"
 #include "ucmf/model/feature_batch.hpp"
 

@@ -1,9 +1,5 @@
 #pragma once
 
-#include <array>
-#include <optional>
-#include <vector>
-
 #include "ucmf/comm/team.hpp"
 #include "ucmf/model/encoder.hpp"
 #include "ucmf/model/optimiser.hpp"

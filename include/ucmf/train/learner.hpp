@@ -1,8 +1,5 @@
 #pragma once
 
-#include <string>
-#include <vector>
-
 #include "ucmf/core/lists.hpp"
 #include "ucmf/model/encoder.hpp"
 #include "ucmf/objective/objective.hpp"

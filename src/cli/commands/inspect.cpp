@@ -1,8 +1,5 @@
 #include <fmt/format.h>
 
-#include <algorithm>
-#include <numeric>
-
 #include "ucmf/analysis/graph_statistics.hpp"
 #include "ucmf/cli/commands.hpp"
 #include "ucmf/cli/output.hpp"

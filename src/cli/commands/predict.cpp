@@ -1,5 +1,3 @@
-#include <array>
-
 #include "ucmf/cli/commands.hpp"
 #include "ucmf/cli/output.hpp"
 #include "ucmf/cli/shared_options.hpp"

@@ -1,5 +1,3 @@
-#include <optional>
-
 #include "ucmf/cli/commands.hpp"
 #include "ucmf/cli/csv_output.hpp"
 #include "ucmf/core/error.hpp"

@@ -1,11 +1,7 @@
 #include "ucmf/formats/arrays/array.hpp"
 
-#include <algorithm>
 #include <bit>
-#include <cmath>
 #include <cstring>
-
-#include "ucmf/text/file_bytes.hpp"
 
 namespace ucmf::formats {
 namespace {

@@ -1,10 +1,7 @@
 // MATLAB's MAT files, versions 5 to 7.3, through matio.
 #include <matio.h>
 
-#include <algorithm>
-#include <array>
 #include <cstring>
-#include <memory>
 
 #include "ucmf/formats/arrays/array.hpp"
 #include "ucmf/hdf5/handle.hpp"

@@ -3,10 +3,6 @@
 // such as adj_data or adj_matrix.data. SciPy's save_npz uses no prefix.
 #include <zip.h>
 
-#include <algorithm>
-#include <map>
-#include <memory>
-
 #include "ucmf/formats/arrays/array.hpp"
 
 namespace ucmf::formats {

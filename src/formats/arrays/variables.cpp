@@ -1,6 +1,4 @@
 // The usual names of a graph's parts in files of named arrays: .npz and MAT.
-#include <algorithm>
-#include <array>
 #include <set>
 
 #include "ucmf/formats/arrays/array.hpp"

@@ -1,8 +1,5 @@
 #include "ucmf/formats/edges/evidence.hpp"
 
-#include <algorithm>
-#include <cmath>
-
 namespace ucmf::formats {
 namespace {
 

@@ -1,6 +1,4 @@
 // Edge lists: two ids a row, perhaps a weight, perhaps more.
-#include <algorithm>
-
 #include "ucmf/core/huge_pages.hpp"
 #include "ucmf/formats/edges/evidence.hpp"
 #include "ucmf/formats/format.hpp"

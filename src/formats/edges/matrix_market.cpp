@@ -1,6 +1,4 @@
 // Matrix Market: a banner, the sizes, then "row column [value]" from 1, or every value by column.
-#include <cmath>
-
 #include "ucmf/formats/arrays/array.hpp"
 #include "ucmf/formats/format.hpp"
 

@@ -1,7 +1,5 @@
 #include "ucmf/formats/exports/attributed_graph.hpp"
 
-#include <algorithm>
-#include <cmath>
 #include <set>
 
 #include "ucmf/formats/nodes/cells.hpp"

@@ -1,6 +1,5 @@
 // GML: keys with a number, a "text" or a [ list ] of further keys. The graph is the list "graph",
 // with a list for each "node" and "edge". Deeper lists, such as "graphics", are passed over.
-#include <algorithm>
 #include <charconv>
 
 #include "ucmf/formats/exports/attributed_graph.hpp"

@@ -1,7 +1,6 @@
 // GraphML. pugixml expands no entity that a document defines, and never opens another file.
 #include <pugixml.hpp>
 
-#include <algorithm>
 #include <set>
 
 #include "ucmf/formats/exports/attributed_graph.hpp"

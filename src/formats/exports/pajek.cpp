@@ -1,8 +1,5 @@
 // Pajek: "*Vertices n" and a line for any of them, then sections of *Edges, *Arcs, their lists, or
 // a *Matrix. Nodes count from 1. In a project file, a *Partition or *Vector is a node attribute.
-#include <algorithm>
-#include <utility>
-
 #include "ucmf/formats/exports/attributed_graph.hpp"
 #include "ucmf/formats/format.hpp"
 

@@ -1,7 +1,5 @@
 // The folders in which OGB and GraphSAINT publish a graph. Ids are 0 to n - 1. What the options
 // take from elsewhere is left out.
-#include <algorithm>
-#include <cmath>
 #include <filesystem>
 
 #include "ucmf/formats/arrays/array.hpp"

@@ -3,8 +3,6 @@
 // `test.index`. The first len(y) nodes train and the next 500 validate.
 #include "ucmf/formats/layouts/layouts.hpp"
 
-#include <algorithm>
-
 #include "ucmf/formats/arrays/pickle.hpp"
 #include "ucmf/text/file_bytes.hpp"
 

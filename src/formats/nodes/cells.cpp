@@ -1,9 +1,5 @@
 #include "ucmf/formats/nodes/cells.hpp"
 
-#include <algorithm>
-#include <cmath>
-#include <map>
-
 #include "ucmf/formats/nodes/word_columns.hpp"
 
 namespace ucmf::formats {

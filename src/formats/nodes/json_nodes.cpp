@@ -1,7 +1,5 @@
 // JSON objects keyed by id or by role: each node's features, and the labels and splits of GraphSAGE
 // and GraphSAINT.
-#include <cmath>
-
 #include "ucmf/formats/format.hpp"
 #include "ucmf/formats/nodes/node_table.hpp"
 #include "ucmf/text/json.hpp"

@@ -1,8 +1,6 @@
 #include "ucmf/formats/nodes/word_columns.hpp"
 
-#include <algorithm>
 #include <cctype>
-#include <cmath>
 #include <set>
 
 namespace ucmf::formats {

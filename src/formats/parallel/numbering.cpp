@@ -1,7 +1,5 @@
 #include "ucmf/formats/parallel/parallel.hpp"
 
-#include <algorithm>
-
 #include "ucmf/core/memory.hpp"
 
 namespace ucmf::formats {

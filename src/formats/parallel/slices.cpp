@@ -1,9 +1,6 @@
 #include "ucmf/formats/parallel/parallel.hpp"
 
-#include <algorithm>
-#include <cmath>
 #include <fstream>
-#include <numeric>
 
 #include "ucmf/formats/format.hpp"
 #include "ucmf/text/file_bytes.hpp"

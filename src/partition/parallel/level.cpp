@@ -1,7 +1,5 @@
 #include "ucmf/partition/parallel/level.hpp"
 
-#include <numeric>
-
 #include "ucmf/graph/node_set.hpp"
 #include "ucmf/partition/partition.hpp"
 

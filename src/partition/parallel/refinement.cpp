@@ -1,8 +1,6 @@
 // Label propagation again, with the parts as the labels, in hashed turns as in clustering.cpp.
 // Every rank knows every part's work. Rank p % ranks keeps part p, and lets nodes in, by the edges
 // that they save for their work, until it is full. So no move ever overloads a part.
-#include <numeric>
-
 #include "ucmf/partition/parallel/bids.hpp"
 #include "ucmf/partition/parallel/steps.hpp"
 #include "ucmf/partition/parallel/tally.hpp"

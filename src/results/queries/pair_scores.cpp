@@ -1,6 +1,3 @@
-#include <algorithm>
-#include <array>
-
 #include "ucmf/core/error.hpp"
 #include "ucmf/kernels/scores.hpp"
 #include "ucmf/results/escaping.hpp"

@@ -1,9 +1,6 @@
 // The nodes go in rounds. In each, every rank searches for its share of them and formats the
 // lines, and rank 0 writes those in order. So memory is bounded, and the output is the same on any
 // number of ranks.
-#include <algorithm>
-#include <limits>
-
 #include "ucmf/core/error.hpp"
 #include "ucmf/core/text.hpp"
 #include "ucmf/kernels/products.hpp"

@@ -1,7 +1,5 @@
 #include "ucmf/results/queries/stored_vectors.hpp"
 
-#include <algorithm>
-#include <cmath>
 #include <unordered_map>
 
 #include "ucmf/core/text.hpp"

@@ -1,9 +1,5 @@
 #include "ucmf/results/stored/landmarks.hpp"
 
-#include <algorithm>
-#include <array>
-#include <cmath>
-
 #include "ucmf/core/random.hpp"
 
 namespace ucmf {

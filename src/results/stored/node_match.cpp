@@ -1,7 +1,5 @@
 #include "ucmf/results/stored/node_match.hpp"
 
-#include <algorithm>
-#include <limits>
 #include <unordered_map>
 
 #include "ucmf/core/error.hpp"

@@ -1,8 +1,6 @@
 #include "ucmf/results/stored/vector_file.hpp"
 
-#include <algorithm>
 #include <charconv>
-#include <cmath>
 #include <fstream>
 #include <unordered_set>
 

@@ -2,8 +2,6 @@
 // and edges between them. The attributes become features and labels as a table's columns do.
 #pragma once
 
-#include <map>
-
 #include "ucmf/formats/parts.hpp"
 
 namespace ucmf::formats {

@@ -2,8 +2,6 @@
 // numbers stay, empty cells are filled and marked, categories become one-hot, the rest is left out.
 #pragma once
 
-#include <functional>
-
 #include "ucmf/formats/parts.hpp"
 
 namespace ucmf::formats {

@@ -2,7 +2,6 @@
 // hears all bids for it, and grants them in an order that does not depend on who sent them.
 #pragma once
 
-#include <limits>
 #include <tuple>
 
 #include "ucmf/comm/communicator.hpp"

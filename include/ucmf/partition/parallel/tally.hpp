@@ -1,9 +1,6 @@
 #pragma once
 
-#include <algorithm>
 #include <bit>
-#include <span>
-#include <vector>
 
 #include "ucmf/core/types.hpp"
 

@@ -1,8 +1,6 @@
 // Questions to a result's vectors, answered as CSV under the user's ids.
 #pragma once
 
-#include <functional>
-
 #include "ucmf/comm/communicator.hpp"
 #include "ucmf/formats/input.hpp"
 #include "ucmf/results/queries/stored_vectors.hpp"

@@ -1,10 +1,6 @@
 // A result's embeddings as directions, read from the file as they are needed.
 #pragma once
 
-#include <span>
-#include <string>
-#include <vector>
-
 #include "ucmf/hdf5/reader.hpp"
 
 namespace ucmf {

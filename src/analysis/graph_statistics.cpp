@@ -121,8 +121,7 @@ double adjusted_homophily(const Communicator& comm, const Shard& shard,
     comm.reduce_each(std::span(ends_by_class));
     agreeing = comm.sum(agreeing);
 
-    double ends = 0;
-    for (const double count : ends_by_class) ends += count;
+    const auto ends = summed<double>(ends_by_class);
     double by_chance = 0;
     for (const double count : ends_by_class) by_chance += (count / ends) * (count / ends);
     if (ends < fewest_ends || by_chance == 1) return std::numeric_limits<double>::quiet_NaN();

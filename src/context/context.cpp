@@ -102,12 +102,10 @@ Context fit_context(const Communicator& comm, const Shard& shard, const Split& s
     const During context(Phase::context);
     const Building building("the context", "use more machines, or --context none");
     const auto fit = std::make_shared<ContextFit>(ContextFit{plan});
-    if (const Index columns = plan.blocks_of(ContextBlock::Source::features).front().columns;
-        columns > 0)
-        fit->basis = fit_feature_basis(comm, shard, columns);
-    if (const Index columns = plan.blocks_of(ContextBlock::Source::targets).front().columns;
-        columns > 0)
-        fit->labels = fit_label_codes(comm, shard, split, columns - 1);
+    const Index features = plan.blocks_of(ContextBlock::Source::features).front().columns;
+    const Index targets = plan.blocks_of(ContextBlock::Source::targets).front().columns;
+    if (features > 0) fit->basis = fit_feature_basis(comm, shard, features);
+    if (targets > 0) fit->labels = fit_label_codes(comm, shard, split, targets - 1);
     Assembly assembly(comm, shard, split, *fit);
     fit->factors = assembly.factors(comm, shard.info.nodes);
     return {fit, assembly.scaled_by(fit->factors)};

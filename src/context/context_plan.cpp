@@ -41,9 +41,7 @@ ContextPlan ContextPlan::with_sizes(Index feature_columns, Index feature_hops, I
 }
 
 std::vector<ContextBlock> ContextPlan::blocks_of(ContextBlock::Source source) const {
-    std::vector<ContextBlock> found = blocks;
-    std::erase_if(found, [&](const ContextBlock& block) { return block.source != source; });
-    return found;
+    return filtered(blocks, [&](const ContextBlock& block) { return block.source == source; });
 }
 
 Index ContextPlan::reach(ContextBlock::Source source) const {
@@ -51,9 +49,7 @@ Index ContextPlan::reach(ContextBlock::Source source) const {
 }
 
 Index ContextPlan::columns() const {
-    Index sum = 0;
-    for (const ContextBlock& block : blocks) sum += block.columns;
-    return sum;
+    return summed(blocks, &ContextBlock::columns);
 }
 
 Index ContextPlan::bytes(Index nodes) const {

@@ -107,8 +107,7 @@ FeatureBasis principal(const Communicator& comm, const Shard& shard, Index colum
         multiply_rows(by_feature, projected, axes);
         comm.reduce_each(axes.storage());
         const Range mine = Range{0, features}.share(comm.rank(), comm.size());
-        transform_rows(
-            axes, symmetric_power(gram_matrix(comm, axes.slice(mine.first, mine.size())), -0.5));
+        transform_rows(axes, symmetric_power(gram_matrix(comm, axes.slice(mine)), -0.5));
     }
     project();
     const Matrix balance = symmetric_power(gram_matrix(comm, projected), -0.25);

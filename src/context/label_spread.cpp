@@ -100,9 +100,8 @@ std::vector<Matrix> spread_labels(const Shard& shard, const Split& split, const 
     const std::vector<NodeId> training = split.rows_with(Role::train);
     const Random random(0, Purpose::label_fold);
     for (Index fold = 0; fold < plan.folds; ++fold) {
-        std::vector<NodeId> members = training;
-        std::erase_if(members, [&](NodeId row) {
-            return random.below(plan.folds, shard.nodes[row]) != fold;
+        const std::vector<NodeId> members = filtered(training, [&](NodeId row) {
+            return random.below(plan.folds, shard.nodes[row]) == fold;
         });
         seed_labels(shard, members, spread, seeds);
         propagator.average_repeatedly(

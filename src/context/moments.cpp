@@ -6,13 +6,6 @@
 #include "ucmf/kernels/rows.hpp"
 
 namespace ucmf {
-namespace {
-
-constexpr double faintest_eigenvalue_share = 1e-5;
-// Sums over many rows are gathered in doubles, a block at a time.
-constexpr Index rows_a_partial_sum = 2048;
-
-}  // namespace
 
 Matrix centre(const Communicator& comm, View rows) {
     std::vector<double> sums(rows.columns + 1, 0.0);
@@ -28,6 +21,8 @@ Matrix centre(const Communicator& comm, View rows) {
 }
 
 Matrix gram_matrix(const Communicator& comm, ConstView rows) {
+    // Sums over many rows are gathered in doubles, a block at a time.
+    constexpr Index rows_a_partial_sum = 2048;
     Matrix gram(rows.columns, rows.columns);
     const std::span<float> values = gram.view().storage();
     std::vector<double> sums(values.size(), 0.0);
@@ -42,6 +37,7 @@ Matrix gram_matrix(const Communicator& comm, ConstView rows) {
 }
 
 Matrix symmetric_power(ConstView matrix, double exponent) {
+    constexpr double faintest_eigenvalue_share = 1e-5;
     const Index size = matrix.rows;
     Eigen::MatrixXd values(size, size);
     for (Index row = 0; row < size; ++row)

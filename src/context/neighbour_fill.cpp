@@ -4,28 +4,13 @@
 #include "ucmf/kernels/rows.hpp"
 
 namespace ucmf {
-namespace {
-
-constexpr int most_waves = 32;
-
-SparseRows edges_of_rows(const SparseRows& edges, const std::vector<bool>& chosen) {
-    SparseRows kept;
-    for (Index row = 0; row < edges.rows(); ++row) {
-        for (Index at = edges.offsets[row]; chosen[row] && at < edges.offsets[row + 1]; ++at) {
-            kept.columns.push_back(edges.columns[at]);
-            if (!edges.values.empty()) kept.values.push_back(edges.values[at]);
-        }
-        kept.end_row();
-    }
-    return kept;
-}
-
-}  // namespace
 
 // Each wave averages again all rows that were missing, so that they also learn from each other.
 void fill_from_neighbours(const Communicator& comm, const Shard& shard, std::vector<bool>& missing,
                           View rows) {
-    const SparseRows edges = edges_of_rows(shard.usable_edges(), missing);
+    constexpr int most_waves = 32;
+    const SparseRows edges =
+        shard.usable_edges().filtered([&](Index row, NodeId) -> bool { return missing[row]; });
     if (!comm.any(edges.entries() > 0)) return;
     Propagator propagator(comm, shard, edges);
     std::vector<float> known(rows.rows);

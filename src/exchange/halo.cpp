@@ -96,8 +96,7 @@ View Halo::begin(Index columns, Present present) {
     if (present == Present::given_up) team_.meet();
     next_ = buffers_[buffer_].reshape(rows_, columns);
     for (const Parcel& parcel : parcels_)
-        transfers_.receive(next_.slice(parcel.arriving.first, parcel.arriving.size()).storage(),
-                           parcel.rank);
+        transfers_.receive(next_.slice(parcel.arriving).storage(), parcel.rank);
     parcels_sent_ = 0;
     return next_.slice(first_row_, own_rows_);
 }
@@ -109,11 +108,10 @@ void Halo::written(Index rows) {
     for (; parcels_sent_ < parcels_.size() && parcels_[parcels_sent_].part.last <= rows;
          ++parcels_sent_) {
         const Parcel& parcel = parcels_[parcels_sent_];
-        const View packed = outbox.slice(parcel.leaving.first, parcel.leaving.size());
+        const View packed = outbox.slice(parcel.leaving);
         kernels::gather_rows(
             own_rows, std::span(exports_).subspan(parcel.leaving.first, packed.rows), packed);
-        const View sent =
-            parcel.is_whole ? own_rows.slice(parcel.part.first, parcel.part.size()) : packed;
+        const View sent = parcel.is_whole ? own_rows.slice(parcel.part) : packed;
         transfers_.send(sent.storage(), parcel.rank);
     }
     if (parcels_sent_ > before) transfers_.advance();

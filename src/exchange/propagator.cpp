@@ -8,39 +8,30 @@ namespace {
 
 // A team may hold a ghost of every node.
 constexpr Index most_working_floats = Index{1} << 25;
-
 // Rows are finished a block at a time, while they are in cache.
-template <class Visit>
-void in_row_blocks(Index rows, Visit visit) {
-    constexpr Index rows_a_block = 256;
-    for (Index first = 0; first < rows; first += rows_a_block)
-        visit(Range{first, std::min(first + rows_a_block, rows)});
-}
+constexpr Index rows_finished_at_once = 256;
 
 }  // namespace
 
 Propagator::Propagator(const Communicator& comm, const Shard& shard, const SparseRows& edges)
     : edges_(edges),
+      blocks_(pieces_of({0, shard.rows()}, rows_finished_at_once)),
       strip_columns_(floats_per_line *
                      std::max<Index>(1, most_working_floats / floats_per_line /
                                             std::max<Index>(1, shard.info.nodes))),
       loop_weight_(mean_edge_weight(comm, shard)),
       halo_(comm, shard, edges) {
     for (Index row = 0; row < edges_.rows(); ++row) {
-        auto degree = static_cast<double>(edges_.length(row));
-        if (shard.info.weighted) {
-            const std::span<const float> weights = edges_.values_of(row);
-            degree = std::accumulate(weights.begin(), weights.end(), 0.0);
-        }
+        const double degree = shard.info.weighted ? summed<double>(edges_.values_of(row))
+                                                  : static_cast<double>(edges_.length(row));
         scales_.push_back(static_cast<float>(1 / std::sqrt(degree + loop_weight_)));
         inverse_degrees_.push_back(degree > 0 ? static_cast<float>(1 / degree) : 0);
     }
 }
 
 void Propagator::apply(ConstView in, View out) {
-    apply_repeatedly(in, 1, [out](Index, Range rows, View values) {
-        copy(values, out.slice(rows.first, rows.size()));
-    });
+    apply_repeatedly(in, 1,
+                     [out](Index, Range rows, View values) { copy(values, out.slice(rows)); });
 }
 
 void Propagator::apply_repeatedly(ConstView start, Index hops, const AfterHop& after_hop) {
@@ -61,35 +52,27 @@ void Propagator::average_repeatedly(ConstView start, Range columns, Index hops,
     propagate(Product::mean, start, columns, hops, after_hop);
 }
 
-std::vector<Range> Propagator::strips(Index columns) const {
-    std::vector<Range> strips;
-    for (Index first = 0; first < columns; first += strip_columns_)
-        strips.push_back({first, std::min(first + strip_columns_, columns)});
-    return strips;
-}
-
 void Propagator::propagate(Product product, ConstView start, Range columns, Index hops,
                            const AfterHop& after_hop) {
     View next = halo_.begin(columns.size(), Halo::Present::given_up);
     const auto pass_on = [&](Range rows, ConstView values) {
-        const View place = next.slice(rows.first, rows.size());
+        const View place = next.slice(rows);
         if (values.columns == place.columns) copy(values, place);
         for (Index row = 0; values.columns != place.columns && row < place.rows; ++row)
             std::copy_n(values[row] + columns.first, place.stride(), place[row]);
         if (product == Product::symmetric) kernels::scale_rows(place, &scales_[rows.first], place);
         halo_.written(rows.last);
     };
-    in_row_blocks(start.rows,
-                  [&](Range rows) { pass_on(rows, start.slice(rows.first, rows.size())); });
+    for (const Range rows : blocks_) pass_on(rows, start.slice(rows));
     halo_.complete();
     for (Index hop = 1; hop <= hops; ++hop) {
         if (hop < hops) next = halo_.begin(columns.size(), Halo::Present::kept);
-        in_row_blocks(start.rows, [&](Range rows) {
+        for (const Range rows : blocks_) {
             sums_.reshape(rows.size(), columns.size());
             multiply(product, rows, sums_);
             after_hop(hop, rows, sums_);
             if (hop < hops) pass_on(rows, sums_);
-        });
+        }
         if (hop < hops) halo_.complete();
     }
 }
@@ -100,7 +83,7 @@ void Propagator::multiply(Product product, Range rows, View out) const {
                              out);
     if (product == Product::mean)
         return kernels::scale_rows(out, &inverse_degrees_[rows.first], out);
-    kernels::blend(halo_.own().slice(rows.first, rows.size()), loop_weight_, 1, out);
+    kernels::blend(halo_.own().slice(rows), loop_weight_, 1, out);
     kernels::scale_rows(out, &scales_[rows.first], out);
     // The scales are the inverse roots of the degrees with the loop.
     if (product == Product::mean_with_self) kernels::scale_rows(out, &scales_[rows.first], out);

@@ -31,8 +31,7 @@ void RoutePlanner::plan(std::span<Demand> demands) {
     requests_.clear();
     for (std::int32_t index = 0; index < std::ssize(demands); ++index)
         place_ghosts(demands[index], index);
-    sent_.group(std::span<const Request>(requests_), comm_.size(),
-                [](const Request& request) { return request.rank; });
+    sent_.group(requests_, comm_.size(), std::mem_fn(&Request::rank));
     comm_.all_to_all(sent_, received_);
     next_request_ = received_.offsets;
     for (std::int32_t index = 0; index < std::ssize(demands); ++index)
@@ -72,8 +71,7 @@ void RoutePlanner::place_ghosts(Demand& demand, std::int32_t index) {
         demand.rows[at] = mention;
     }
 
-    ghosts_by_owner_.group(std::span<const Ghost>(ghosts_), comm_.size(),
-                           [](const Ghost& ghost) { return ghost.rank; });
+    ghosts_by_owner_.group(ghosts_, comm_.size(), std::mem_fn(&Ghost::rank));
     demand.route.ghost_offsets = ghosts_by_owner_.offsets;
     ghost_of_mention_.resize(ghosts_.size());
     std::int32_t position = 0;

@@ -31,8 +31,7 @@ Index remove_classes(LabelRows& labels, const std::vector<std::string>& removed)
         }
         kept.end_row();
     }
-    labels.class_names.clear();
-    kept.finish(labels);
+    labels = kept.finish(std::move(labels));
     return count;
 }
 
@@ -79,12 +78,13 @@ void LabelCollector::add_field(std::string_view field, bool several) {
     }
 }
 
-void LabelCollector::finish(LabelRows& labels) {
+LabelRows LabelCollector::finish(LabelRows labels) {
     names_.merge_spellings({keys_});
     const NodeNames names = names_.number({keys_});
-    for (Index place = 0; place < names.size(); ++place) labels.class_names.push_back(names[place]);
+    labels.class_names = tabulate(names.size(), [&](Index place) { return names[place]; });
     labels.classes.offsets = std::move(offsets_);
     labels.classes.columns.assign(keys_.begin(), keys_.end());
+    return labels;
 }
 
 std::vector<std::string> unlabelled_among(const std::vector<std::string>& class_names,
@@ -98,9 +98,8 @@ std::vector<std::string> unlabelled_among(const std::vector<std::string>& class_
     const std::vector<std::string> lowered = mapped(listed, lower_case);
     return filtered(class_names, [&](const std::string& name) {
         const std::optional<Index> number = whole_number(name);
-        return std::ranges::count(lowered, number ? std::to_string(*number) : lower_case(name)) >
-                   0 ||
-               std::ranges::count(listed, name) > 0;
+        const std::string plain = number ? std::to_string(*number) : lower_case(name);
+        return std::ranges::count(lowered, plain) > 0 || std::ranges::count(listed, name) > 0;
     });
 }
 

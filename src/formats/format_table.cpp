@@ -87,6 +87,14 @@ void refuse_other_texts(std::string_view text, std::string_view expected) {
             throw InputError("it is {}; expected {}", meaning, expected);
 }
 
+bool starts_like(std::string_view text, std::string_view starts) {
+    while (!text.empty() && text.find_first_of("#%\n") == 0)
+        text.remove_prefix(text.find('\n') + 1);
+    const std::string squeezed = squeezed_start(text);
+    return std::ranges::any_of(split_list(starts, " "),
+                               [&](auto start) { return squeezed.starts_with(start); });
+}
+
 bool is_choice(const Format& format) {
     return format.serves == Serves::graph || format.serves == Serves::any;
 }
@@ -104,6 +112,7 @@ const Format* format_for(std::string_view seen, const Reading& reading) {
             return is_choice(*format) && format->name == reading.options.format;
         const bool serves = format->serves == Serves::any ||
                             (format->serves == Serves::nodes) == (reading.given != Given::input);
+        if (serves && !format->starts.empty()) return starts_like(seen, format->starts);
         return serves && format->recognises != nullptr && format->recognises(seen, reading);
     });
     return found == std::end(all_formats) ? nullptr : *found;
@@ -153,13 +162,6 @@ std::string squeezed_start(std::string_view text) {
     std::string start = lower_case(text.substr(0, 256));
     std::erase_if(start, [](char byte) { return byte == ' ' || byte == '\t' || byte == '\n'; });
     return start;
-}
-
-bool starts_like(std::string_view text, Spellings starts) {
-    while (!text.empty() && text.find_first_of("#%\n") == 0)
-        text.remove_prefix(text.find('\n') + 1);
-    const std::string squeezed = squeezed_start(text);
-    return std::ranges::any_of(starts, [&](auto start) { return squeezed.starts_with(start); });
 }
 
 std::vector<std::string_view> format_names() {

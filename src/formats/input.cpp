@@ -145,9 +145,7 @@ Graph read_graph(const InputOptions& options, ReadReport& report) {
 }
 
 Graph read_graph_around(std::vector<Index> ids, const InputOptions& options, ReadReport& report) {
-    GraphParts parts;
-    parts.listed_nodes = std::move(ids);
-    parts.edges_are_elsewhere = true;
+    GraphParts parts{.listed_nodes = std::move(ids), .edges_are_elsewhere = true};
     return read_resolved(with_files_resolved(options), std::move(parts), report);
 }
 

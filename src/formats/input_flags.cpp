@@ -1,15 +1,8 @@
 #include "ucmf/formats/format.hpp"
 
 namespace ucmf {
-namespace {
 
-std::string help_for_format() {
-    const std::vector<std::string_view> names = formats::format_names();
-    return fmt::format("of --input: {} or {}", fmt::join(names.begin(), names.end() - 1, ", "),
-                       names.back());
-}
-
-}  // namespace
+const std::vector<std::string_view> format_choices = formats::format_names();
 
 const std::vector<InputFlag> graph_flags{
     {"input", "GRAPH",
@@ -29,7 +22,11 @@ const std::vector<InputFlag> graph_flags{
 };
 
 const std::vector<InputFlag> doubt_flags{
-    {"format", "NAME", help_for_format(), &InputOptions::format},
+    {"format", "NAME",
+     fmt::format("of --input: {} or {}",
+                 fmt::join(format_choices.begin(), format_choices.end() - 1, ", "),
+                 format_choices.back()),
+     &InputOptions::format},
     {"id-column", "COLUMN", "where the labels have their ids: a name, a number from 1, or none",
      &InputOptions::id_column},
     {"label-column", "COLUMN",

@@ -28,17 +28,9 @@ bool repeats_labels(const Graph& graph, const ColumnRule& rule, Index first_feat
 }
 
 void erase_features(Graph& graph, Range erased) {
-    SparseMatrix kept;
-    const SparseRows& all = graph.features;
-    for (Index node = 0; node < all.rows(); ++node) {
-        for (Index at = all.offsets[node]; at < all.offsets[node + 1]; ++at) {
-            const Index column = all.columns[at];
-            if (column >= erased.first && column < erased.last) continue;
-            kept.add(column < erased.first ? column : column - erased.size(), all.values[at]);
-        }
-        kept.end_row();
-    }
-    graph.features = std::move(kept);
+    graph.features = graph.features.filtered([&](Index, Index at) { return !erased.has(at); });
+    for (std::int32_t& column : graph.features.columns)
+        if (column >= erased.last) column -= static_cast<std::int32_t>(erased.size());
     graph.info.features -= erased.size();
     std::vector<std::string>& names = graph.info.feature_names;
     if (!names.empty()) names.erase(names.begin() + erased.first, names.begin() + erased.last);
@@ -69,19 +61,18 @@ public:
 
     /// The classes whose values of this feature no other class comes between.
     std::vector<Index> classes_apart(Index feature) const {
-        const auto ranges = std::span(ranges_).subspan(feature * classes_, classes_);
         return filtered(consecutive<Index>({0, classes_}), [&](Index label) {
-            const Interval& own = ranges[label];
+            const Interval& own = of(feature)[label];
             const auto overlaps = [&](const Interval& other) {
                 return &other != &own && other.least <= own.most && own.least <= other.most;
             };
-            return sizes_[label] > 0 && std::ranges::none_of(ranges, overlaps) &&
+            return sizes_[label] > 0 && std::ranges::none_of(of(feature), overlaps) &&
                    is_beyond_chance(sizes_[label]);
         });
     }
 
     bool is_constant_in_each_class(Index feature) const {
-        return std::ranges::all_of(std::span(ranges_).subspan(feature * classes_, classes_),
+        return std::ranges::all_of(of(feature),
                                    [](const Interval& range) { return range.least >= range.most; });
     }
 
@@ -89,11 +80,8 @@ public:
     bool decide_together(Range features) const {
         Index covered = 0;
         for (Index feature = features.first; feature < features.last; ++feature) {
-            const auto ranges = std::span(ranges_).subspan(feature * classes_, classes_);
-            if (std::ranges::count_if(ranges,
-                                      [](const Interval& range) { return range.nonzero > 0; }) > 1)
-                return false;
-            for (const Interval& range : ranges) covered += range.nonzero;
+            if (std::ranges::count(of(feature), 0, &Interval::nonzero) < classes_ - 1) return false;
+            covered += summed(of(feature), &Interval::nonzero);
         }
         return covered == nodes_ && nodes_ - std::ranges::max(sizes_) >= 2 * features.size();
     }
@@ -109,6 +97,10 @@ private:
             most = std::max(most, value);
         }
     };
+
+    std::span<const Interval> of(Index feature) const {
+        return std::span(ranges_).subspan(feature * classes_, classes_);
+    }
 
     // Of all the ways to pick a class of this size, about two put it at one end of a feature.
     bool is_beyond_chance(Index size) const {

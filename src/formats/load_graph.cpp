@@ -13,12 +13,6 @@
 namespace ucmf {
 namespace {
 
-Index count_empty_rows(const SparseRows& matrix) {
-    Index count = 0;
-    for (Index row = 0; row < matrix.rows(); ++row) count += matrix.length(row) == 0;
-    return count;
-}
-
 // Collective. Says what was guessed, dropped or missed.
 Graph read_and_tell(const Communicator& comm, InputOptions& input) {
     ReadReport report;
@@ -138,10 +132,11 @@ std::vector<std::string> describe_changes(const Communicator& comm, const Graph&
     if (report.edges.reversed != graph.info.edges)  // Else the file is simply symmetric.
         add(report.edges.reversed, "reverse edge", "merged");
     add(report.added_nodes, "node", "added from the features, labels or split");
-    if (graph.info.features > 0)
-        add(comm.sum(count_empty_rows(graph.features)), "node", "without features");
-    if (graph.info.classes() > 0)
-        add(comm.sum(count_empty_rows(graph.labels)), "node", "without a label");
+    const auto lacking = [&](const SparseRows& rows) {
+        return comm.sum(std::ranges::count(rows.lengths(), 0));
+    };
+    if (graph.info.features > 0) add(lacking(graph.features), "node", "without features");
+    if (graph.info.classes() > 0) add(lacking(graph.labels), "node", "without a label");
     return changes;
 }
 

@@ -55,16 +55,13 @@ bool guess_two_sides(const SideNames& names, Reading& reading) {
     const std::optional<Key> shared = id_on_both_sides(reading.parts.edges.ends);
     // Names in common mostly are the same things. Numbers often are not.
     if (!shared || (kinds == Kinds::perhaps_two && IdTable::is_text(*shared))) return false;
-    const std::string both =
-        fmt::format("{} and {} both have the id {}", in_quotes(names[0]), in_quotes(names[1]),
-                    in_quotes(reading.parts.ids.text(*shared)));
-    reading.notes.push_back(kinds == Kinds::two
-                                ? both +
-                                      " but name two kinds of thing, so assumed --bipartite, and "
-                                      "ids become left:ID and right:ID; --no-bipartite merges them"
-                                : both +
-                                      ", which is taken for one node; if they number different "
-                                      "things, say --bipartite");
+    const char* outcome =
+        kinds == Kinds::two
+            ? " but name two kinds of thing, so assumed --bipartite, and ids become left:ID and "
+              "right:ID; --no-bipartite merges them"
+            : ", which is taken for one node; if they number different things, say --bipartite";
+    reading.note("{} and {} both have the id {}{}", in_quotes(names[0]), in_quotes(names[1]),
+                 in_quotes(reading.parts.ids.text(*shared)), outcome);
     return kinds == Kinds::two;
 }
 

@@ -1,7 +1,6 @@
 #include "ucmf/formats/tables.hpp"
 
 namespace ucmf::formats {
-
 namespace {
 
 struct TableKind {
@@ -11,26 +10,24 @@ struct TableKind {
     void (*read)(Table&, const Schema&, Reading&);
 };
 
-const TableKind& kind_of(Given given) {
-    static constexpr TableKind kinds[] = {
-        {Content::pairs, "input", guess_edge_schema, read_edge_rows},
-        {Content::values, "features", guess_feature_schema, read_feature_rows},
-        {Content::classes, "labels", guess_label_schema, read_label_rows},
-        {Content::roles, "split", guess_split_schema, read_split_rows}};
-    return kinds[static_cast<int>(given)];
-}
+// In the order of `Given`.
+constexpr TableKind table_kinds[] = {
+    {Content::pairs, "input", guess_edge_schema, read_edge_rows},
+    {Content::values, "features", guess_feature_schema, read_feature_rows},
+    {Content::classes, "labels", guess_label_schema, read_label_rows},
+    {Content::roles, "split", guess_split_schema, read_split_rows}};
 
 }  // namespace
 
 void read_table(std::string_view text, Reading& reading) {
-    const TableKind& kind = kind_of(reading.given);
+    const TableKind& kind = table_kinds[static_cast<int>(reading.given)];
     Table table(text, hints_for(reading), reading);
     kind.read(table, kind.guess(table, reading), reading);
 }
 
 TableHints hints_for(const Reading& reading) {
     const InputOptions& options = reading.options;
-    const TableKind& kind = kind_of(reading.given);
+    const TableKind& kind = table_kinds[static_cast<int>(reading.given)];
     TableHints hints{
         .content = kind.content,
         .delimiter = options.delimiter,
@@ -44,12 +41,10 @@ TableHints hints_for(const Reading& reading) {
     return hints;
 }
 
-Key key_on(const Tokenizer& row, std::string_view id, IdTable& ids) {
-    try {
-        return ids.key(id);
-    } catch (const InputError& error) {
-        row.fail("{}", error.what());
-    }
+Key key_on(const Tokenizer& row, std::string_view id, IdTable& ids) try {
+    return ids.key(id);
+} catch (const InputError& error) {
+    row.fail("{}", error.what());
 }
 
 }  // namespace ucmf::formats

@@ -204,9 +204,8 @@ SparseRows build_adjacency(const Communicator& comm, std::span<const Index> firs
                            std::vector<EdgeList> edges, EdgeCounts& counts) {
     const bool weighted =
         vary(comm, mapped(edges, [](const EdgeList& piece) { return std::span(piece.weights); }));
-    counts = {};
+    counts = {.listed = summed(edges, &EdgeList::size)};
     for (EdgeList& piece : edges) {
-        counts.listed += piece.size();
         if (!weighted) piece.weights = std::vector<float>();
         drop_loops_and_zeros(piece, counts);
     }

@@ -143,8 +143,7 @@ Graph generate_graph(const Communicator& comm, const GeneratorSettings& settings
         throw InputError("{} nodes cannot fill {} classes", settings.nodes, settings.classes);
 
     const Range block = Range{0, settings.nodes}.share(comm.rank(), comm.size());
-    Graph graph;
-    graph.info = {{settings.nodes, settings.edges, settings.features}};
+    Graph graph{.info = {{settings.nodes, settings.edges, settings.features}}};
     graph.info.class_names =
         tabulate(settings.classes, [](Index at) { return std::to_string(at); });
     graph.first = block.first;

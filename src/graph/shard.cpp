@@ -46,7 +46,7 @@ std::vector<std::int32_t> replicate(const Communicator& comm, const Shard& shard
 float mean_edge_weight(const Communicator& comm, const Shard& shard) {
     const std::vector<float>& weights = shard.usable_edges().values;
     // Rounding to float hides the order of the sum, which depends on the partition.
-    const double total = comm.sum(std::accumulate(weights.begin(), weights.end(), 0.0));
+    const double total = comm.sum(summed<double>(weights));
     const auto count = static_cast<double>(comm.sum(std::ssize(weights)));
     return total > 0 ? static_cast<float>(total / count) : 1.0F;
 }

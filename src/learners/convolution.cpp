@@ -139,8 +139,7 @@ private:
         propagator_.apply(probe, probe);
         for (const NodeId row : all_rows_)
             sample_chances_.push_back(probe[row][1] > 0 ? scales[row] * probe[row][0] : 0);
-        const double total =
-            task_.comm.sum(std::accumulate(sample_chances_.begin(), sample_chances_.end(), 0.0));
+        const double total = task_.comm.sum(summed<double>(sample_chances_));
         const double wanted = sampled_rows_a_training_node *
                               std::max(256.0, static_cast<double>(task_.split.training_count));
         for (float& chance : sample_chances_)
@@ -184,8 +183,8 @@ ModelKind convolution_kind(std::string_view name, Convolution::HiddenRows hidden
         settings = gcn_settings(settings);
         if (hidden_rows == Convolution::HiddenRows::sampled) settings.dropout = 0;
         std::vector<Settings> all(graph.features == 0 ? 2 : 1, settings);
-        if (graph.features == 0)
-            all.back().l2 = 0;  // A penalty meant for shared weights can flatten a table.
+        // A penalty meant for shared weights can flatten a table.
+        if (graph.features == 0) all.back().l2 = 0;
         return all;
     };
     kind.lightened = [](Settings settings) {

@@ -42,17 +42,14 @@ public:
         for (const NodeId row : task.split.rows_with(Role::train))
             members_.push_back({task.shard.label(row), task.shard.nodes[row]});
         members_ = task.comm.join<Member>(members_);
-        std::ranges::sort(members_, {},
-                          [](Member member) { return std::pair(member.label, member.node); });
+        std::ranges::sort(members_, {}, [](Member one) { return std::pair(one.label, one.node); });
     }
 
     /// Collective. Valid until the next call.
     StepPlan plan(Index step) {
         const Random random = task_.random(Purpose::label_batch).fork(most_cycles + step);
         const Index draws = divide_up(task_.settings.batch_size, graph_pairs_a_label_pair);
-        sources_.clear();
-        targets_.clear();
-        negatives_.clear();
+        for (auto* part : {&sources_, &targets_, &negatives_}) part->clear();
         for (Index draw = 0; draw < draws; ++draw) draw_pair(random.fork(draw));
         demand_.wanted.clear();
         for (const auto* part : {&sources_, &targets_, &negatives_})

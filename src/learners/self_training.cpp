@@ -3,13 +3,6 @@
 #include "ucmf/comm/ledger.hpp"
 
 namespace ucmf {
-namespace {
-
-constexpr Index first_refresh = 30;  // Earlier predictions are mostly wrong.
-constexpr Index refresh_interval = 15;
-constexpr int balancing_rounds = 4;
-
-}  // namespace
 
 SelfTraining::SelfTraining(const Task& task)
     : task_(task),
@@ -25,6 +18,8 @@ SelfTraining::SelfTraining(const Task& task)
 }
 
 void SelfTraining::refresh(Index step, Learner& learner) {
+    constexpr Index first_refresh = 30;  // Earlier predictions are mostly wrong.
+    constexpr Index refresh_interval = 15;
     if (step < first_refresh || step % refresh_interval != 0) return;
     const During guessing(Phase::guessing);
     classify_rows(learner, all_rows_, predictions_);
@@ -39,6 +34,7 @@ void SelfTraining::refresh(Index step, Learner& learner) {
 // Left alone, the large classes would take over. Rows are scaled to sum to 1 and columns to the
 // known class shares, in turn.
 void SelfTraining::balance_classes() {
+    constexpr int balancing_rounds = 4;
     const Index classes = guesses_.columns();
     factors_.assign(classes, 1);
     for (int round = 0; round < balancing_rounds; ++round) {

@@ -132,10 +132,6 @@ void Ucmf::finish_training() {
         refine_table(task_.comm, task_.shard, task_.settings.refinement, encoder_.weights());
 }
 
-void Ucmf::embed(std::span<const NodeId> rows, View out) {
-    encoder_.encode(rows, InputDropout(), out);
-}
-
 void Ucmf::classify(std::span<const NodeId> rows, View probabilities) {
     classifier_->classify(*this, rows, probabilities);
 }

@@ -23,35 +23,12 @@ constexpr Index prefetch_distance = 8;
 
 }  // namespace
 
-void ContextBatch::gather(std::span<const NodeId> rows, const Dropout& dropout) {
-    values_.reshape(std::ssize(rows), columns());
-    kernels::gather_rows(context_.values, rows, values_);
-    if (!dropout.active()) return;
-    nodes_.clear();
-    for (const NodeId row : rows) nodes_.push_back(shard_.nodes[row]);
-    mask_.draw(dropout, nodes_, columns());
-    mask_.apply(values_);
-
-    if (context_.first_from_neighbours == 0) return;  // Without features, nothing would be left.
-    const Dropout hiding = dropout.for_layer(0);
-    std::array<std::uint8_t, padded(1)> noise{};
-    for (Index at = 0; at < std::ssize(rows); ++at) {
-        hiding.draw_noise(nodes_[at], 1, noise.data());
-        if (noise[0] >= neighbours_hidden + labels_hidden) continue;
-        const Index first = noise[0] < neighbours_hidden ? context_.first_from_neighbours
-                                                         : context_.first_from_labels;
-        std::ranges::fill(values_.row(at).subspan(first), 0.0F);
-    }
-}
-
 FeatureBatch::FeatureBatch(const Shard& shard, bool with_bias, const ContextRows* context)
-    : shard_(shard), with_bias_(with_bias), features_(shard.info.features + 1) {
-    if (context != nullptr) context_.emplace(shard, *context);
-}
+    : shard_(shard), with_bias_(with_bias), features_(shard.info.features + 1), context_(context) {}
 
 void FeatureBatch::gather(std::span<const NodeId> rows, const InputDropout& dropout) {
     gather_features(rows, dropout.features);
-    if (context_) context_->gather(rows, dropout.context);
+    if (context_ != nullptr) gather_context(rows, dropout.context);
 }
 
 void FeatureBatch::gather_features(std::span<const NodeId> rows, const Dropout& dropout) {
@@ -84,12 +61,32 @@ void FeatureBatch::gather_features(std::span<const NodeId> rows, const Dropout& 
     features_.finish();
 }
 
+void FeatureBatch::gather_context(std::span<const NodeId> rows, const Dropout& dropout) {
+    context_values_.reshape(std::ssize(rows), context_->values.columns());
+    kernels::gather_rows(context_->values, rows, context_values_);
+    if (!dropout.active()) return;
+    nodes_.clear();
+    for (const NodeId row : rows) nodes_.push_back(shard_.nodes[row]);
+    mask_.draw(dropout, nodes_, context_->values.columns());
+    mask_.apply(context_values_);
+
+    if (context_->first_from_neighbours == 0) return;  // Without features, nothing would be left.
+    const Dropout hiding = dropout.for_layer(0);
+    std::array<std::uint8_t, padded(1)> noise{};
+    for (Index at = 0; at < std::ssize(rows); ++at) {
+        hiding.draw_noise(nodes_[at], 1, noise.data());
+        if (noise[0] >= neighbours_hidden + labels_hidden) continue;
+        const Index first = noise[0] < neighbours_hidden ? context_->first_from_neighbours
+                                                         : context_->first_from_labels;
+        std::ranges::fill(context_values_.row(at).subspan(first), 0.0F);
+    }
+}
+
 void FeatureBatch::multiply(ConstView weights, View out) const {
     features_.multiply(weights.slice(0, features_.columns()), out);
-    if (context_)
-        kernels::multiply(context_->values(),
-                          weights.slice(features_.columns(), context_->columns()), out,
-                          kernels::Store::add);
+    if (context_ == nullptr) return;
+    const ConstView for_context = weights.slice(features_.columns(), context_values_.columns());
+    kernels::multiply(context_values_, for_context, out, kernels::Store::add);
 }
 
 }  // namespace ucmf

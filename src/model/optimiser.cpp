@@ -33,7 +33,7 @@ void Optimiser::update(View weights, std::span<const std::int32_t> rows, ConstVi
 void Optimiser::update_range(View weights, Range rows, ConstView gradient) {
     range_.resize(rows.size());
     std::iota(range_.begin(), range_.end(), rows.first);
-    update(weights, range_, gradient.slice(rows.first, rows.size()));
+    update(weights, range_, gradient.slice(rows));
 }
 
 }  // namespace ucmf

@@ -4,14 +4,6 @@
 #include "ucmf/kernels/rows.hpp"
 
 namespace ucmf {
-namespace {
-
-// So low that it has no loss and no gradient.
-constexpr float ignored_score = -1e20F;
-// Sources are scored in blocks whose three products run while the block is in cache.
-constexpr Index sources_a_block = 96;
-
-}  // namespace
 
 StructureLoss::StructureLoss(double score_scale, double negative_weight, double global_batch_size)
     : scale_(static_cast<float>(score_scale)),
@@ -26,15 +18,12 @@ double StructureLoss::evaluate(const PairBatch& batch, ConstView vectors, View g
 
 double StructureLoss::evaluate_ghosts(const PairBatch& batch, Index own_rows, ConstView vectors,
                                       View gradient, bool measure) {
-    if (batch.sources.empty()) {
-        set_zero(gradient);
-        return 0;
-    }
+    if (batch.sources.empty() || !batch.negatives_are_shared) set_zero(gradient);
+    if (batch.sources.empty()) return 0;
     double loss = 0;
     if (batch.negatives_are_shared) {
         loss = shared_negatives(batch, vectors, gradient, measure);
     } else {
-        set_zero(gradient);
         const auto each = static_cast<float>(std::ssize(batch.negatives)) /
                           static_cast<float>(std::ssize(batch.sources));
         loss = pairs(batch.sources, batch.negatives, {0, vectors.rows}, scale_,
@@ -61,8 +50,7 @@ double StructureLoss::shared_negatives(const PairBatch& batch, ConstView vectors
     const Index sets = std::ssize(offsets) - 1;
     const Index count = std::ssize(batch.negatives) / sets;
     const float weight = pair_weight_ * negative_weight_ / static_cast<float>(count);
-    source_weights_.clear();
-    source_weights_.resize(sources);
+    source_weights_.assign(sources, 0);
     for (const std::int32_t source : batch.sources) source_weights_[source] += weight;
     negative_gradient_.reshape(sets * count, vectors.columns);
     set_zero(negative_gradient_);
@@ -83,6 +71,10 @@ double StructureLoss::shared_negatives(const PairBatch& batch, ConstView vectors
 double StructureLoss::one_set(Range sources, std::span<const std::int32_t> negatives,
                               ConstView vectors, View gradient, View negative_gradient,
                               bool measure) {
+    // So low that it has no loss and no gradient.
+    constexpr float ignored_score = -1e20F;
+    // Sources are scored in blocks whose three products run while the block is in cache.
+    constexpr Index sources_a_block = 96;
     const Index count = std::ssize(negatives);
     negatives_.reshape(count, vectors.columns);
     kernels::gather_rows(vectors, negatives, negatives_);

@@ -12,22 +12,19 @@ namespace {
 // weighted graph's shares are counted in fractions; only ratios mean anything.
 std::vector<Index> sampled_work(const Communicator& comm, const SparseRows& edges) {
     constexpr double units_a_share = 16;
-    const auto sum = [](std::span<const float> weights) {
-        return std::accumulate(weights.begin(), weights.end(), 0.0);
-    };
-    const double total = comm.sum(sum(edges.values));
+    const double total = comm.sum(summed<double>(edges.values));
     if (total <= 0) return unweighted_work(edges);
     // Rounding to float hides the order of the sum, which depends on the blocks.
     const auto mean = static_cast<float>(total / static_cast<double>(comm.sum(edges.entries())));
     return tabulate(edges.rows(), [&](Index row) -> Index {
-        return std::llround(units_a_share * (1 + sum(edges.values_of(row)) / mean));
+        return std::llround(units_a_share * (1 + summed<double>(edges.values_of(row)) / mean));
     });
 }
 
 // The part of each item, when the items are lined up in `order` and cut into runs of equal work.
 std::vector<std::int32_t> equal_runs(std::span<const NodeId> order, std::span<const Index> work,
                                      int parts) {
-    const Index total = std::accumulate(work.begin(), work.end(), Index{0});
+    const Index total = summed(work);
     std::vector<std::int32_t> owners(order.size());
     Index before = 0;
     for (const NodeId item : order) {
@@ -84,6 +81,37 @@ std::vector<std::int32_t> owners_by(const Communicator& comm, const Graph& block
 }
 
 }  // namespace
+
+bool is_partition_file(const std::string& method) {
+    return method != "auto" && method != "metis" && method != "parallel" && method != "random";
+}
+
+// `--partition auto`. With cut edges kept, a partition only saves time, so it has to cost less than
+// it saves. The rates are rough, and docs/partitioning.md says where they come from.
+PartitionChoice choose_partition(const std::string& asked, const GraphInfo& graph, int parts,
+                                 double pairs, bool drops_cut_edges) {
+    if (asked != "auto") return {asked, drops_cut_edges};
+    if (parts == 1) return {"metis", drops_cut_edges};
+    if (drops_cut_edges) return {"metis", true, "cut edges are dropped"};
+
+    // An entry is a node or a directed edge. Both methods take about this long for one, on one
+    // core.
+    constexpr double partition_seconds_an_entry = 0.6e-6;
+    // What `parallel` spends in METIS and in waiting, however many ranks there are.
+    constexpr double serial_seconds = 0.1;
+    constexpr double negligible_seconds = 0.15;
+    // Fetching a remote vector and returning its gradient, times the share of that which a good cut
+    // saves.
+    constexpr double seconds_saved_a_pair = 0.6e-6;
+    const auto entries = static_cast<double>(graph.nodes + 2 * graph.edges);
+    const double on_one_core = entries * partition_seconds_an_entry;
+    if (on_one_core <= negligible_seconds)
+        return {"metis", false, "it is quick on a graph of this size"};
+    const double cost = serial_seconds + on_one_core / parts;
+    if (cost < pairs * seconds_saved_a_pair / parts)
+        return {"parallel", false, "a small cut should save more time than it takes to find"};
+    return {"random", false, "a small cut would take more time to find than it saves"};
+}
 
 Ownership partition_graph(const Communicator& comm, const Graph& block,
                           const PartitionChoice& choice, int parts, std::uint64_t seed) {

@@ -60,18 +60,12 @@ std::vector<PartLoad> summed_part_loads(const Communicator& comm, const Shard& s
 }
 
 Index edge_cut(std::span<const PartLoad> loads) {
-    Index directed = 0;
-    for (const PartLoad& load : loads) directed += load.cut_edges;
-    return directed / 2;
+    return summed(loads, &PartLoad::cut_edges) / 2;
 }
 
 std::vector<double> part_work(std::span<const PartLoad> loads) {
-    double edges = 0;
-    double weight = 0;
-    for (const PartLoad& load : loads) {
-        edges += static_cast<double>(load.edges);
-        weight += load.edge_weight;
-    }
+    const auto edges = static_cast<double>(summed(loads, &PartLoad::edges));
+    const auto weight = summed<double>(loads, &PartLoad::edge_weight);
     return mapped(loads, [&](const PartLoad& load) {
         return load.nodes + (weight > 0 ? edges * load.edge_weight / weight : load.edges);
     });
@@ -79,8 +73,7 @@ std::vector<double> part_work(std::span<const PartLoad> loads) {
 
 double imbalance(std::span<const PartLoad> loads) {
     const std::vector<double> work = part_work(loads);
-    return std::ranges::max(work) * static_cast<double>(work.size()) /
-           std::accumulate(work.begin(), work.end(), 0.0);
+    return std::ranges::max(work) * static_cast<double>(work.size()) / summed<double>(work);
 }
 
 }  // namespace ucmf

@@ -130,11 +130,10 @@ std::vector<Metric> Comparison::metrics() const {
         all.push_back({std::string(key), name, capitalised(name), unit});
     }
     all.push_back(training_time);
-    std::erase_if(all, [&](const Metric& metric) {
-        return std::ranges::none_of(results,
-                                    [&](auto& one) { return bool(one.metric(metric.key)); });
+    return filtered(all, [&](const Metric& metric) {
+        return std::ranges::any_of(results,
+                                   [&](auto& one) { return bool(one.metric(metric.key)); });
     });
-    return all;
 }
 
 std::vector<Metric> Comparison::headline_scores() const {

@@ -89,7 +89,7 @@ Table confusion_matrix(const ClassQuality& quality, std::string title) {
                 .heat_map = true};
     table.header.insert(table.header.begin(), "");
     for (std::size_t row = 0; row < names.size(); ++row) {
-        const Index total = std::accumulate(counts[row].begin(), counts[row].end(), Index{0});
+        const Index total = summed(counts[row]);
         table.rows.push_back({{names[row]}});
         for (std::size_t column = 0; column < names.size(); ++column) {
             Cell& cell = table.rows.back().emplace_back();

@@ -118,9 +118,8 @@ std::string table_html(const Table& table) {
         for (const Cell& cell : row)
             rows += table.heat_map ? heat_cell_html(cell) : cell_html(cell);
     }
-    const char* kind = table.heat_map  ? R"( class="heat")"
-                       : table.numeric ? R"( class="numeric")"
-                                       : "";
+    const char* numeric = table.numeric ? R"( class="numeric")" : "";
+    const char* kind = table.heat_map ? R"( class="heat")" : numeric;
     return fmt::format("<div class=\"scroll\"><table{}>\n{}</tr>\n</table></div>", kind, rows);
 }
 

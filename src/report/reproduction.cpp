@@ -1,13 +1,80 @@
 #include "ucmf/report/reproduction.hpp"
 
+#include <cstdlib>
 #include <filesystem>
 
 #include "ucmf/core/error.hpp"
 #include "ucmf/report/comparison.hpp"
-#include "ucmf/report/paper_tables.hpp"
 
 namespace ucmf {
 namespace {
+
+struct PaperGraph {
+    const char* key;  // As in jobs/paper and in the names of result files.
+    const char* name;
+};
+
+constexpr std::array<PaperGraph, 5> paper_graphs{{{"cora", "Cora"},
+                                                  {"citeseer", "Citeseer"},
+                                                  {"pubmed", "Pubmed"},
+                                                  {"blogcatalog", "BlogCatalog"},
+                                                  {"flickr", "Flickr"}}};
+
+struct PaperRow {
+    const char* model;
+    // jobs/reproduce_paper.sh leaves GRAPH-EXPERIMENT.h5.
+    const char* experiment;
+    std::array<double, paper_graphs.size()> percent;
+};
+
+struct PaperTable {
+    int number;
+    const char* subject;
+    const char* metric = "test_accuracy";  // Under /metrics.
+    bool lower_is_better = false;
+    const char* proposed = "UCMF";  // The model that the paper tests against the others.
+    std::vector<PaperRow> rows;
+};
+
+// The tables of Liu, Zhang and Liu, "Simplification of Graph Convolutional Networks: A Matrix
+// Factorization-based Perspective", as printed there.
+std::vector<PaperTable> paper_tables() {
+    return {
+        {.number = 1,
+         .subject = "test accuracy (%) without features",
+         .rows = {{"MF", "mf", {50.8, 33.3, 43.6, 45.8, 24.6}},
+                  {"DeepWalk", "deepwalk", {67.2, 43.2, 65.3, 61.8, 41.5}},
+                  {"node2vec", "node2vec", {67.8, 43.5, 65.8, 63.1, 42.2}},
+                  {"UCMF-U", "ucmf-u-featureless", {51.2, 35.4, 44.4, 60.9, 38.6}},
+                  {"UCMF-C", "ucmf-c-featureless", {55.1, 35.5, 44.2, 53.1, 25.1}},
+                  {"UCMF", "ucmf-featureless", {69.1, 46.2, 66.2, 66.2, 43.2}},
+                  {"GCN", "gcn-featureless", {65.6, 44.4, 58.3, 58.3, 30.9}}}},
+        {.number = 2,
+         .subject = "test accuracy (%) with features",
+         .rows = {{"Planetoid", "planetoid", {75.7, 64.3, 77.2, 84.7, 70.9}},
+                  {"GCN", "gcn", {81.2, 70.3, 79.0, 65.2, 62.8}},
+                  {"fastGCN", "fastgcn", {78.8, 68.8, 77.4, 64.2, 61.6}},
+                  {"SGC", "sgc", {81.0, 71.9, 78.9, 58.8, 37.2}},
+                  {"UCMF", "ucmf", {81.4, 71.5, 80.4, 91.6, 77.8}}}},
+        {.number = 3,
+         .subject = "test accuracy (%) on two ranks",
+         .rows = {{"Random-GCN", "random-gcn", {71.7, 61.9, 71.8, 55.2, 53.9}},
+                  {"Cluster-GCN", "cluster-gcn", {77.1, 64.8, 76.6, 59.8, 57.5}},
+                  {"fastGCN", "fastgcn-distributed", {77.6, 68.7, 77.1, 64.1, 61.2}},
+                  {"SGC", "sgc-distributed", {80.8, 71.5, 78.6, 58.4, 36.9}},
+                  {"UCMF", "ucmf-distributed", {81.2, 71.3, 80.3, 91.5, 77.6}}}},
+        {.number = 4,
+         .subject = "conductance (%) of communities, where lower is better",
+         .metric = "conductance",
+         .lower_is_better = true,
+         .proposed = "UCMF-C",
+         .rows = {{"MF", "mf", {25.5, 27.5, 26.6, 76.5, 50.1}},
+                  {"LINE", "line", {21.2, 29.9, 33.3, 81.5, 55.9}},
+                  {"DeepWalk", "deepwalk", {26.3, 20.2, 21.6, 76.2, 49.6}},
+                  {"node2vec", "node2vec", {25.8, 19.6, 20.5, 74.8, 48.5}},
+                  {"UCMF-C", "ucmf-c", {12.3, 7.4, 14.3, 71.4, 48.1}}}},
+    };
+}
 
 constexpr double tolerance = 2;  // Points.
 
@@ -104,6 +171,55 @@ Table to_table(const PaperTable& paper, const std::vector<Column>& columns) {
     return table;
 }
 
+Figure convergence(const Reproduction& reproduction) {
+    Figure figure{"Figure 1: accuracy and neighbours' distance while a GCN trains",
+                  "Validation accuracy, and the mean cosine distance between the representations "
+                  "of neighbours, in the best run of Table 2's GCN."};
+    const auto add_panels = [&](const char* key, const char* title, double factor) {
+        for (const Index graph : {0, 2}) {  // Cora and Pubmed, as in the paper.
+            const ResultSummary* gcn = reproduction.find(paper_graphs[graph].key, "gcn");
+            if (gcn == nullptr || gcn->history.empty()) continue;
+            figure.panels.push_back(line_chart(
+                fmt::format("{}: {}", paper_graphs[graph].name, title), "epoch",
+                {Curve::of(graph, gcn->history.at("cycle"), gcn->history.at(key), factor)}));
+        }
+    };
+    add_panels("val_accuracy", "accuracy (%)", 100);
+    add_panels("neighbour_distance", "cosine distance", 1);
+    return figure;
+}
+
+// Table 2's UCMF, and the results named GRAPH-ucmf-LETTER and a number, by the option's value.
+Curve sweep(const Reproduction& reproduction, Index graph, char letter, const std::string& option) {
+    const std::string base = fmt::format("{}-ucmf", paper_graphs[graph].key);
+    Curve curve{graph};
+    for (const auto& [name, result] : reproduction.results) {
+        if (name != base && !name.starts_with(base + '-' + letter)) continue;
+        if (const auto accuracy = result.metric("test_accuracy"))
+            curve.points.push_back({std::atof(result.option(option).c_str()), 100 * accuracy->mean,
+                                    100 * accuracy->deviation});
+    }
+    std::ranges::sort(curve.points, {}, &Curve::Point::x);
+    return curve;
+}
+
+Figure sweeps(const Reproduction& reproduction) {
+    Figure figure{"Figure 2: UCMF's test accuracy (%) as k and b vary",
+                  "Mean ± sample deviation, with features. The other settings are those of "
+                  "Table 2."};
+    std::vector<Curve> negatives;
+    std::vector<Curve> balances;
+    for (Index graph = 0; graph < std::ssize(paper_graphs); ++graph) {
+        negatives.push_back(sweep(reproduction, graph, 'k', "negatives"));
+        balances.push_back(sweep(reproduction, graph, 'b', "structure-batches"));
+        if (!negatives.back().points.empty() || !balances.back().points.empty())
+            figure.legend.push_back({paper_graphs[graph].name, graph});
+    }
+    figure.panels = {sweep_chart("Negatives an edge", "k", negatives),
+                     sweep_chart("Structure steps a classification step", "b", balances)};
+    return figure;
+}
+
 }  // namespace
 
 Reproduction Reproduction::read(const std::string& folder) {
@@ -186,6 +302,11 @@ Document reproduction_document(const Reproduction& reproduction) {
         document.warnings.push_back(
             fmt::format("there is no result for {}.", counted(missing, "cell")));
     return document;
+}
+
+void add_figures(Document& document, const Reproduction& reproduction) {
+    document.add(convergence(reproduction), document.blocks.size());
+    document.add(sweeps(reproduction), document.blocks.size());
 }
 
 }  // namespace ucmf

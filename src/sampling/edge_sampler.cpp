@@ -1,13 +1,6 @@
 #include "ucmf/sampling/edge_sampler.hpp"
 
 namespace ucmf {
-namespace {
-
-// A large epoch is dealt in several windows, each with its own pass over the edges, to save memory.
-constexpr Index edges_a_window = 1 << 20;
-constexpr Index most_windows = 16;
-
-}  // namespace
 
 EdgeSampler::EdgeSampler(const Task& task)
     : shard_(task.shard),
@@ -24,6 +17,10 @@ std::span<const EdgeSampler::Edge> EdgeSampler::edges_of(Index step) {
 }
 
 void EdgeSampler::deal(Index first_step) {
+    // A large epoch is dealt in several windows, each with its own pass over the edges, to save
+    // memory.
+    constexpr Index edges_a_window = 1 << 20;
+    constexpr Index most_windows = 16;
     const SparseRows& edges = shard_.usable_edges();
     const Index epoch = first_step / epoch_.steps;
     const Index windows =
@@ -34,11 +31,10 @@ void EdgeSampler::deal(Index first_step) {
     const Random random = random_.fork(epoch);
     const Index steps = epoch_.steps;
     const Index steps_before = first_step % steps;
-    const auto window_steps = static_cast<std::uint64_t>(window_.size());
+    const Range window{0, window_.size()};
     const auto deal_copy = [&](Edge edge, std::uint64_t bits) {
         const Index step = to_below(bits, steps) - steps_before;
-        if (static_cast<std::uint64_t>(step) < window_steps)
-            unsorted_.push_back({edge, static_cast<std::int32_t>(step)});
+        if (window.has(step)) unsorted_.push_back({edge, static_cast<std::int32_t>(step)});
     };
     unsorted_.clear();
     for (Index row = 0; row < edges.rows(); ++row) {
@@ -55,8 +51,7 @@ void EdgeSampler::deal(Index first_step) {
             for (Index copy = 0; copy < copies; ++copy) deal_copy(edge, random.bits(counter, copy));
         }
     }
-    by_step_.group(unsorted_, static_cast<int>(window_.size()),
-                   [](const DealtEdge& dealt) { return dealt.step; });
+    by_step_.group(unsorted_, static_cast<int>(window_.size()), std::mem_fn(&DealtEdge::step));
 }
 
 }  // namespace ucmf

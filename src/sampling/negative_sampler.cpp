@@ -26,9 +26,7 @@ NegativeSampler::NegativeSampler(const Communicator& comm, const Shard& shard, d
     comm.reduce_each(std::span(degrees_));
     hubs_ = comm.join<Hub>(hubs_);
     std::ranges::sort(hubs_, {}, &Hub::node);
-    weight_by_degree_.resize(std::ranges::max(degrees_) + 1);
-    for (Index degree = 0; degree < std::ssize(weight_by_degree_); ++degree)
-        weight_by_degree_[degree] = weight(degree);
+    weight_by_degree_ = tabulate(std::ranges::max(degrees_) + 1, weight);
 
     before_block_.assign(divide_up(nodes_, nodes_a_block) + 1, 0);
     Index total = 0;

@@ -1,13 +1,6 @@
 #include "ucmf/sampling/pair_sampler.hpp"
 
 namespace ucmf {
-namespace {
-
-// Enough steps are planned at once to spread the latency of walks and requests over many.
-constexpr Index rows_planned_ahead_a_rank = 1 << 15;
-constexpr Index most_steps_planned_ahead = 64;
-
-}  // namespace
 
 PairSampler::PairSampler(const Task& task, int rows_a_node, Hops hops)
     : settings_(task.settings),
@@ -20,6 +13,9 @@ PairSampler::PairSampler(const Task& task, int rows_a_node, Hops hops)
       negatives_(task.comm, task.shard, task.settings.negative_power),
       walks_(task),
       planner_(task.comm, task.shard.ownership, rows_a_node) {
+    // Enough steps are planned at once to spread the latency of walks and requests over many.
+    constexpr Index rows_planned_ahead_a_rank = 1 << 15;
+    constexpr Index most_steps_planned_ahead = 64;
     const Index rows_a_step = settings_.batch_size * settings_.vectors_a_pair();
     demands_.resize(std::clamp<Index>(rows_planned_ahead_a_rank * task.comm.size() / rows_a_step, 1,
                                       most_steps_planned_ahead));

@@ -23,10 +23,8 @@ Walks::Walks(const Task& task)
     cumulative_weights_.reserve(edges_.entries());
     for (Index row = 0; row < edges_.rows(); ++row) {
         double sum = 0;
-        for (const float weight : edges_.values_of(row)) {
-            sum += weight;
-            cumulative_weights_.push_back(static_cast<float>(sum));
-        }
+        for (const float weight : edges_.values_of(row))
+            cumulative_weights_.push_back(static_cast<float>(sum += weight));
     }
 }
 

@@ -5,7 +5,7 @@
 #include <cerrno>
 #include <cstring>
 
-#include "ucmf/core/error.hpp"
+#include "ucmf/text/limits.hpp"
 #include "ucmf/text/words.hpp"
 
 namespace ucmf::text {
@@ -75,10 +75,6 @@ void unify_line_ends(std::string& text) {
         text[kept++] = '\n';
     }
     text.resize(kept);
-}
-
-Index line_at(std::string_view text, std::size_t position) {
-    return 1 + std::ranges::count(text.substr(0, position), '\n');
 }
 
 // Read as Windows-1252, the lines that are right would all go wrong.

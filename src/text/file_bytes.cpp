@@ -151,26 +151,22 @@ bool is_made_of_lines(std::string_view start) {
 }
 
 // A file's content as it comes in, so that one without end is refused early.
-class GrowingContent {
-public:
-    explicit GrowingContent(std::string& bytes) : bytes_(bytes) {}
+struct GrowingContent {
+    std::string& bytes;
+    Index unbroken = 0;  // Bytes since the last piece with a line's end.
 
     void append(std::string_view piece) {
-        if (bytes_.empty() && piece.size() == piece_bytes &&
+        if (bytes.empty() && piece.size() == piece_bytes &&
             piece.find_first_not_of('\0') == std::string_view::npos)
             throw InputError("it starts with a megabyte of zero bytes; expected a graph's data");
-        if (bytes_.size() + piece.size() > bytes_.capacity())
-            reserve_large(bytes_, 2 * bytes_.size() + piece.size());
-        bytes_.append(piece);
+        if (bytes.size() + piece.size() > bytes.capacity())
+            reserve_large(bytes, 2 * bytes.size() + piece.size());
+        bytes.append(piece);
         const bool ends_line = piece.find('\n') != std::string_view::npos ||
                                piece.find('\r') != std::string_view::npos;
-        unbroken_ = ends_line ? 0 : unbroken_ + std::ssize(piece);
-        if (unbroken_ > most_line_bytes && is_made_of_lines(bytes_)) check_line_lengths(bytes_);
+        unbroken = ends_line ? 0 : unbroken + std::ssize(piece);
+        if (unbroken > most_line_bytes && is_made_of_lines(bytes)) check_line_lengths(bytes);
     }
-
-private:
-    std::string& bytes_;
-    Index unbroken_ = 0;  // Bytes since the last piece with a line's end.
 };
 
 // Streams may follow each other, as cat and parallel compressors leave them.
@@ -234,7 +230,7 @@ FileBytes read_file_or_nothing(const std::string& path) {
     FileBytes file;
     if (const auto size = fs::file_size(path, unknown); !unknown)
         reserve_large(file.bytes, size + 1);
-    GrowingContent content(file.bytes);
+    GrowingContent content{file.bytes};
     file.as_on_disk = !is_compressed(source.ahead());
     if (!file.as_on_disk) unpack_all(source, content);
     while (file.as_on_disk && !source.ahead().empty())

@@ -117,12 +117,10 @@ std::string spell_out(std::string_view bytes) {
 
 }  // namespace
 
-std::string parquet_as_text(std::string_view bytes) {
-    try {
-        return spell_out(bytes);
-    } catch (const parquet::ParquetException& error) {
-        throw InputError("cannot read it as Parquet: {}", error.what());
-    }
+std::string parquet_as_text(std::string_view bytes) try {
+    return spell_out(bytes);
+} catch (const parquet::ParquetException& error) {
+    throw InputError("cannot read it as Parquet: {}", error.what());
 }
 
 #else

@@ -109,8 +109,8 @@ Table::Table(std::string_view text, const TableHints& hints, Remarks& remarks)
         (hints.content == Content::values && !has_header() && is_padded(sample(), delimiter())))
         width_ = std::ranges::max(sample(), {}, &SampleRow::size).size();
     for (Index column = 0; column < width_; ++column) {
-        const auto is_filled = [&](const SampleRow& row) { return !row[column].empty(); };
-        if (!name(column).empty() || std::ranges::any_of(sample(), is_filled))
+        const auto is_filled = [](std::string_view field) { return !field.empty(); };
+        if (!name(column).empty() || count_fields(sample(), column, is_filled) > 0)
             columns_.push_back(column);
         numeric_.push_back(is_numeric(sample(), column));
     }
@@ -128,10 +128,6 @@ Tokenizer Table::below_heading() const {
     Tokenizer row(text_, syntax_);
     while (heading_.rows > 0 && row.line() < sample_[heading_.rows - 1].line) row.next();
     return row;
-}
-
-void Table::rewind() {
-    row_ = below_heading();
 }
 
 // Sorted files show little in their first rows, so stretches are taken up to the very end.

@@ -29,9 +29,8 @@ bool ends_with_empty_cell(const SampleRow& row) {
 
 // The words of "FromNodeId" or "node_1" that are usual in a column's name.
 std::vector<std::string> heading_words(std::string_view field) {
-    std::vector<std::string> words = words_of(field);
-    std::erase_if(words, [](const std::string& word) {
-        return !is_one_of(
+    return filtered(words_of(field), [](const std::string& word) {
+        return is_one_of(
             word, {"id",         "node",      "nodeid",   "vertex",   "index",      "unnamed",
                    "name",       "source",    "src",      "from",     "fromnodeid", "start",
                    "head",       "citing",    "target",   "dst",      "dest",       "destination",
@@ -43,7 +42,6 @@ std::vector<std::string> heading_words(std::string_view field) {
                    "interactor", "follower",  "followee", "customer", "product",    "userid",
                    "itemid"});
     });
-    return words;
 }
 
 // A date, a percentage or an amount of money.
@@ -68,8 +66,8 @@ bool is_column_name(const SampleRow& row, Index column, Sample below) {
     return std::ranges::any_of(heading_words(row[column]), [&](const std::string& word) {
         return std::ranges::none_of(
             below.first(std::min<std::size_t>(below.size(), 20)), [&](const SampleRow& other) {
-                const std::vector<std::string> words = heading_words(other[column]);
-                return other.fields != row.fields && std::ranges::find(words, word) != words.end();
+                return other.fields != row.fields &&
+                       std::ranges::count(heading_words(other[column]), word) > 0;
             });
     });
 }
@@ -119,11 +117,11 @@ public:
             below[0].text.starts_with('"') && row.size() > 1 && !ends_with_empty_cell(row))
             return true;  // R's write.table gives the row names no heading.
         // The last columns of a node table may be empty as far as we look.
-        const bool padded =
-            content_ == Content::values && std::ranges::count(below[0].text, ',') +
-                                                   std::ranges::count(below[0].text, ';') +
-                                                   std::ranges::count(below[0].text, '\t') + 1 ==
-                                               row.size();
+        const auto is_delimiter = [](char byte) {
+            return byte == ',' || byte == ';' || byte == '\t';
+        };
+        const bool padded = content_ == Content::values &&
+                            std::ranges::count_if(below[0].text, is_delimiter) + 1 == row.size();
         if (row.size() > std::max<Index>(widest(below), 2) && !padded)
             return !is_sentence(row) && is_column_name(row, 0, below);
         if (row.size() < width)
@@ -150,9 +148,7 @@ public:
     /// The weakest sign, which the user is told about.
     bool names_no_node(const SampleRow& row, Sample below) const {
         if (content_ == Content::pairs || !is_word(row[0]) || is_node(row[0])) return false;
-        const auto nodes =
-            std::ranges::count_if(below, [&](const auto& other) { return is_node(other[0]); });
-        if (2 * nodes <= std::ssize(below)) return false;
+        if (2 * count_fields(below, 0, hints_.is_known) <= std::ssize(below)) return false;
         if (content_ == Content::values)
             return counts_columns(row, 1) || is_all_new_words(row, below);
         const bool role =
@@ -258,8 +254,13 @@ Index usual_width(Sample rows) {
 }
 
 bool is_numeric(Sample rows, Index column) {
-    return std::ranges::none_of(rows, [&](const SampleRow& row) { return is_word(row[column]); }) &&
-           std::ranges::any_of(rows, [&](const SampleRow& row) { return is_number(row[column]); });
+    return count_fields(rows, column, is_word) == 0 && count_fields(rows, column, is_number) > 0;
+}
+
+bool holds_only_bits(Sample rows) {
+    const auto is_bit = [](std::string_view field) { return truth_value(field).has_value(); };
+    return std::ranges::all_of(
+        rows, [&](const SampleRow& row) { return std::ranges::all_of(row.fields, is_bit); });
 }
 
 bool counts_rows(Sample rows, Index column) {

@@ -52,16 +52,14 @@ bool holds_several_fields(std::string_view field, std::string_view next) {
            (words.size() == 3 && is_number(words[2]) && is_number(next));
 }
 
-bool separates(char delimiter, std::string_view line) {
+bool separates(char delimiter, std::string_view line) try {
     if (line.find(delimiter) == npos) return false;
-    try {
-        Tokenizer row(line, {delimiter, true});
-        if (!row.next()) return false;
-        if (line.starts_with('"')) return row.size() > 1 || line[line.size() - 2] == delimiter;
-        return !holds_several_fields(row[0], row[1]);
-    } catch (const InputError&) {
-        return false;
-    }
+    Tokenizer row(line, {delimiter, true});
+    if (!row.next()) return false;
+    if (line.starts_with('"')) return row.size() > 1 || line[line.size() - 2] == delimiter;
+    return !holds_several_fields(row[0], row[1]);
+} catch (const InputError&) {
+    return false;
 }
 
 char guess_delimiter(std::vector<std::string_view> lines) {

@@ -50,12 +50,8 @@ std::vector<std::string_view> split_list(std::string_view text, std::string_view
     return pieces;
 }
 
-Tokenizer::Tokenizer(std::string_view text, Syntax syntax, Index lines_before)
-    : start_(text.data()),
-      next_(text.data()),
-      end_(text.data() + text.size()),
-      syntax_(syntax),
-      lines_passed_(lines_before) {}
+Tokenizer::Tokenizer(std::string_view text, Syntax syntax)
+    : start_(text.data()), next_(text.data()), end_(text.data() + text.size()), syntax_(syntax) {}
 
 bool Tokenizer::next() {
     fields_.clear();

@@ -30,8 +30,7 @@ void BatchPool::deal_features(const SparseBatch& mine, Index first_row, Index ro
     for (Index row = 0; row < mine.rows(); ++row)
         for (const kernels::Entry& entry : mine.row(row))
             cells_.push_back({static_cast<std::int32_t>(first_row + row), entry});
-    sent_.group(std::span<const Cell>(cells_), seats,
-                [seats](const Cell& cell) { return cell.entry.column % seats; });
+    sent_.group(cells_, seats, [seats](const Cell& cell) { return cell.entry.column % seats; });
     team_.members().all_to_all(sent_, received_);
 
     kernels::Entry* out = features_.start(rows, std::ssize(received_.items));

@@ -9,14 +9,6 @@ Optimiser optimiser_for(DenseLayer& layer, const Settings& settings) {
     return {Method::adam, layer.weights(), settings.head_learning_rate, settings.l2};
 }
 
-Tensor hidden_weights(Head& head) {
-    return {"head_hidden", &head.hidden_layer().weights()};
-}
-
-Tensor output_weights(Head& head) {
-    return {"head_output", &head.output_layer().weights()};
-}
-
 // Collective over the team, which must meet afterwards. Every rank has put its part into the sum,
 // so none still reads the weights.
 void apply_summed_gradient(const Team& team, Index step, DenseLayer& layer, Optimiser& optimiser) {
@@ -70,13 +62,15 @@ void Classifier::classify(Learner& embedder, std::span<const NodeId> rows, View 
 }
 
 void Classifier::add_parameters(Tensors& parameters) {
-    parameters.push_back(hidden_weights(head_));
-    parameters.push_back(output_weights(head_));
+    parameters.push_back({"head_hidden", &head_.hidden_layer().weights()});
+    parameters.push_back({"head_output", &head_.output_layer().weights()});
 }
 
 void Classifier::add_training_state(Tensors& state) {
-    add_state(state, "label", hidden_weights(head_), hidden_optimiser_);
-    add_state(state, "label", output_weights(head_), output_optimiser_);
+    Tensors weights;
+    add_parameters(weights);
+    add_state(state, "label", weights.front(), hidden_optimiser_);
+    add_state(state, "label", weights.back(), output_optimiser_);
 }
 
 VectorsFirst::VectorsFirst(const Task& task) : task_(task), labels_(task) {

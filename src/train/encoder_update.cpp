@@ -3,12 +3,6 @@
 #include <bit>
 
 namespace ucmf {
-namespace {
-
-// A piece is computed, summed and applied while it is still in the second-level cache.
-constexpr Index piece_floats = 1 << 16;
-
-}  // namespace
 
 void share_with_team(const Team& team, Matrix& weights, Optimiser& optimiser) {
     for (Matrix* matrix : {&weights, &optimiser.means(), &optimiser.squares()}) team.share(*matrix);
@@ -68,6 +62,8 @@ void EncoderUpdate::compute_piece(const GradientFactors& factors, Range piece,
 }
 
 void EncoderUpdate::reduce_and_update(const GradientFactors& factors) {
+    // A piece is computed, summed and applied while it is still in the second-level cache.
+    constexpr Index piece_floats = 1 << 16;
     const Communicator& teams = team_.counterparts();
     const Range all{0, std::ssize(touched_)};
     const Index count =

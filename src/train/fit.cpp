@@ -100,7 +100,7 @@ Check Fit::check(const CycleReport& report) {
     const bool stops_early = validates && task_.settings.patience > 0;
     if (stops_early && task_.settings.averaging > 0) update_average();
 
-    swap_with_average();
+    swap_values(learner_.parameters(), state_.average_parameters);
     learner_.prepare_inference();
     check.neighbour_distance = finite(monitor_.neighbour_distance(learner_));
     if (validates) {
@@ -110,7 +110,7 @@ Check Fit::check(const CycleReport& report) {
         check.val_score = verdict.merit.score;
         if (stops_early) keep_if_best(verdict.merit);
     }
-    swap_with_average();
+    swap_values(learner_.parameters(), state_.average_parameters);
     return check;
 }
 
@@ -119,15 +119,11 @@ void Fit::update_average() {
     std::vector<Matrix>& averages = state_.average_parameters;
     const bool is_first = averages.empty();
     const auto kept = static_cast<float>(task_.settings.averaging);
-    change_copies(task_.comm.team(), learner_.parameters(), averages,
-                  [&](ConstView values, View average) {
-                      if (is_first) return copy(values, average);
-                      kernels::blend(values, 1 - kept, kept, average);
-                  });
-}
-
-void Fit::swap_with_average() {
-    swap_values(learner_.parameters(), state_.average_parameters);
+    const auto blend_in = [&](ConstView values, View average) {
+        if (is_first) return copy(values, average);
+        kernels::blend(values, 1 - kept, kept, average);
+    };
+    change_copies(task_.comm.team(), learner_.parameters(), averages, blend_in);
 }
 
 void Fit::keep_if_best(const Merit& merit) {

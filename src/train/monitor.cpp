@@ -3,14 +3,10 @@
 #include "ucmf/kernels/scores.hpp"
 
 namespace ucmf {
-namespace {
-
-constexpr Index edge_sample = 256;
-
-}  // namespace
 
 Monitor::Monitor(const Task& task)
     : task_(task), validation_{task.validation_rows(validation_sample)}, exchange_(task.comm) {
+    constexpr Index edge_sample = 256;
     const Shard& shard = task.shard;
     // A node is picked in proportion to its degree, and then one of its edges.
     const Random edge_random = task.random(Purpose::neighbour_sample);

@@ -22,14 +22,12 @@ Smoother::Smoother(const Communicator& comm, const Shard& shard)
 void Smoother::smooth(ConstView probabilities, double strength, Matrix& smoothed) {
     const auto spread = [&](ConstView start, Matrix& result) {
         result.reshape(start.rows, start.columns);
-        propagator_.apply_repeatedly(start, smoothing_steps,
-                                     [&](Index step, Range rows, View values) {
-                                         kernels::blend(start.slice(rows.first, rows.size()),
-                                                        static_cast<float>(1 - strength),
-                                                        static_cast<float>(strength), values);
-                                         if (step == smoothing_steps)
-                                             copy(values, result.slice(rows.first, rows.size()));
-                                     });
+        const auto restart = [&](Index step, Range rows, View values) {
+            kernels::blend(start.slice(rows), static_cast<float>(1 - strength),
+                           static_cast<float>(strength), values);
+            if (step == smoothing_steps) copy(values, result.slice(rows.first, rows.size()));
+        };
+        propagator_.apply_repeatedly(start, smoothing_steps, restart);
     };
     spread(probabilities, smoothed);
     Matrix ones;

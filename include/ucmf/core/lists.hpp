@@ -26,6 +26,14 @@ std::vector<T> filtered(std::vector<T> items, auto keep) {
     return items;
 }
 
+/// The sum as a `T` of `items`, or of what `part`, which may be a member, gives for each.
+template <class T = Index, class Part = std::identity>
+T summed(const auto& items, Part part = {}) {
+    T sum = 0;
+    for (const auto& item : items) sum += std::invoke(part, item);
+    return sum;
+}
+
 /// The numbers in `range`, rising.
 template <class T = NodeId>
 std::vector<T> consecutive(Range range) {

@@ -27,6 +27,7 @@ struct BasicView {
     Scalar* operator[](Index row) const { return data + row * stride(); }
     std::span<Scalar> row(Index at) const { return {(*this)[at], static_cast<size_t>(columns)}; }
     BasicView slice(Index first, Index count) const { return {(*this)[first], count, columns}; }
+    BasicView slice(Range range) const { return slice(range.first, range.size()); }
     Index bytes() const { return rows * stride() * Index{sizeof(float)}; }
     /// Every value, padding included.
     std::span<Scalar> storage() const { return {data, static_cast<size_t>(rows * stride())}; }

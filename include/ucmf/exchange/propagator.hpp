@@ -31,7 +31,9 @@ public:
     /// Collective. Likewise for `average`, on all `columns` of `start` or on one of its strips.
     void average_repeatedly(ConstView start, Range columns, Index hops, const AfterHop& after_hop);
     /// That many columns in strips that bound the ghosts' memory. A small graph has just one.
-    std::vector<Range> strips(Index columns) const;
+    std::vector<Range> strips(Index columns) const {
+        return pieces_of({0, columns}, strip_columns_);
+    }
 
     /// D^-1/2 for this rank's rows.
     std::span<const float> scales() const { return scales_; }
@@ -46,6 +48,7 @@ private:
     void multiply(Product product, Range rows, View out) const;
 
     const SparseRows& edges_;
+    std::vector<Range> blocks_;
     Index strip_columns_;
     float loop_weight_;  // The mean edge weight, so that the unit of the weights is immaterial.
     std::vector<float> scales_;

@@ -35,6 +35,8 @@ struct Format {
     std::variant<FromPath, FromBytes, FromText> read;
     Serves serves = Serves::graph;
     bool has_lines = true;  ///< Whether the limit on a line's length holds for its text.
+    /// In place of `recognises`: the ways that `squeezed_start` may begin below any comments.
+    std::string_view starts;  ///< Parted by blanks.
 };
 
 /// The choices of --format.
@@ -48,8 +50,6 @@ std::string_view read_bytes(FileBytes file, Reading& reading);
 /// Whether `read_path` would leave the loading to a format.
 bool is_read_by_path(const Reading& reading);
 
-/// Whether the text, below its comments, in lower case and without blanks, has one of these starts.
-bool starts_like(std::string_view text, Spellings starts);
 /// The first few words in lower case, and without blanks.
 std::string squeezed_start(std::string_view text);
 

@@ -88,8 +88,8 @@ public:
     /// Adds the class in `field` if it has one; with `several`, each class of a list such as a;b.
     void add_field(std::string_view field, bool several);
     void end_row() { offsets_.push_back(std::ssize(keys_)); }
-    /// Fills in the classes and their names.
-    void finish(LabelRows& labels);
+    /// `labels` with the classes and their names filled in.
+    LabelRows finish(LabelRows labels = {});
 
 private:
     IdTable names_;

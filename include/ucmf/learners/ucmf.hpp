@@ -23,7 +23,7 @@ public:
     CycleReport train_cycle(Index cycle, bool measure) override;
     void finish_training() override;
     bool unitises() const override { return unitises_; }
-    void embed(std::span<const NodeId> rows, View out) override;
+    void embed(std::span<const NodeId> rows, View out) override { encoder_.encode(rows, {}, out); }
     void classify(std::span<const NodeId> rows, View probabilities) override;
     Tensors parameters() override;
     Tensors training_state() override;

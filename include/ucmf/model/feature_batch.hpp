@@ -15,27 +15,6 @@ struct ContextRows {
     Index first_from_labels = 0;
 };
 
-/// The context of one step's nodes.
-class ContextBatch {
-public:
-    ContextBatch(const Shard& shard, const ContextRows& context)
-        : shard_(shard), context_(context) {}
-
-    /// An active `dropout` also hides from a few nodes all labels, or all neighbours, so that the
-    /// model learns to classify such nodes too: `predict` may meet them.
-    void gather(std::span<const NodeId> rows, const Dropout& dropout);
-
-    Index columns() const { return context_.values.columns(); }
-    ConstView values() const { return values_; }
-
-private:
-    const Shard& shard_;
-    const ContextRows& context_;
-    std::vector<NodeId> nodes_;
-    DropoutMask mask_;
-    Matrix values_;
-};
-
 /// One step's dropout on an encoder's input.
 struct InputDropout {
     Dropout features;
@@ -53,16 +32,22 @@ public:
 
     SparseBatch& features() { return features_; }
     /// It has no columns if there is no context.
-    ConstView context() const { return context_ ? context_->values() : ConstView(); }
+    ConstView context() const { return context_values_; }
 
 private:
     void gather_features(std::span<const NodeId> rows, const Dropout& dropout);
+    /// An active `dropout` also hides from a few nodes all labels, or all neighbours, so that the
+    /// model learns to classify such nodes too: `predict` may meet them.
+    void gather_context(std::span<const NodeId> rows, const Dropout& dropout);
 
     const Shard& shard_;
     bool with_bias_;
     std::vector<std::uint8_t> noise_;
     SparseBatch features_;
-    std::optional<ContextBatch> context_;
+    const ContextRows* context_;
+    std::vector<NodeId> nodes_;
+    DropoutMask mask_;
+    Matrix context_values_;
 };
 
 }  // namespace ucmf

@@ -12,6 +12,11 @@ constexpr Index most_nesting = 32;
 constexpr Index most_expansion = 500;
 constexpr Index free_unpacked_bytes = Index{128} << 20;
 
+/// The number of the line that has this position, from 1.
+inline Index line_at(std::string_view text, std::size_t position) {
+    return 1 + std::ranges::count(text.substr(0, position), '\n');
+}
+
 /// Throws InputError for the first line that is over the limit. Costs next to nothing.
 inline void check_line_lengths(std::string_view text) {
     for (std::string_view rest = text; std::ssize(rest) > most_line_bytes;) {
@@ -20,7 +25,7 @@ inline void check_line_lengths(std::string_view text) {
         if (end == std::string_view::npos) end = stretch.rfind('\r');
         if (end == std::string_view::npos)
             throw InputError("line {}: it is longer than the limit of {} MiB",
-                             1 + std::count(text.data(), rest.data(), '\n'), most_line_bytes >> 20);
+                             line_at(text, text.size() - rest.size()), most_line_bytes >> 20);
         rest.remove_prefix(end + 1);
     }
 }

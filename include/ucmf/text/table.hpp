@@ -19,7 +19,7 @@ public:
     bool next(std::vector<Index>* pairs = nullptr);
     const Tokenizer& row() const { return row_; }
     /// Goes back to before the first row.
-    void rewind();
+    void rewind() { row_ = below_heading(); }
     /// Call after the last row, for the doubts that only the whole file settles.
     void finish();
 

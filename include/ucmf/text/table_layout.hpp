@@ -33,10 +33,18 @@ struct SampleRow {
 
 using Sample = std::span<const SampleRow>;
 
+/// In how many of the rows `holds` is true of this column's field.
+Index count_fields(Sample rows, Index column, auto holds) {
+    return std::ranges::count_if(rows,
+                                 [&](const SampleRow& row) { return bool(holds(row[column])); });
+}
+
 /// The commonest number of fields.
 Index usual_width(Sample rows);
 /// Whether the column has numbers, and otherwise only missing values.
 bool is_numeric(Sample rows, Index column);
+/// Whether every field is 0, 1, true or false.
+bool holds_only_bits(Sample rows);
 /// Whether the column is 0, 1, 2... or 1, 2, 3...
 bool counts_rows(Sample rows, Index column);
 /// Whether the row is 0, 1, 2... from this column on, as pandas names columns that have no names.

@@ -20,7 +20,7 @@ struct Syntax {
 class Tokenizer {
 public:
     /// `text` is from `decode_text`, so it ends with \n, and must outlive this.
-    explicit Tokenizer(std::string_view text, Syntax syntax = {}, Index lines_before = 0);
+    explicit Tokenizer(std::string_view text, Syntax syntax = {});
     Tokenizer(Tokenizer&&) = default;
     Tokenizer& operator=(Tokenizer&&) = default;
 
@@ -70,7 +70,7 @@ private:
     char delimiter_ = blanks;  // Of this line.
     Index doubtful_comments_ = 0;
     Index line_ = 0;
-    Index lines_passed_;
+    Index lines_passed_ = 0;
     std::vector<std::string_view> fields_;
     std::deque<std::string> unescaped_;
 };

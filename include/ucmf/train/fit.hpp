@@ -72,7 +72,6 @@ private:
     bool check_follows(Index cycle) const;
     Check check(const CycleReport& report);
     void update_average();
-    void swap_with_average();
     void keep_if_best(const Merit& merit);
 
     Task task_;

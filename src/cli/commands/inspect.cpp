@@ -67,68 +67,58 @@ Json to_json(const Graph& graph, const GraphStatistics& measured, const ReadRepo
             {"notes", report.notes}};
 }
 
-void print_row(std::string_view title, const std::string& text) {
-    fmt::print("{:<12}{}\n", title, printable(text));
+template <class... Args>
+void print_row(std::string_view title, fmt::format_string<Args...> format, Args&&... args) {
+    fmt::print("{:<12}{}\n", title, printable(fmt::format(format, std::forward<Args>(args)...)));
 }
 
 void print_labels(const GraphInfo& info, const GraphStatistics& measured) {
     if (info.classes() == 0) return print_row("Classes", "none");
-    print_row("Classes",
-              fmt::format("{}, on {} nodes{}", info.classes(), measured.labelled,
-                          info.target == Target::label_set ? ", which may have several" : ""));
-    std::vector<Index> order(info.classes());
-    std::iota(order.begin(), order.end(), 0);
+    print_row("Classes", "{}, on {} nodes{}", info.classes(), measured.labelled,
+              info.target == Target::label_set ? ", which may have several" : "");
+    std::vector<Index> order = consecutive<Index>({0, info.classes()});
     std::ranges::stable_sort(order, {}, [&](Index label) { return -measured.class_sizes[label]; });
     for (const Index label : std::span(order).first(std::min(info.classes(), classes_shown)))
-        print_row("",
-                  fmt::format("{:>8}  {}", measured.class_sizes[label], info.class_names[label]));
+        print_row("", "{:>8}  {}", measured.class_sizes[label], info.class_names[label]);
     if (info.classes() > classes_shown)
-        print_row("",
-                  fmt::format("and {} more, the smallest with {}", info.classes() - classes_shown,
-                              measured.class_sizes[order.back()]));
+        print_row("", "and {} more, the smallest with {}", info.classes() - classes_shown,
+                  measured.class_sizes[order.back()]);
     if (measured.homophily)
-        print_row("Homophily",
-                  fmt::format("{:.1f}% of the edges between labelled nodes stay within a class",
-                              100 * *measured.homophily));
+        print_row("Homophily", "{:.1f}% of the edges between labelled nodes stay within a class",
+                  100 * *measured.homophily);
     if (info.splits == 0) return print_row("Split", "none given; each run draws its own");
     const auto& sizes = measured.split_sizes.front();
-    print_row("Split",
-              fmt::format("{} train, {} val, {} test{}", sizes[1], sizes[2], sizes[3],
-                          info.splits > 1 ? fmt::format(" in the first of {}", info.splits) : ""));
+    print_row("Split", "{} train, {} val, {} test{}", sizes[1], sizes[2], sizes[3],
+              info.splits > 1 ? fmt::format(" in the first of {}", info.splits) : "");
 }
 
 void print_text(const Graph& graph, const GraphStatistics& measured, const ReadReport& report) {
     const GraphInfo& info = graph.info;
     for (const ReadReport::File& file : report.files)
-        print_row("Read", file.path + ": " + file.read_as);
-    for (const std::string& note : report.notes) print_row("Note", note);
+        print_row("Read", "{}: {}", file.path, file.read_as);
+    for (const std::string& note : report.notes) print_row("Note", "{}", note);
     const std::vector<std::string> changes = describe_changes(Communicator::self(), graph, report);
-    if (!changes.empty()) print_row("Resolved", fmt::format("{}", fmt::join(changes, ", ")));
+    if (!changes.empty()) print_row("Resolved", "{}", fmt::join(changes, ", "));
     fmt::print("\n");
-    print_row("Nodes",
-              fmt::format("{}, with {} ids; {} isolated", info.nodes,
-                          graph.names.texts.empty() ? "integer" : "text", measured.isolated));
-    print_row("Edges",
-              fmt::format("{} undirected, {}", info.edges,
-                          info.weighted ? fmt::format("with weights from {:g} to {:g}",
-                                                      measured.weights.least, measured.weights.most)
-                                        : "unweighted"));
-    print_row("Degree",
-              fmt::format("min {}, median {}, mean {:.1f}, max {}", measured.least_degree,
-                          measured.median_degree, mean_degree(info), measured.most_degree));
-    print_row("Components", fmt::format("{}; the largest has {} nodes", measured.components,
-                                        measured.largest_component));
-    print_row("Features",
-              info.features == 0
-                  ? "none"
-                  : fmt::format("{}, on {} nodes; {} non-zeros from {:g} to {:g}", info.features,
-                                measured.with_features, graph.features.entries(),
-                                measured.feature_values.least, measured.feature_values.most));
+    print_row("Nodes", "{}, with {} ids; {} isolated", info.nodes,
+              graph.names.texts.empty() ? "integer" : "text", measured.isolated);
+    print_row("Edges", "{} undirected, {}", info.edges,
+              info.weighted ? fmt::format("with weights from {:g} to {:g}", measured.weights.least,
+                                          measured.weights.most)
+                            : "unweighted");
+    print_row("Degree", "min {}, median {}, mean {:.1f}, max {}", measured.least_degree,
+              measured.median_degree, mean_degree(info), measured.most_degree);
+    print_row("Components", "{}; the largest has {} nodes", measured.components,
+              measured.largest_component);
+    if (info.features == 0) print_row("Features", "none");
+    if (info.features > 0)
+        print_row("Features", "{}, on {} nodes; {} non-zeros from {:g} to {:g}", info.features,
+                  measured.with_features, graph.features.entries(), measured.feature_values.least,
+                  measured.feature_values.most);
     if (!info.feature_names.empty()) {
         const Index shown = std::min(info.features, features_shown);
-        print_row("",
-                  fmt::format("{}{}", fmt::join(std::span(info.feature_names).first(shown), ", "),
-                              shown < info.features ? ", ..." : ""));
+        print_row("", "{}{}", fmt::join(std::span(info.feature_names).first(shown), ", "),
+                  shown < info.features ? ", ..." : "");
     }
     print_labels(info, measured);
 }

@@ -22,13 +22,15 @@ float from_half(std::uint16_t bits) {
     return bits >> 15 != 0 ? -size : size;
 }
 
-template <class T, class Visit>
-void for_each_item(const std::string& bytes, Visit visit) {
-    for (std::size_t at = 0; at < bytes.size(); at += sizeof(T)) {
-        T item;
-        std::memcpy(&item, bytes.data() + at, sizeof(T));
-        visit(item);
+template <class T, class Item>
+std::vector<T> convert_items(const std::string& bytes, auto convert) {
+    std::vector<T> values(bytes.size() / sizeof(Item));
+    for (std::size_t at = 0; at < values.size(); ++at) {
+        Item item;
+        std::memcpy(&item, bytes.data() + at * sizeof item, sizeof item);
+        values[at] = convert(item);
     }
+    return values;
 }
 
 template <class T>
@@ -57,9 +59,7 @@ LabelRows labels_from_list(const Array& list) {
         }
         collector.end_row();
     }
-    LabelRows labels;
-    collector.finish(labels);
-    return labels;
+    return collector.finish();
 }
 
 }  // namespace
@@ -115,12 +115,13 @@ Array Array::of_texts(const std::vector<std::string>& texts) {
     return {fmt::format("S{}", width), {std::ssize(texts)}, false, std::move(bytes)};
 }
 
-template <class Visit>
-void Array::for_each_number(Visit visit) const {
+template <class T>
+std::vector<T> Array::converted(auto convert) const {
     if (holds_text()) throw InputError("expected numbers, found text");
-    const auto as = [&](auto item) { for_each_item<decltype(item)>(bytes_, visit); };
+    const auto as = [&](auto item) { return convert_items<T, decltype(item)>(bytes_, convert); };
+    const auto convert_half = [&](std::uint16_t bits) { return convert(from_half(bits)); };
     if (kind_ == 'f' && item_bytes_ == 2)
-        return for_each_item<std::uint16_t>(bytes_, [&](auto bits) { visit(from_half(bits)); });
+        return convert_items<T, std::uint16_t>(bytes_, convert_half);
     if (kind_ == 'f') return item_bytes_ == 4 ? as(float{}) : as(double{});
     const bool sign = kind_ == 'i';
     if (item_bytes_ == 1) return sign ? as(std::int8_t{}) : as(std::uint8_t{});
@@ -130,46 +131,33 @@ void Array::for_each_number(Visit visit) const {
 }
 
 std::vector<float> Array::floats() const {
-    std::vector<float> values(size());
-    float* next = values.data();
-    for_each_number([&](auto value) { *next++ = static_cast<float>(value); });
-    return values;
+    return converted<float>([](auto value) { return static_cast<float>(value); });
 }
 
 std::vector<Index> Array::integers() const {
-    std::vector<Index> values(size());
-    Index* next = values.data();
-    for_each_number([&](auto value) { *next++ = to_integer(value); });
-    return values;
+    return converted<Index>([](auto value) { return to_integer(value); });
 }
 
 std::vector<std::int32_t> Array::indices(Index bound) const {
     bound = std::min(bound, most_nodes);
-    std::vector<std::int32_t> values(size());
-    std::int32_t* next = values.data();
-    for_each_number([&](auto value) {
+    return converted<std::int32_t>([&](auto value) {
         const Index index = to_integer(value);
         if (index < 0 || index >= bound)
             throw InputError("expected indices from 0 to {}, found {}", bound - 1, index);
-        *next++ = static_cast<std::int32_t>(index);
+        return static_cast<std::int32_t>(index);
     });
-    return values;
 }
 
 std::vector<std::string> Array::texts() const {
-    std::vector<std::string> texts;
-    if (!holds_text()) {
-        for_each_number([&](auto value) { texts.push_back(fmt::format("{}", +value)); });
-        return texts;
-    }
+    if (!holds_text())
+        return converted<std::string>([](auto value) { return fmt::format("{}", +value); });
     const char* wide = std::endian::native == std::endian::little ? "UTF-32LE" : "UTF-32BE";
-    for (Index at = 0; at < size(); ++at) {
+    return tabulate(size(), [&](Index at) {
         std::string text = bytes_.substr(at * item_bytes_, item_bytes_);
         if (kind_ == 'U' || !is_utf8(text))
             text = to_utf8(text, kind_ == 'U' ? wide : "WINDOWS-1252");
-        texts.emplace_back(text.c_str());  // Up to the padding.
-    }
-    return texts;
+        return text.substr(0, text.find('\0'));  // Up to the padding.
+    });
 }
 
 SparseMatrix compressed_matrix(Index rows, Index columns, bool by_column, const Array& offsets,

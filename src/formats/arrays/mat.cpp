@@ -14,11 +14,6 @@ using MatVariable = std::unique_ptr<matvar_t, void (*)(matvar_t*)>;
 // matio reports damage to a global log, and may still return a variable.
 std::string logged_problem;
 
-void record_problem(int level, const char* message) {
-    if (level <= MATIO_LOG_LEVEL_CRITICAL && logged_problem.empty())
-        logged_problem.assign(message, std::strcspn(message, "\n"));
-}
-
 // matio reads a truncated version 5 file as far as it goes, so walk its top-level elements.
 void check_complete(std::string_view bytes) {
     constexpr std::size_t header_bytes = 128;
@@ -101,8 +96,7 @@ void check_declared_size(const matvar_t& variable, Index file_bytes) {
 }
 
 // Runs `read`, which returns a variable or null, and turns what matio logs into an error.
-template <class Read>
-MatVariable read_or_refuse(const Read& read) {
+MatVariable read_or_refuse(const auto& read) {
     logged_problem.clear();
     MatVariable variable(read(), Mat_VarFree);
     if (!variable || !logged_problem.empty())
@@ -177,7 +171,10 @@ std::optional<Variable> read_mat_hdf5_matrix(const std::string& path, const std:
 Variables open_mat(const std::string& path, std::string_view bytes) {
     check_complete(bytes);
     // The message is const in newer versions of matio only.
-    Mat_LogInitFunc("ucmf_mpi", [](int level, auto* message) { record_problem(level, message); });
+    Mat_LogInitFunc("ucmf_mpi", [](int level, auto* message) {
+        if (level <= MATIO_LOG_LEVEL_CRITICAL && logged_problem.empty())
+            logged_problem.assign(message, std::strcspn(message, "\n"));
+    });
     mat_t* opened = Mat_Open(path.c_str(), MAT_ACC_RDONLY);
     if (opened == nullptr) throw InputError("it is not a MAT file, or is damaged or truncated");
     const std::shared_ptr<mat_t> mat(opened, Mat_Close);

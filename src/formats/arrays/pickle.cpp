@@ -7,68 +7,6 @@ namespace {
 
 using Kind = PickleValue::Kind;
 
-enum class Action {
-    skip,
-    mark,
-    none,
-    truth,
-    natural,
-    integer,
-    long_integer,
-    text,
-    tuple,
-    extend,
-    put,
-    memoize,
-    get,
-    global,
-    stack_global,
-    call,
-    build
-};
-
-struct Opcodes {
-    std::string_view codes;
-    Action action;
-    int size = 0;  // The bytes of its operand, or the items that it takes from the stack.
-};
-
-constexpr int since_mark = -1;
-
-// The comments give the names that Python's pickletools uses.
-constexpr Opcodes opcodes[] = {
-    {"\x80", Action::skip, 1},  // proto
-    {"\x95", Action::skip, 8},  // frame
-    {"(", Action::mark},
-    {"N", Action::none},
-    {"G", Action::none, 8},             // binfloat, which no array needs
-    {"\x88\x89", Action::truth},        // newtrue, newfalse
-    {"K", Action::natural, 1},          // binint1
-    {"M", Action::natural, 2},          // binint2
-    {"J", Action::integer, 4},          // binint
-    {"\x8a", Action::long_integer, 1},  // long1
-    {"UC\x8c", Action::text, 1},        // short_binstring, short_binbytes, short_binunicode
-    {"TBX", Action::text, 4},           // binstring, binbytes, binunicode
-    {"\x8e\x8d\x96", Action::text, 8},  // binbytes8, binunicode8, bytearray8
-    {"])}\x8f", Action::tuple},         // empty_list, empty_tuple, empty_dict, empty_set
-    {"\x85", Action::tuple, 1},
-    {"\x86", Action::tuple, 2},
-    {"\x87", Action::tuple, 3},
-    {"t", Action::tuple, since_mark},
-    {"a", Action::extend, 1},                // append
-    {"s", Action::extend, 2},                // setitem
-    {"eu\x90", Action::extend, since_mark},  // appends, setitems, additems
-    {"q", Action::put, 1},                   // binput
-    {"r", Action::put, 4},                   // long_binput
-    {"\x94", Action::memoize},
-    {"h", Action::get, 1},  // binget
-    {"j", Action::get, 4},  // long_binget
-    {"c", Action::global},
-    {"\x93", Action::stack_global},
-    {"R\x81", Action::call},  // reduce, newobj
-    {"b", Action::build},
-};
-
 class Machine {
 public:
     Machine(std::string_view bytes, std::deque<PickleValue>& values)
@@ -82,54 +20,41 @@ public:
     }
 
 private:
+    // The comments give the names that Python's pickletools uses.
     void step(char code) {
-        const auto* known = std::ranges::find_if(
-            opcodes, [&](const Opcodes& some) { return some.codes.find(code) != npos; });
-        if (known == std::end(opcodes))
-            throw InputError("the pickle has opcode {:#x}, which arrays and dicts do not need",
-                             int{static_cast<unsigned char>(code)});
-        const std::size_t size = known->size == since_mark ? close_mark() : known->size;
-        switch (known->action) {
-            case Action::skip:
-                take(size);
-                return;
-            case Action::mark:
-                return open_mark();
-            case Action::none:
-                take(size);
-                return push({});
-            case Action::truth:
-                return push({Kind::integer, Index{code == '\x88'}});
-            case Action::natural:
-                return push({Kind::integer, static_cast<Index>(number(size))});
-            case Action::integer:
-                return push({Kind::integer, signed_number(size)});
-            case Action::long_integer:
-                return push({Kind::integer, signed_number(number(size))});
-            case Action::text:
-                return push({Kind::text, 0, take(number(size))});
-            case Action::tuple:
-                return push({Kind::sequence, 0, {}, pop_items(size)});
-            case Action::extend:
-                return extend(size);
-            case Action::put:
-                memo_[number(size)] = top();
-                return;
-            case Action::memoize:
-                memo_.emplace(memo_.size(), top());
-                return;
-            case Action::get:
-                return recall(number(size));
-            case Action::global:
-                line();
-                return push({Kind::name, 0, line()});
-            case Action::stack_global:
-                return push({Kind::name, 0, pop_items(2)[1]->text});
-            case Action::call:
-                return record_call();
-            case Action::build:
-                return record_state();
-        }
+        const auto is = [code](std::string_view codes) { return codes.find(code) != npos; };
+        if (is("\x80")) return skip(1);  // proto
+        if (is("\x95")) return skip(8);  // frame
+
+        if (is("G")) skip(8);           // binfloat, which no array needs
+        if (is("NG")) return push({});  // none
+        if (is("\x88\x89")) return push_integer(Index{is("\x88")});       // newtrue, newfalse
+        if (is("K")) return push_integer(static_cast<Index>(number(1)));  // binint1
+        if (is("M")) return push_integer(static_cast<Index>(number(2)));  // binint2
+        if (is("J")) return push_integer(signed_number(4));               // binint
+        if (is("\x8a")) return push_integer(signed_number(number(1)));    // long1
+        if (is("UC\x8c")) return push_text(1);  // short_binstring, short_binbytes, short_binunicode
+        if (is("TBX")) return push_text(4);     // binstring, binbytes, binunicode
+        if (is("\x8e\x8d\x96")) return push_text(8);  // binbytes8, binunicode8, bytearray8
+
+        if (is("(")) return open_mark();
+        if (is("])}\x8f")) return collect(0);  // empty_list, empty_tuple, empty_dict, empty_set
+        if (is("\x85\x86\x87")) return collect(code - '\x84');  // tuple1, tuple2, tuple3
+        if (is("t")) return collect(close_mark());              // tuple
+        if (is("a")) return extend(1);                          // append
+        if (is("s")) return extend(2);                          // setitem
+        if (is("eu\x90")) return extend(close_mark());          // appends, setitems, additems
+
+        if (is("qr")) return remember(is("q") ? 1 : 4);        // binput, long_binput
+        if (is("\x94")) return memoize();                      // memoize
+        if (is("hj")) return recall(number(is("h") ? 1 : 4));  // binget, long_binget
+
+        if (is("c")) return read_name();                                      // global
+        if (is("\x93")) return push({Kind::name, 0, pop_items(2)[1]->text});  // stack_global
+        if (is("R\x81")) return record_call();                                // reduce, newobj
+        if (is("b")) return record_state();                                   // build
+        throw InputError("the pickle has opcode {:#x}, which arrays and dicts do not need",
+                         int{static_cast<unsigned char>(code)});
     }
 
     std::string_view take(std::uint64_t count) {
@@ -138,6 +63,7 @@ private:
         rest_.remove_prefix(count);
         return taken;
     }
+    void skip(std::uint64_t count) { take(count); }
     std::string_view line() {
         const std::string_view text = take(rest_.find('\n'));
         take(1);
@@ -156,6 +82,9 @@ private:
     [[noreturn]] static void damaged() { throw InputError("the pickle is damaged"); }
 
     void push(PickleValue value) { stack_.push_back(&values_.emplace_back(std::move(value))); }
+    void push_integer(Index value) { push({Kind::integer, value}); }
+    void push_text(int length_bytes) { push({Kind::text, 0, take(number(length_bytes))}); }
+    void collect(std::size_t count) { push({Kind::sequence, 0, {}, pop_items(count)}); }
     PickleValue* top() const {
         if (stack_.empty()) damaged();
         return stack_.back();
@@ -183,9 +112,15 @@ private:
         marks_.pop_back();
         return count;
     }
+    void remember(int slot_bytes) { memo_[number(slot_bytes)] = top(); }
+    void memoize() { memo_.emplace(memo_.size(), top()); }
     void recall(std::uint64_t slot) {
         if (!memo_.contains(slot)) damaged();
         stack_.push_back(memo_[slot]);
+    }
+    void read_name() {
+        line();  // Its module.
+        push({Kind::name, 0, line()});
     }
     void record_call() {
         const std::vector<const PickleValue*> call = pop_items(2);

@@ -44,8 +44,8 @@ const std::array role_parts{role_part("train", {"train"}),
                             role_part("val", {"val", "valid", "validation"}),
                             role_part("test", {"test"})};
 
-Array dense(Variable variable) {
-    if (auto* array = std::get_if<Array>(&variable)) return std::move(*array);
+const Array& dense(const Variable& variable) {
+    if (const auto* array = std::get_if<Array>(&variable)) return *array;
     throw InputError("expected a dense array, found a sparse matrix");
 }
 
@@ -70,13 +70,11 @@ public:
         if (paired) {
             read_sources_and_targets();
         } else if (listed) {
-            use(edges_part, find(edges_part),
-                [&](Variable edges) { set_edges(dense(std::move(edges))); });
+            use(edges_part, find(edges_part), [&](const auto& edges) { set_edges(dense(edges)); });
         } else {
             use(adjacency_part, require(adjacency_part), [&](Variable matrix) {
                 const auto [rows, columns] = shape_of(matrix);
-                if (rows != columns && (rows == 2 || columns == 2))
-                    return set_edges(dense(std::move(matrix)));
+                if (rows != columns && (rows == 2 || columns == 2)) return set_edges(dense(matrix));
                 parts_.set_adjacency(to_sparse(std::move(matrix)), first_index_);
             });
         }
@@ -114,10 +112,8 @@ public:
                               parts_.labels->class_names.front() != "0";
         for (const std::string& label : parts_.labels->class_names) {
             const Index index = plain_integer(label).value_or(-1) - Index{from_one};
-            if (index < 0 || index >= std::ssize(given)) {
-                reading_.note("skipped class names that do not fit the labels");
-                return;
-            }
+            if (index < 0 || index >= std::ssize(given))
+                return reading_.note("skipped class names that do not fit the labels");
             named.push_back(given[index]);
         }
         parts_.labels->class_names = std::move(named);
@@ -128,8 +124,8 @@ public:
         if (find_role(role_parts[0]).empty()) return false;
         parts_.split.emplace();
         for (int part = 0; part < std::ssize(role_parts); ++part)
-            use(role_parts[part], find_role(role_parts[part]), [&](Variable members) {
-                add_role(dense(std::move(members)), static_cast<Role>(part + 1));
+            use(role_parts[part], find_role(role_parts[part]), [&](const auto& members) {
+                add_role(dense(members), static_cast<Role>(part + 1));
             });
         return true;
     }
@@ -161,9 +157,9 @@ private:
     std::string find(const Part& part) const {
         if (std::string name = chosen(part); !name.empty()) return name;
         for (const std::string& spelling : part.spellings) {
-            std::vector<std::string> found;
-            for (const std::string& name : file_.names)
-                if (letters_of(name) == spelling && !used_.contains(name)) found.push_back(name);
+            const auto found = filtered(file_.names, [&](const std::string& name) {
+                return letters_of(name) == spelling && !used_.contains(name);
+            });
             if (found.size() > 1)
                 throw InputError("each of {} could hold the {}; say --variables {}=NAME",
                                  fmt::join(found, ", "), part.name, part.name);
@@ -196,7 +192,7 @@ private:
         std::vector<std::string> names;
         const std::string name = find(part);
         try {
-            use(part, name, [&](Variable list) { names = dense(std::move(list)).texts(); });
+            use(part, name, [&](const auto& list) { names = dense(list).texts(); });
         } catch (const InputError& error) {
             reading_.note("skipped {}", error.what());
         }
@@ -235,9 +231,9 @@ private:
     void read_sources_and_targets() {
         std::vector<Index> sources;
         use(sources_part, find(sources_part),
-            [&](Variable list) { sources = dense(std::move(list)).integers(); });
-        use(targets_part, require(targets_part), [&](Variable list) {
-            const std::vector<Index> targets = dense(std::move(list)).integers();
+            [&](const auto& list) { sources = dense(list).integers(); });
+        use(targets_part, require(targets_part), [&](const auto& list) {
+            const std::vector<Index> targets = dense(list).integers();
             if (targets.size() != sources.size())
                 throw InputError("expected a target for each of the {} sources", sources.size());
             for (std::size_t edge = 0; edge < sources.size(); ++edge)
@@ -248,8 +244,8 @@ private:
     }
 
     void read_weights() {
-        use(weights_part, find(weights_part), [&](Variable weights) {
-            parts_.edges.weights = dense(std::move(weights)).floats();
+        use(weights_part, find(weights_part), [&](const auto& weights) {
+            parts_.edges.weights = dense(weights).floats();
             if (std::ssize(parts_.edges.weights) != parts_.edges.size())
                 throw InputError("expected a weight for each of the {} edges", parts_.edges.size());
         });
@@ -275,12 +271,9 @@ private:
         const std::vector<std::string> ids = optional_names(ids_part);
         if (ids.empty()) return;
         if (ids.size() != parts_.nodes.size() ||
-            std::set(ids.begin(), ids.end()).size() != ids.size()) {
-            reading_.note("skipped node names that are not one for each node");
-            return;
-        }
-        for (std::size_t node = 0; node < ids.size(); ++node)
-            parts_.nodes[node] = parts_.ids.key(ids[node]);
+            std::set(ids.begin(), ids.end()).size() != ids.size())
+            return reading_.note("skipped node names that are not one for each node");
+        parts_.nodes = mapped(ids, [&](const std::string& id) { return parts_.ids.key(id); });
     }
 
     // `members` is a mask or a list of nodes, or a matrix with one of these for each split.

@@ -22,12 +22,6 @@ void add_to_column(std::string_view field, ColumnValues& column) {
     }
 }
 
-Index count_shared(const ColumnValues& first, const ColumnValues& second) {
-    std::vector<std::uint64_t> shared;
-    std::ranges::set_intersection(first.distinct, second.distinct, std::back_inserter(shared));
-    return std::ssize(shared);
-}
-
 double overlap_of_ranges(const ColumnValues& first, const ColumnValues& second) {
     const auto length = [](Index from, Index to) {
         return static_cast<double>(to) - static_cast<double>(from);
@@ -60,7 +54,9 @@ double EdgeEvidence::likeness(Index first, Index second) const {
     const ColumnValues& one = columns_[first];
     const ColumnValues& other = columns_[second];
     if (one.filled == 0 || other.filled == 0) return 0;
-    const auto shared = static_cast<double>(count_shared(one, other));
+    std::vector<std::uint64_t> in_both;
+    std::ranges::set_intersection(one.distinct, other.distinct, std::back_inserter(in_both));
+    const auto shared = static_cast<double>(in_both.size());
     if (one.is_text() && other.is_text()) {
         const double share =
             std::min(1.0, 2 * shared / static_cast<double>(std::min(one.count(), other.count())));
@@ -89,9 +85,7 @@ bool holds_times(Sample rows, Index column) {
 }
 
 bool holds_dates(Sample rows, Index column) {
-    return 2 * std::ranges::count_if(rows,
-                                     [&](const SampleRow& row) { return is_date(row[column]); }) >
-           std::ssize(rows);
+    return 2 * count_fields(rows, column, is_date) > std::ssize(rows);
 }
 
 }  // namespace ucmf::formats

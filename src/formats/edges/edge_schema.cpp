@@ -6,18 +6,14 @@ namespace {
 
 void refuse_matrix(const Table& table) {
     const Sample rows = table.sample();
-    const auto is_bits = [](const SampleRow& row) {
-        return std::ranges::all_of(
-            row.fields, [](const auto& field) { return truth_value(field).has_value(); });
-    };
     if (rows.size() == 2 && table.width() >= 5 && !table.has_header() && is_numeric(rows, 2))
         throw InputError(
             "with 2 rows of {} numbers it seems to have an edge in each column; save it "
             "transposed, or say --format edges if it has just 2 edges",
             table.width());
-    const bool square = std::abs(table.width() - std::ssize(rows)) <= 1 &&
-                        (table.width() >= 5 || (rows.size() >= 3 && table.width() >= 3 &&
-                                                std::ranges::all_of(rows, is_bits)));
+    const bool square =
+        std::abs(table.width() - std::ssize(rows)) <= 1 &&
+        (table.width() >= 5 || (rows.size() >= 3 && table.width() >= 3 && holds_only_bits(rows)));
     if ((square || table.width() > 20) && is_numeric(rows, 1) &&
         is_numeric(rows, table.width() - 1) && table.named({"source", "src", "from"}).empty())
         throw InputError(
@@ -48,8 +44,7 @@ void claim_weight(const Table& table, Reading& reading, Schema& schema) {
     const Index column = *further;
     const Sample rows = table.sample();
     // One slip among the weights should be an error, not a reason to drop them all.
-    const Index numbers = std::ranges::count_if(
-        rows, [&](const SampleRow& row) { return real_number(row[column]).has_value(); });
+    const Index numbers = count_fields(rows, column, real_number);
     const bool unnamed = is_one_of(letters_of(table.name(column)), {"", "v", "x"});
     if (2 * numbers < std::ssize(rows) || !unnamed || holds_times(rows, column)) return;
     schema.claim(Meaning::weight, column, Certainty::guessed);

@@ -50,10 +50,8 @@ Banner read_banner(std::string_view text, bool pattern_is_enough) {
         throw InputError(
             "line 1: expected real values; --ignore-weights takes a complex matrix's pattern");
     const bool general = is_one_of(words[4], {"", "general"});
-    return {dense, dense || !is_one_of(words[3], {"pattern", "complex"}),
-            general                        ? 0.0F
-            : words[4] == "skew-symmetric" ? -1.0F
-                                           : 1.0F};
+    const float sign = words[4] == "skew-symmetric" ? -1 : 1;
+    return {dense, dense || !is_one_of(words[3], {"pattern", "complex"}), general ? 0 : sign};
 }
 
 float value_at(const Tokenizer& line, Index field) {

@@ -164,7 +164,7 @@ void AttributedGraph::take_labels(Index attribute) {
         classes.add_field(value_of(node, attribute), reading_.options.multi_label);
         classes.end_row();
     }
-    classes.finish(reading_.parts.labels.emplace());
+    reading_.parts.labels = classes.finish();
     reading_.details.push_back("classes from " + in_quotes(attribute_names_[attribute]));
 }
 
@@ -218,9 +218,8 @@ void AttributedGraph::finish(const Conventions& conventions) {
     const std::optional<Index> naming = take_names(conventions.naming_attribute);
     const std::optional<Index> classes = class_attribute(naming);
     if (classes) take_labels(*classes);
-    std::vector<Index> rest;
-    for (Index attribute = 0; attribute < std::ssize(attribute_names_); ++attribute)
-        if (attribute != naming && attribute != classes) rest.push_back(attribute);
+    const auto rest = filtered(consecutive<Index>({0, std::ssize(attribute_names_)}),
+                               [&](Index at) { return at != naming && at != classes; });
     if (!rest.empty() && reading_.options.features.empty()) take_features(rest);
 }
 

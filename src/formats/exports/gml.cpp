@@ -61,8 +61,7 @@ public:
             if (value == "[") {
                 open_list(key);
             } else {
-                set(key, value[0] == '"' ? without_entities(value.substr(1, value.size() - 2))
-                                         : std::string(value));
+                set(key, value[0] == '"' ? without_entities(unquoted(value)) : std::string(value));
             }
         }
         if (!open_.empty())
@@ -75,9 +74,7 @@ public:
 
 private:
     [[noreturn]] void fail(const std::string& reason) const {
-        throw InputError(
-            "line {}: {}",
-            1 + std::ranges::count(text_.substr(0, std::min(at_, text_.size() - 1)), '\n'), reason);
+        throw InputError("line {}: {}", line_at(text_, std::min(at_, text_.size() - 1)), reason);
     }
 
     // A bracket, a text with its quotes, or a word. Empty at the end.
@@ -137,10 +134,7 @@ private:
 
 extern const Format gml_format{
     .name = "gml",
-    .recognises =
-        [](std::string_view text, const Reading&) {
-            return starts_like(text, {"graph[", "creator\""});
-        },
-    .read = [](std::string_view text, Reading& reading) { GmlReader(text, reading).read(); }};
+    .read = [](std::string_view text, Reading& reading) { GmlReader(text, reading).read(); },
+    .starts = "graph[ creator\""};
 
 }  // namespace ucmf::formats

@@ -63,8 +63,8 @@ private:
         }
     }
 
-    template <class Set>
-    void read_data(const pugi::xml_node& element, const Defaults& defaults, const Set& set) {
+    void read_data(const pugi::xml_node& element, const Defaults& defaults, auto setter) {
+        const auto set = std::bind_front(setter, &graph_);
         for (const auto& [name, value] : defaults) set(name, value);
         for (const pugi::xml_node child : element.children()) {
             if (tag_of(child) == "graph") waiting_.push_back(child);
@@ -76,16 +76,12 @@ private:
 
     void add_node(const pugi::xml_node& node) {
         graph_.add_node(node.attribute("id").value());
-        read_data(node, node_defaults_, [&](const std::string& name, std::string_view value) {
-            graph_.set_attribute(name, value);
-        });
+        read_data(node, node_defaults_, &AttributedGraph::set_attribute);
     }
 
     void add_edge(const pugi::xml_node& edge) {
         graph_.add_edge(edge.attribute("source").value(), edge.attribute("target").value());
-        read_data(edge, edge_defaults_, [&](const std::string& name, std::string_view value) {
-            graph_.set_edge_attribute(name, value);
-        });
+        read_data(edge, edge_defaults_, &AttributedGraph::set_edge_attribute);
     }
 
     Reading& reading_;
@@ -103,8 +99,7 @@ void read_graphml(std::string_view text, Reading& reading) {
         text.data(), text.size(), pugi::parse_default | pugi::parse_doctype, pugi::encoding_utf8);
     if (!parsed)
         throw InputError("line {}: its XML is damaged or truncated: {}",
-                         1 + std::ranges::count(text.substr(0, parsed.offset), '\n'),
-                         parsed.description());
+                         line_at(text, parsed.offset), parsed.description());
     // Left as they are, references to entities would pass for ids and values.
     for (const pugi::xml_node child : document.children())
         if (child.type() == pugi::node_doctype &&
@@ -116,13 +111,9 @@ void read_graphml(std::string_view text, Reading& reading) {
 
 }  // namespace
 
-extern const Format graphml_format{
-    .name = "graphml",
-    .recognises =
-        [](std::string_view text, const Reading&) {
-            return starts_like(text, {"<?xml", "<graphml", "<!--", "<!doctypegraphml"});
-        },
-    .read = read_graphml,
-    .has_lines = false};
+extern const Format graphml_format{.name = "graphml",
+                                   .read = read_graphml,
+                                   .has_lines = false,
+                                   .starts = "<?xml <graphml <!-- <!doctypegraphml"};
 
 }  // namespace ucmf::formats

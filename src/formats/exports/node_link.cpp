@@ -13,6 +13,18 @@ class NodeLinkReader {
 public:
     explicit NodeLinkReader(Reading& reading) : graph_(reading) {}
 
+    void read(std::string_view text) {
+        walk_json(text, std::bind_front(&NodeLinkReader::visit, this));
+        if (graph_.nodes() == 0)
+            throw InputError(
+                "it is JSON without a list of \"nodes\"; expected node-link data, with \"nodes\" "
+                "and \"links\"");
+        end_node();
+        graph_.finish(
+            {.naming_attribute = by_position_ ? "name" : "", .ends_may_be_positions = true});
+    }
+
+private:
     void visit(JsonPath path, const JsonValue& value) {
         const bool wrapped = path.size() > 1 && path[0].key == "graph";
         if (wrapped) path = path.subspan(1);
@@ -38,17 +50,6 @@ public:
         graph_.set_attribute(name, value.text);
     }
 
-    void finish() {
-        if (graph_.nodes() == 0)
-            throw InputError(
-                "it is JSON without a list of \"nodes\"; expected node-link data, with \"nodes\" "
-                "and \"links\"");
-        end_node();
-        graph_.finish(
-            {.naming_attribute = by_position_ ? "name" : "", .ends_may_be_positions = true});
-    }
-
-private:
     void start_node() {
         if (graph_.nodes() > 0) end_node();
         graph_.add_node();
@@ -83,18 +84,12 @@ private:
     bool by_position_ = false;
 };
 
-void read_node_link(std::string_view text, Reading& reading) {
-    NodeLinkReader reader(reading);
-    walk_json(text, [&](JsonPath path, const JsonValue& value) { reader.visit(path, value); });
-    reader.finish();
-}
-
 }  // namespace
 
 extern const Format node_link_format{
     .name = "node-link",
-    .recognises = [](std::string_view text, const Reading&) { return starts_like(text, {"{\""}); },
-    .read = read_node_link,
-    .has_lines = false};
+    .read = [](std::string_view text, Reading& reading) { NodeLinkReader(reading).read(text); },
+    .has_lines = false,
+    .starts = "{\""};
 
 }  // namespace ucmf::formats

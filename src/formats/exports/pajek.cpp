@@ -105,28 +105,20 @@ private:
     }
 
     void read_line() {
-        switch (section_) {
-            case Section::vertices:
-                return read_vertex();
-            case Section::pairs: {
-                const Index first = line_[0].ends_with(':') ? 1 : 0;  // After a relation's number.
-                return add_edge(vertex(first), vertex(first + 1), line_[first + 2]);
-            }
-            case Section::lists:
-                for (Index field = 1; field < line_.size(); ++field)
-                    add_edge(vertex(0), vertex(field), "");
-                return;
-            case Section::matrix:
-                return read_matrix_entries();
-            case Section::values:
-                if (++position_ > count_)
-                    line_.fail("expected only {} values, one for each vertex", count_);
-                attributes_[position_].emplace_back(attribute_, line_[0]);
-                return;
-            case Section::none:
-                line_.fail("expected *Vertices, found {}", in_quotes(line_[0]));
-            case Section::other:
-                return;
+        if (section_ == Section::none)
+            line_.fail("expected *Vertices, found {}", in_quotes(line_[0]));
+        if (section_ == Section::vertices) return read_vertex();
+        if (section_ == Section::matrix) return read_matrix_entries();
+        if (section_ == Section::pairs) {
+            const Index first = line_[0].ends_with(':') ? 1 : 0;  // After a relation's number.
+            add_edge(vertex(first), vertex(first + 1), line_[first + 2]);
+        } else if (section_ == Section::lists) {
+            for (Index field = 1; field < line_.size(); ++field)
+                add_edge(vertex(0), vertex(field), "");
+        } else if (section_ == Section::values) {
+            if (++position_ > count_)
+                line_.fail("expected only {} values, one for each vertex", count_);
+            attributes_[position_].emplace_back(attribute_, line_[0]);
         }
     }
 
@@ -146,10 +138,7 @@ private:
 
 extern const Format pajek_format{
     .name = "pajek",
-    .recognises =
-        [](std::string_view text, const Reading&) {
-            return starts_like(text, {"*vertices", "*network"});
-        },
-    .read = [](std::string_view text, Reading& reading) { PajekReader(text, reading).read(); }};
+    .read = [](std::string_view text, Reading& reading) { PajekReader(text, reading).read(); },
+    .starts = "*vertices *network"};
 
 }  // namespace ucmf::formats

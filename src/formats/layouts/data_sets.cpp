@@ -70,17 +70,17 @@ void read_split_folder(Reading& reading) {
         throw InputError("{}: it has more than {} splits", folder, most_splits);
     SplitRows split{.splits = std::ssize(folders)};
     for (Index which = 0; which < split.splits; ++which) {
-        const Path& one = folders[which];
-        const std::pair<Role, std::string> files[] = {
-            {Role::train, role_file(one, {"train"})},
-            {Role::validation, role_file(one, {"valid", "val"})},
-            {Role::test, role_file(one, {"test"})}};
-        for (const auto& file : files)
-            if (!file.second.empty())
-                parse_text_file(file.second, [&](std::string_view text) {
-                    add_members(text, file.first, which, split, parts.ids);
-                });
-        reading.details.push_back("split from " + one.string());
+        const auto read_role = [&](Role role, std::initializer_list<std::string> names) {
+            const auto add = [&](const auto& text) {
+                add_members(text, role, which, split, parts.ids);
+            };
+            const std::string path = role_file(folders[which], names);
+            if (!path.empty()) parse_text_file(path, add);
+        };
+        read_role(Role::train, {"train"});
+        read_role(Role::validation, {"valid", "val"});
+        read_role(Role::test, {"test"});
+        reading.details.push_back("split from " + folders[which].string());
     }
     if (split.ids.empty()) throw InputError("{}: it names no node", folder);
     parts.split = std::move(split);
@@ -208,22 +208,20 @@ SparseMatrix parse_ogb_features(std::string_view text) {
 
 // One column of classes, or a column of 0 and 1 for each of several tasks.
 LabelRows parse_ogb_labels(std::string_view text) {
-    LabelRows labels;
     if (text.substr(0, text.find('\n')).find(',') != npos) {
         SparseMatrix tasks = parse_ogb_features(text);
         for (const float value : tasks.values)
             if (value != 1)
                 throw InputError("expected only 0 and 1 in several columns of labels, found {}",
                                  value);
-        labels = labels_from_indicators(std::move(tasks));
+        LabelRows labels = labels_from_indicators(std::move(tasks));
         labels.multi_label = true;
         return labels;
     }
     LabelCollector classes;
     for (Tokenizer row(text, {','}); row.next(); classes.end_row())
         if (whole_number(row[0]) != -1) classes.add_field(row[0], false);
-    classes.finish(labels);
-    return labels;
+    return classes.finish();
 }
 
 }  // namespace ucmf::formats

@@ -275,16 +275,14 @@ private:
     }
 
     static void add_cell(const ColumnPlan& plan, float meaning, SparseMatrix& matrix) {
-        const auto add = [&](Index feature, float value) {
-            matrix.add(plan.first_feature + feature, value);
-        };
         const ColumnRule& rule = plan.rule;
         const bool missing = std::isnan(meaning);
-        if (rule.kind == Kind::number) add(0, missing ? rule.fill : meaning);
-        if (missing && rule.marks_missing) add(rule.features() - 1, 1);
+        if (rule.kind == Kind::number)
+            matrix.add(plan.first_feature, missing ? rule.fill : meaning);
+        if (missing && rule.marks_missing) matrix.add(plan.first_feature + rule.features() - 1, 1);
         if (!missing && rule.kind == Kind::category &&
             (rule.pools_rest || meaning < static_cast<float>(rule.values.size())))
-            add(static_cast<Index>(meaning), 1);
+            matrix.add(plan.first_feature + static_cast<Index>(meaning), 1);
     }
 
     SparseMatrix build(Index features) {

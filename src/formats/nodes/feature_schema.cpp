@@ -21,29 +21,25 @@ bool holds_names(const Table& table, Index column) {
         if (!is_missing(row[column])) ++seen[row[column]];
     std::deque<std::string> values;
     std::vector<Index> counts;
-    Index filled = 0;
     Index unknown = 0;
     for (const auto& [value, count] : seen) {
         values.emplace_back(value);
         counts.push_back(count);
-        filled += count;
         if (stands_for_no_number(value)) unknown += count;
     }
+    const Index filled = summed(counts);
     const Index distinct = std::ssize(values);
-    switch (kind_of_words(values, counts)) {
-        case WordKind::categories:
-            return true;
-        case WordKind::free_text:  // The first rows of a table with many classes repeat little too.
-            return filled < 8 ||
-                   (table.has_header() ? 5 * distinct <= 4 * filled : distinct < filled);
-        case WordKind::dates:
-            return false;
-        default:  // A few numbered classes, and most nodes unknown.
-            return 2 * unknown > filled && distinct <= 10 &&
-                   std::ranges::all_of(values, [](const std::string& value) {
-                       return plain_integer(value) || stands_for_no_number(value);
-                   });
-    }
+    const WordKind kind = kind_of_words(values, counts);
+    if (kind == WordKind::categories) return true;
+    if (kind == WordKind::dates) return false;
+    // The first rows of a table with many classes repeat little too.
+    if (kind == WordKind::free_text)
+        return filled < 8 || (table.has_header() ? 5 * distinct <= 4 * filled : distinct < filled);
+    // A few numbered classes, and most nodes unknown.
+    return 2 * unknown > filled && distinct <= 10 &&
+           std::ranges::all_of(values, [](const std::string& value) {
+               return plain_integer(value) || stands_for_no_number(value);
+           });
 }
 
 // In Gephi's tables, the "Label" is what is written beside each node.
@@ -92,8 +88,7 @@ std::optional<Index> guess_class_column(const Table& table, const std::vector<In
 
 bool holds_split(const Table& table, Index column) {
     if (role_of_mask(table.name(column))) return true;
-    const auto roles = std::ranges::count_if(
-        table.sample(), [&](const SampleRow& row) { return role_named(row[column]).has_value(); });
+    const Index roles = count_fields(table.sample(), column, role_named);
     return holds_roles(table.sample(), column) && !table.is_named(column, class_headings) &&
            !table.is_named(column, {"category"}) &&
            (table.is_named(column, {"split", "set"}) || 2 * roles > std::ssize(table.sample()));

@@ -78,11 +78,9 @@ private:
             name, table_.describe(column),
             nameable ? printable(shell_quoted(name)) : std::to_string(column + 1), claim.meaning};
         if (length == 0) return cells.columns.push_back(whole);
-        for (Index item = 0; item < length; ++item) {
-            cells.columns.push_back(whole);
-            cells.columns.back().name =
+        for (Index item = 0; item < length; ++item)
+            cells.columns.emplace_back(whole).name =
                 name.empty() || is_alone ? "" : fmt::format("{}[{}]", name, item);
-        }
     }
 
     void add_list(Index column, Index length, std::vector<std::string_view>& cells) const {
@@ -140,8 +138,7 @@ private:
         if (guessed && table_.has_header() && !reading_.earlier)
             reading_.note("took {} for the classes; --label-column names another, and {}", column,
                           as_feature);
-        reading_.parts.labels = {rows_.nodes()};
-        classes_.finish(*reading_.parts.labels);
+        reading_.parts.labels = classes_.finish({rows_.nodes()});
     }
 
     Reading& reading_;

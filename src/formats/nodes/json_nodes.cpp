@@ -66,10 +66,9 @@ extern const Format json_features_format{"JSON index lists", is_json_features, r
 extern const Format json_format{"JSON", is_json_nodes, read_json_nodes, Serves::nodes, false};
 
 void read_json_labels(std::string_view text, GraphParts& parts) {
-    LabelRows labels;
+    SparseMatrix members;  // From the lists of 0 and 1.
     std::vector<Key> ids;
     LabelCollector names;
-    Index width = 0;  // Of the lists of 0 and 1.
     bool has_names = false;
     walk_json(text, [&](JsonPath path, const JsonValue& value) {
         if (path.empty()) return;
@@ -77,7 +76,7 @@ void read_json_labels(std::string_view text, GraphParts& parts) {
             !trimmed(path[0].key).empty()) {
             if (!ids.empty()) {
                 names.end_row();
-                labels.classes.end_row();
+                members.end_row();
             }
             ids.push_back(parts.ids.key(trimmed(path[0].key)));
             names.add_field(value.text, false);
@@ -88,18 +87,16 @@ void read_json_labels(std::string_view text, GraphParts& parts) {
         if (path.size() != 2 || !member)
             throw InputError("expected a class, or a list of 0 and 1, for node {}",
                              in_quotes(path[0].key));
-        if (*member) labels.classes.columns.push_back(static_cast<std::int32_t>(path[1].position));
-        width = std::max(width, path[1].position + 1);
+        if (*member) members.columns.push_back(static_cast<std::int32_t>(path[1].position));
+        members.width = std::max(members.width, path[1].position + 1);
     });
     if (ids.empty()) throw InputError("it gives no node a label");
-    if (has_names && width > 0)
+    if (has_names && members.width > 0)
         throw InputError("some nodes have a class, and others a list of 0 and 1");
     names.end_row();
-    labels.classes.end_row();
-    if (width == 0) names.finish(labels);
-    if (width > 0) labels = labels_from_indicators({std::move(labels.classes), width});
-    labels.ids = std::move(ids);
-    parts.labels = std::move(labels);
+    members.end_row();
+    parts.labels = members.width == 0 ? names.finish() : labels_from_indicators(std::move(members));
+    parts.labels->ids = std::move(ids);
 }
 
 void read_json_split(std::string_view text, GraphParts& parts) {

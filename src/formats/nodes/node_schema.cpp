@@ -30,13 +30,6 @@ bool holds_nodes(Sample rows, Index column, const GraphParts& graph) {
     return 2 * found > std::ssize(rows);
 }
 
-bool holds_only_bits(Sample rows) {
-    const auto is_bit = [](std::string_view field) { return truth_value(field).has_value(); };
-    return rows.size() > 3 && std::ranges::all_of(rows, [&](const SampleRow& row) {
-               return std::ranges::all_of(row.fields, is_bit);
-           });
-}
-
 std::optional<Index> named_id_column(const Table& table, Given given) {
     const Index first = table.columns().front();
     if (!table.has_index_column() && letters_of(table.name(first)).ends_with("id")) return first;
@@ -73,7 +66,7 @@ std::optional<Index> given_id_column(const Table& table, Given given, const Inpu
 Index unnamed_id_column(const Table& table, const Reading& reading) {
     const Sample rows = table.sample();
     const std::vector<Index>& columns = table.columns();
-    if (holds_only_bits(rows))
+    if (rows.size() > 3 && holds_only_bits(rows))
         throw InputError(
             "it holds only 0 and 1, and so no ids; if row i is simply node i, say --id-column "
             "none");
@@ -106,12 +99,11 @@ void claim_ids(const Table& table, const Reading& reading, Schema& schema) {
 }
 
 bool holds_indicators(const Table& table, const std::vector<Index>& columns) {
-    const auto is_full_of_bits = [&](const SampleRow& row) {
-        return std::ranges::all_of(
-            columns, [&](Index column) { return truth_value(row[column]).has_value(); });
+    const Sample rows = table.sample();
+    const auto has_bits = [&](Index at) {
+        return count_fields(rows, at, truth_value) == std::ssize(rows);
     };
-    return columns.size() > (table.has_header() ? 1 : 2) &&
-           std::ranges::all_of(table.sample(), is_full_of_bits);
+    return columns.size() > (table.has_header() ? 1 : 2) && std::ranges::all_of(columns, has_bits);
 }
 
 void claim_labels(const Table& table, const InputOptions& options, Schema& schema) {

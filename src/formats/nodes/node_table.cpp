@@ -38,9 +38,7 @@ LabelRows read_names(const Table& table, NodeRows& rows, const Schema& schema, b
         for (Index beyond = table.width(); beyond < row.size(); ++beyond)
             classes.add_field(row[beyond], several);
     }
-    LabelRows labels;
-    classes.finish(labels);
-    return labels;
+    return classes.finish();
 }
 
 // The second mask of a part belongs to the second split, and so on.

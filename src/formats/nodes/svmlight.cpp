@@ -90,14 +90,14 @@ void read_svmlight(std::string_view text, Reading& reading) {
             "none");
     } else if (distinct.size() > 1 &&
                (options.labels.empty() || options.labels == options.features)) {
-        LabelRows& labels = reading.parts.labels.emplace(LabelRows{{.lines = features.lines}});
+        LabelRows labels{{.lines = features.lines}};
         LabelCollector collector;
         for (const std::string& start : starts) {
             labels.multi_label = labels.multi_label || start.find(',') != npos;
             collector.add_field(start, true);
             collector.end_row();
         }
-        collector.finish(labels);
+        reading.parts.labels = collector.finish(std::move(labels));
         reading.details.emplace_back("classes first");
     }
     reading.parts.features = std::move(features);

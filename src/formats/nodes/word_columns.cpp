@@ -20,23 +20,21 @@ bool is_code(const std::string& cell) {
            cell.find_first_of("0123456789") != npos;
 }
 
-class NumberColumn {
-public:
-    NumberColumn(const Dictionary& words, const CellColumn& column, const Cells& cells)
-        : words_(words),
-          column_(column),
-          cells_(cells),
-          quantities_(mapped(words.values, Quantity::from)) {}
+struct NumberColumn {
+    const Dictionary& words;
+    const CellColumn& column;
+    const Cells& cells;
+    std::vector<std::optional<Quantity>> quantities = mapped(words.values, Quantity::from);
 
     std::vector<float> read(const DecimalExamples& elsewhere) const {
         check_units();
         const DecimalMark mark = decimal_mark(elsewhere);
         std::vector<float> numbers;
-        for (std::size_t at = 0; at < quantities_.size(); ++at) {
-            const std::string& cell = words_.values[at];
+        for (std::size_t at = 0; at < quantities.size(); ++at) {
+            const std::string& cell = words.values[at];
             std::optional<double> number =
-                quantities_[at] ? quantities_[at]->value(mark) : real_number(cell);
-            if (!number && !quantities_[at]) number = truth_value(cell);
+                quantities[at] ? quantities[at]->value(mark) : real_number(cell);
+            if (!number && !quantities[at]) number = truth_value(cell);
             if (stands_for_no_number(cell)) {
                 number = NAN;
             } else if (!number || !std::isfinite(static_cast<float>(*number))) {
@@ -47,56 +45,50 @@ public:
         return numbers;
     }
 
-private:
     [[noreturn]] void fail(std::size_t at, const std::string& expected) const {
         throw InputError(
             "{0}: expected {1} in {2}, found {3}; mend or empty the cell, or say --ignore-columns "
             "{4} or --categorical-columns {4}",
-            cells_.place_of(words_.first_rows[at]), expected, column_.description,
-            in_quotes(words_.values[at]), column_.choice);
+            cells.place_of(words.first_rows[at]), expected, column.description,
+            in_quotes(words.values[at]), column.choice);
     }
 
     // "$5" may stand beside "7", but 7 beside "5%" could be 7% or 700%.
     void check_units() const {
         const auto dressed = std::ranges::find_if(
-            quantities_, [](const auto& quantity) { return quantity && !quantity->unit.empty(); });
-        if (dressed == quantities_.end()) return;
+            quantities, [](const auto& quantity) { return quantity && !quantity->unit.empty(); });
+        if (dressed == quantities.end()) return;
         const Quantity& first = **dressed;
-        const std::size_t first_at = dressed - quantities_.begin();
-        for (std::size_t at = 0; at < quantities_.size(); ++at) {
-            const std::optional<Quantity>& other = quantities_[at];
+        const std::size_t first_at = dressed - quantities.begin();
+        for (std::size_t at = 0; at < quantities.size(); ++at) {
+            const std::optional<Quantity>& other = quantities[at];
             if (!other || other->unit == first.unit ||
                 (other->unit.empty() && (first.is_money() || other->digits == "0")))
                 continue;
             if (first.has_doubtful_unit() && other->unit.empty())
                 fail(first_at, "a finite number like the others");
-            fail(at, "the unit of " + in_quotes(words_.values[first_at]));
+            fail(at, "the unit of " + in_quotes(words.values[first_at]));
         }
     }
 
     DecimalMark decimal_mark(const DecimalExamples& elsewhere) const {
-        for (const std::optional<Quantity>& quantity : quantities_)
+        for (const std::optional<Quantity>& quantity : quantities)
             if (quantity && quantity->shown_mark() != DecimalMark::unknown)
                 return quantity->shown_mark();
         if (elsewhere.comma_is_decimal) return DecimalMark::comma;
-        for (std::size_t at = 0; at < quantities_.size(); ++at) {
-            if (!quantities_[at] || quantities_[at]->value(DecimalMark::unknown)) continue;
-            const Quantity& doubtful = *quantities_[at];
+        for (std::size_t at = 0; at < quantities.size(); ++at) {
+            if (!quantities[at] || quantities[at]->value(DecimalMark::unknown)) continue;
+            const Quantity& doubtful = *quantities[at];
             const bool money = doubtful.is_money();
             const bool has_comma = doubtful.digits.find(',') != npos;
             if (!elsewhere.with_point.empty() || (money && has_comma)) return DecimalMark::point;
-            if (cells_.delimiter == ';' && (has_comma || money)) return DecimalMark::comma;
+            if (cells.delimiter == ';' && (has_comma || money)) return DecimalMark::comma;
             if (has_comma)
                 fail(at,
                      "a number whose comma is plainly a decimal comma or a thousands separator");
         }
         return DecimalMark::point;
     }
-
-    const Dictionary& words_;
-    const CellColumn& column_;
-    const Cells& cells_;
-    std::vector<std::optional<Quantity>> quantities_;
 };
 
 }  // namespace
@@ -195,7 +187,7 @@ WordKind kind_of_words(const std::deque<std::string>& values, std::span<const In
 
 std::vector<float> numbers_of_words(const Dictionary& words, const CellColumn& column,
                                     const Cells& cells, const DecimalExamples& elsewhere) {
-    return NumberColumn(words, column, cells).read(elsewhere);
+    return NumberColumn{words, column, cells}.read(elsewhere);
 }
 
 ColumnRule category_rule(const Dictionary& words) {

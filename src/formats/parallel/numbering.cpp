@@ -8,8 +8,7 @@ namespace {
 // Collective. Ids that cut a sample of the ends into equal runs.
 std::vector<Index> cutting_ids(const Communicator& comm, const std::vector<EdgeList>& edges) {
     constexpr Index samples_a_rank = 512;
-    Index ends = 0;
-    for (const EdgeList& piece : edges) ends += std::ssize(piece.ends);
+    const Index ends = 2 * summed(edges, &EdgeList::size);
     // Odd, to see both ends.
     const Index stride = comm.sum(ends) / (samples_a_rank * comm.size()) | 1;
     std::vector<Index> sample;

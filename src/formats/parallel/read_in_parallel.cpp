@@ -97,18 +97,16 @@ std::optional<std::vector<EdgeList>> read_share(const Communicator& comm,
                                                 const InputOptions& options, const Survey& survey) {
     const SlicedText text(survey.files, survey.sizes);
     std::vector<EdgeList> edges;
-    Index count = 0;
     GraphParts unused;
     Reading reading(options, unused);
     const bool are_plain = goes_well(comm, [&] {
         for (const Range slice :
-             text.slices(Range{0, text.bytes()}.share(comm.rank(), comm.size()), slice_bytes)) {
+             text.slices(Range{0, text.bytes()}.share(comm.rank(), comm.size()), slice_bytes))
             edges.push_back(
                 read_plain_rows(text.read(slice, reading), survey.schema, slice.first == 0));
-            count += edges.back().size();
-        }
         return true;
     });
+    const Index count = summed(edges, &EdgeList::size);
     // A first row that counts the others may be a header, as in a METIS file.
     if (!are_plain || std::ranges::count(survey.first_edge, comm.sum(count) - 1) > 0) return {};
     return edges;

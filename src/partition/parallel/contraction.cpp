@@ -94,14 +94,11 @@ Rows merge_rows(const Delivery& delivery, Range block, Index nodes) {
     rows.strengths.reserve(starts.back());
     Tally tally;
     for (int row = 0; row < block.size(); ++row) {
-        Index edges = 0;
-        Index& work = rows.work.emplace_back(0);
-        for (const NodeId arrival : by_row.of(row)) {
-            edges += members[arrival].edges;
-            work += members[arrival].work;
-        }
+        const auto arrivals = by_row.of(row);
+        const Index edges = summed(arrivals, [&](NodeId at) { return members[at].edges; });
+        rows.work.push_back(summed(arrivals, [&](NodeId at) { return members[at].work; }));
         tally.start(std::min(edges, nodes));
-        for (const NodeId arrival : by_row.of(row))
+        for (const NodeId arrival : arrivals)
             for (Index at = starts[arrival]; at < starts[arrival + 1]; ++at)
                 tally.add(delivery.edges.items[at].key, delivery.edges.items[at].strength);
         for (const Tally::Entry& edge : tally.entries()) {

@@ -43,7 +43,6 @@ std::vector<std::int32_t> first_parts(const Level& level, int parts, Index most_
     const int lowest_grade = lowest_grade_kept(level, nodes, most_entries, random);
 
     SparseRows strongest;
-    std::vector<Index> work;
     for (NodeId row = 0; row < level.rows(); ++row) {
         level.for_neighbours(row, [&](NodeId neighbour, std::int32_t strength) {
             if (grade_of(nodes[row], nodes[neighbour], strength, random) < lowest_grade) return;
@@ -51,10 +50,9 @@ std::vector<std::int32_t> first_parts(const Level& level, int parts, Index most_
             strongest.values.push_back(static_cast<float>(strength));
         });
         strongest.end_row();
-        work.push_back(level.work(row));
     }
     const std::vector<std::int32_t> owners =
-        gathered_metis_parts(comm, strongest, strongest.values, work, parts);
+        gathered_metis_parts(comm, strongest, strongest.values, level.work(), parts);
     return {owners.begin() + level.node(0), owners.begin() + level.node(level.rows())};
 }
 

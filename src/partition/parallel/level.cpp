@@ -32,7 +32,7 @@ std::vector<T> send_slices(const Communicator& comm, std::span<const T> items,
 
 Blocks::Blocks(const Communicator& comm, std::span<const Index> costs)
     : firsts_(comm.size() + 1, 0) {
-    const Index here = std::accumulate(costs.begin(), costs.end(), Index{0});
+    const Index here = summed(costs);
     const Index total = comm.sum(here);
     Index before = comm.sum_before(here);
     for (const Index cost : costs) {
@@ -48,7 +48,7 @@ Level::Level(const Communicator& comm, Blocks blocks, Rows rows)
       blocks_(std::move(blocks)),
       rows_(std::move(rows)),
       first_(static_cast<NodeId>(blocks_.of(comm.rank()).first)),
-      total_work_(comm.sum(std::accumulate(rows_.work.begin(), rows_.work.end(), Index{0}))) {
+      total_work_(comm.sum(summed(rows_.work))) {
     const NodeId count = this->rows();
     const Range own = blocks_.of(comm.rank());
     NodeSet ghosts(blocks_.nodes());
@@ -61,8 +61,7 @@ Level::Level(const Communicator& comm, Blocks blocks, Rows rows)
         neighbour = own.has(neighbour) ? row_of(neighbour) : count + ghosts.number(neighbour);
 
     for (int rank = 0; rank < comm.size(); ++rank)
-        wanted.offsets.push_back(std::ranges::lower_bound(wanted.items, blocks_.of(rank).last) -
-                                 wanted.items.begin());
+        wanted.offsets.push_back(ghosts.number(static_cast<NodeId>(blocks_.of(rank).last)));
     comm.all_to_all(wanted, exported_);
     for (NodeId& node_then_row : exported_.items) node_then_row = row_of(node_then_row);
 }

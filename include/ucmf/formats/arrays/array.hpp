@@ -27,8 +27,9 @@ public:
     std::vector<std::string> texts() const;
 
 private:
-    template <class Visit>
-    void for_each_number(Visit visit) const;
+    /// What `convert` gives for each number.
+    template <class T>
+    std::vector<T> converted(auto convert) const;
 
     char kind_ = 0;
     Index item_bytes_ = 0;

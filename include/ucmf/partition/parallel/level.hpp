@@ -40,6 +40,7 @@ public:
     Index entries() const { return rows_.offsets.back(); }
     NodeId node(NodeId row) const { return first_ + row; }
     NodeId row_of(NodeId node) const { return node - first_; }
+    std::span<const Index> work() const { return rows_.work; }
     Index work(NodeId row) const { return rows_.work[row]; }
     Index degree(NodeId row) const { return rows_.offsets[row + 1] - rows_.offsets[row]; }
     /// Of all ranks.

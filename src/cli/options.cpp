@@ -8,7 +8,6 @@
 
 #include "ucmf/cli/installation.hpp"
 #include "ucmf/core/error.hpp"
-#include "ucmf/core/lists.hpp"
 #include "ucmf/core/text.hpp"
 #include "ucmf/core/value.hpp"
 #include "ucmf/text/words.hpp"

@@ -3,7 +3,6 @@
 #include <sys/mman.h>
 
 #include "ucmf/core/memory.hpp"
-#include "ucmf/core/types.hpp"
 
 namespace ucmf {
 namespace {

@@ -10,7 +10,6 @@
 #include <cstring>
 #include <filesystem>
 #include <random>
-#include <set>
 
 #include "ucmf/core/error.hpp"
 

@@ -1,7 +1,5 @@
 #include "ucmf/exchange/route_planner.hpp"
 
-#include <bit>
-
 namespace ucmf {
 namespace {
 

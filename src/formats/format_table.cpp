@@ -1,6 +1,5 @@
 #include "ucmf/formats/format.hpp"
 #include "ucmf/formats/tables.hpp"
-#include "ucmf/text/file_bytes.hpp"
 
 namespace ucmf::formats {
 

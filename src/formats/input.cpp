@@ -4,7 +4,6 @@
 
 #include "ucmf/core/value.hpp"
 #include "ucmf/formats/assemble.hpp"
-#include "ucmf/formats/format.hpp"
 #include "ucmf/formats/layouts/layouts.hpp"
 #include "ucmf/formats/tables.hpp"
 

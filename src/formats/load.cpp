@@ -3,7 +3,6 @@
 #include <filesystem>
 
 #include "ucmf/formats/tables.hpp"
-#include "ucmf/text/file_bytes.hpp"
 
 namespace ucmf::formats {
 namespace {

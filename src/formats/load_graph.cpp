@@ -1,7 +1,5 @@
 #include "ucmf/formats/load_graph.hpp"
 
-#include <fmt/format.h>
-
 #include <filesystem>
 
 #include "ucmf/comm/memory_check.hpp"

@@ -1,5 +1,3 @@
-#include "ucmf/formats/tables.hpp"
-
 #include <unordered_set>
 
 #include "ucmf/formats/edges/evidence.hpp"

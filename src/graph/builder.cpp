@@ -1,7 +1,5 @@
 #include "ucmf/graph/builder.hpp"
 
-#include <bit>
-
 #include "ucmf/core/huge_pages.hpp"
 #include "ucmf/core/memory.hpp"
 

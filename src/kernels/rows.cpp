@@ -7,7 +7,6 @@
 #include <hwy/foreach_target.h>
 
 #include <hwy/contrib/math/math-inl.h>
-#include <cmath>
 
 #include "kernels/simd-inl.hpp"
 

@@ -6,8 +6,6 @@
 #define HWY_TARGET_INCLUDE "kernels/updates.cpp"
 #include <hwy/foreach_target.h>
 
-#include <cmath>
-
 #include "kernels/simd-inl.hpp"
 
 HWY_BEFORE_NAMESPACE();

@@ -3,8 +3,6 @@
 //   deepwalk  a node's vector against its walk neighbours' context vectors   Perozzi et al. 2014
 //   node2vec  the same, with walks biased by p and q                  Grover and Leskovec 2016
 //   line      first- and second-order halves, each of length 1, joined       Tang et al. 2015
-#include <deque>
-
 #include "ucmf/core/error.hpp"
 #include "ucmf/learners/model_kind.hpp"
 #include "ucmf/train/classifier.hpp"

@@ -4,7 +4,6 @@
 // If labels come later, a head is fitted to the whole.
 #include "ucmf/comm/ledger.hpp"
 #include "ucmf/context/feature_basis.hpp"
-#include "ucmf/exchange/propagator.hpp"
 #include "ucmf/learners/ucmf.hpp"
 
 namespace ucmf {

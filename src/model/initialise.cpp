@@ -1,7 +1,5 @@
 #include "ucmf/model/initialise.hpp"
 
-#include <bit>
-
 namespace ucmf {
 
 void fill_uniform(std::span<float> row, float limit, const Random& random, Index row_id) {

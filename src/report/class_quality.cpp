@@ -1,7 +1,5 @@
 #include "ucmf/report/class_quality.hpp"
 
-#include <bit>
-
 #include "ucmf/results/node_rows.hpp"
 #include "ucmf/results/result_format.hpp"
 

@@ -1,7 +1,6 @@
 #include "ucmf/report/comparison.hpp"
 
 #include <cctype>
-#include <set>
 
 #include "ucmf/core/text.hpp"
 

@@ -1,5 +1,4 @@
 // The parts of a comparison that show single classes.
-#include "ucmf/core/format.hpp"
 #include "ucmf/report/comparison.hpp"
 
 namespace ucmf {

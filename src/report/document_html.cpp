@@ -1,5 +1,4 @@
 // A document as one HTML page.
-#include "ucmf/core/format.hpp"
 #include "ucmf/core/version.hpp"
 #include "ucmf/report/document.hpp"
 #include "ucmf/results/escaping.hpp"

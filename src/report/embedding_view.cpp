@@ -1,9 +1,7 @@
 // The figure of a comparison that shows the embeddings.
 #include "ucmf/analysis/projection.hpp"
-#include "ucmf/core/format.hpp"
 #include "ucmf/core/random.hpp"
 #include "ucmf/report/comparison.hpp"
-#include "ucmf/results/result_format.hpp"
 
 namespace ucmf {
 namespace {

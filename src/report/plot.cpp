@@ -1,7 +1,5 @@
 #include "ucmf/report/plot.hpp"
 
-#include <set>
-
 #include "ucmf/core/format.hpp"
 #include "ucmf/core/lists.hpp"
 #include "ucmf/results/escaping.hpp"

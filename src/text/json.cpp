@@ -2,7 +2,6 @@
 
 #include <nlohmann/json.hpp>
 
-#include "ucmf/core/error.hpp"
 #include "ucmf/text/limits.hpp"
 
 namespace ucmf::text {

@@ -1,7 +1,5 @@
 #include "ucmf/train/encoder_update.hpp"
 
-#include <bit>
-
 namespace ucmf {
 
 void share_with_team(const Team& team, Matrix& weights, Optimiser& optimiser) {

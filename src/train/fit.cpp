@@ -2,7 +2,6 @@
 
 #include "ucmf/comm/ledger.hpp"
 #include "ucmf/core/error.hpp"
-#include "ucmf/core/stopwatch.hpp"
 
 namespace ucmf {
 namespace {

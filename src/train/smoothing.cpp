@@ -1,6 +1,5 @@
 #include "ucmf/train/smoothing.hpp"
 
-#include "ucmf/kernels/rows.hpp"
 #include "ucmf/objective/objective.hpp"
 
 namespace ucmf {

@@ -1,6 +1,5 @@
 #pragma once
 
-#include "ucmf/graph/graph.hpp"
 #include "ucmf/graph/shard.hpp"
 
 namespace ucmf {

@@ -1,7 +1,5 @@
 #pragma once
 
-#include <variant>
-
 #include "ucmf/core/format.hpp"
 #include "ucmf/core/types.hpp"
 

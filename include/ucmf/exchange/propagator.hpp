@@ -1,7 +1,6 @@
 #pragma once
 
 #include "ucmf/exchange/halo.hpp"
-#include "ucmf/graph/shard.hpp"
 
 namespace ucmf {
 

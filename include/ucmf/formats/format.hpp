@@ -3,8 +3,6 @@
 // table.
 #pragma once
 
-#include <variant>
-
 #include "ucmf/formats/parts.hpp"
 #include "ucmf/text/file_bytes.hpp"
 

@@ -2,9 +2,6 @@
 // while it is parsed; any other id gets a key from the bottom of the 64-bit range.
 #pragma once
 
-#include <deque>
-#include <unordered_map>
-
 #include "ucmf/graph/graph.hpp"
 #include "ucmf/text/words.hpp"
 

@@ -1,8 +1,6 @@
 // A graph from the files that the user names. docs/formats.md describes each format.
 #pragma once
 
-#include <variant>
-
 #include "ucmf/graph/builder.hpp"
 #include "ucmf/graph/graph.hpp"
 #include "ucmf/text/remarks.hpp"

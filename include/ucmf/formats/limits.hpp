@@ -1,7 +1,6 @@
 // What a file may ask of us. Each limit is far above real use, and is checked before allocating.
 #pragma once
 
-#include "ucmf/core/error.hpp"
 #include "ucmf/text/limits.hpp"
 
 namespace ucmf::formats {

@@ -1,7 +1,6 @@
 // Brings the graph that the user names onto the ranks, and says what was read.
 #pragma once
 
-#include "ucmf/comm/communicator.hpp"
 #include "ucmf/core/value.hpp"
 #include "ucmf/formats/input.hpp"
 

@@ -1,8 +1,6 @@
 // All that the rest of the program knows about a model. Nothing outside this folder tests a name.
 #pragma once
 
-#include "ucmf/task/settings.hpp"
-#include "ucmf/task/task.hpp"
 #include "ucmf/train/learner.hpp"
 
 namespace ucmf {

@@ -1,6 +1,5 @@
 #pragma once
 
-#include "ucmf/core/matrix.hpp"
 #include "ucmf/kernels/products.hpp"
 
 namespace ucmf {

@@ -1,6 +1,5 @@
 #pragma once
 
-#include "ucmf/graph/ownership.hpp"
 #include "ucmf/graph/shard.hpp"
 
 namespace ucmf {

@@ -1,8 +1,6 @@
 // A report's content, apart from its format. Every string is plain text: the writers escape it.
 #pragma once
 
-#include <variant>
-
 #include "ucmf/core/value.hpp"
 #include "ucmf/report/plot.hpp"
 

@@ -1,7 +1,5 @@
 #pragma once
 
-#include "ucmf/core/random.hpp"
-#include "ucmf/graph/graph.hpp"
 #include "ucmf/graph/split.hpp"
 #include "ucmf/model/feature_batch.hpp"
 #include "ucmf/task/settings.hpp"

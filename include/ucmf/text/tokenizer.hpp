@@ -1,8 +1,6 @@
 // The one tokenizer of all text readers: lines of decoded text into trimmed, unquoted fields.
 #pragma once
 
-#include <deque>
-
 #include "ucmf/core/error.hpp"
 #include "ucmf/core/types.hpp"
 

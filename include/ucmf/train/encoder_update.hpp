@@ -1,8 +1,6 @@
 #pragma once
 
-#include "ucmf/comm/team.hpp"
 #include "ucmf/model/encoder.hpp"
-#include "ucmf/model/optimiser.hpp"
 #include "ucmf/train/batch_pool.hpp"
 
 namespace ucmf {

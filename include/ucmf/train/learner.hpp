@@ -1,6 +1,5 @@
 #pragma once
 
-#include "ucmf/core/lists.hpp"
 #include "ucmf/model/encoder.hpp"
 #include "ucmf/objective/objective.hpp"
 

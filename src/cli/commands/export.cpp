@@ -2,7 +2,6 @@
 
 #include "ucmf/cli/commands.hpp"
 #include "ucmf/cli/csv_output.hpp"
-#include "ucmf/cli/output.hpp"
 #include "ucmf/core/error.hpp"
 #include "ucmf/core/text.hpp"
 

@@ -1,7 +1,6 @@
 #include "ucmf/cli/commands.hpp"
 #include "ucmf/cli/output.hpp"
 #include "ucmf/comm/memory_check.hpp"
-#include "ucmf/core/memory.hpp"
 #include "ucmf/core/text.hpp"
 #include "ucmf/formats/native_file.hpp"
 #include "ucmf/graph/generator.hpp"

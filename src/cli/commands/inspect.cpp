@@ -1,5 +1,3 @@
-#include <fmt/format.h>
-
 #include "ucmf/analysis/graph_statistics.hpp"
 #include "ucmf/cli/commands.hpp"
 #include "ucmf/cli/output.hpp"

@@ -1,6 +1,5 @@
 #include "ucmf/formats/arrays/array.hpp"
 
-#include <bit>
 #include <cstring>
 
 namespace ucmf::formats {

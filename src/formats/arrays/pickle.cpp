@@ -1,7 +1,5 @@
 #include "ucmf/formats/arrays/pickle.hpp"
 
-#include <unordered_map>
-
 namespace ucmf::formats {
 namespace {
 

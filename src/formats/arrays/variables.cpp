@@ -1,6 +1,4 @@
 // The usual names of a graph's parts in files of named arrays: .npz and MAT.
-#include <set>
-
 #include "ucmf/formats/arrays/array.hpp"
 #include "ucmf/formats/nodes/node_table.hpp"
 

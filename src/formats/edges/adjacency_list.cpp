@@ -1,6 +1,5 @@
 // Adjacency lists: a node and then all its neighbours on each row, as NetworkX writes them. The
 // node may end in a colon, and the neighbours may be a list in one field.
-#include <set>
 #include <unordered_set>
 
 #include "ucmf/formats/format.hpp"

@@ -3,8 +3,6 @@
 // Flags decide first, then names such as source and target. Otherwise the ends are the first two
 // columns that could hold ids. A pair further on that looks more like one set of nodes displaces a
 // column that is plainly something else: a row's id, a time, a relation. If it is not, we ask.
-#include <set>
-
 #include "ucmf/formats/edges/evidence.hpp"
 
 namespace ucmf::formats {

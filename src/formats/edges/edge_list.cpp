@@ -2,7 +2,6 @@
 #include "ucmf/core/huge_pages.hpp"
 #include "ucmf/formats/edges/evidence.hpp"
 #include "ucmf/formats/format.hpp"
-#include "ucmf/formats/tables.hpp"
 
 namespace ucmf::formats {
 namespace {

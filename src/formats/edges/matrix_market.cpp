@@ -1,6 +1,5 @@
 // Matrix Market: a banner, the sizes, then "row column [value]" from 1, or every value by column.
 #include "ucmf/formats/arrays/array.hpp"
-#include "ucmf/formats/format.hpp"
 
 namespace ucmf::formats {
 namespace {

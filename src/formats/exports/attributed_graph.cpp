@@ -1,7 +1,5 @@
 #include "ucmf/formats/exports/attributed_graph.hpp"
 
-#include <set>
-
 #include "ucmf/formats/nodes/cells.hpp"
 
 namespace ucmf::formats {

@@ -4,7 +4,6 @@
 
 #include "ucmf/formats/exports/attributed_graph.hpp"
 #include "ucmf/formats/format.hpp"
-#include "ucmf/text/file_bytes.hpp"
 
 namespace ucmf::formats {
 namespace {

@@ -1,8 +1,6 @@
 // GraphML. pugixml expands no entity that a document defines, and never opens another file.
 #include <pugixml.hpp>
 
-#include <set>
-
 #include "ucmf/formats/exports/attributed_graph.hpp"
 #include "ucmf/formats/format.hpp"
 

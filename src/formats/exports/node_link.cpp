@@ -1,7 +1,5 @@
 // Node-link JSON, as NetworkX and D3 have it: {"nodes": [{"id": ...}], "links": [{"source": ...}]}.
 // The links may be named "edges", and all of it may stand inside "graph".
-#include <set>
-
 #include "ucmf/formats/exports/attributed_graph.hpp"
 #include "ucmf/formats/format.hpp"
 #include "ucmf/text/json.hpp"

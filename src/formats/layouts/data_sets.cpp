@@ -5,7 +5,6 @@
 #include "ucmf/formats/arrays/array.hpp"
 #include "ucmf/formats/layouts/layouts.hpp"
 #include "ucmf/formats/nodes/node_table.hpp"
-#include "ucmf/text/file_bytes.hpp"
 
 namespace ucmf::formats {
 namespace {

@@ -4,7 +4,6 @@
 #include "ucmf/formats/layouts/layouts.hpp"
 
 #include "ucmf/formats/arrays/pickle.hpp"
-#include "ucmf/text/file_bytes.hpp"
 
 namespace ucmf::formats {
 namespace {

@@ -1,6 +1,4 @@
 // Which columns of a table of features hold something else: a split, the classes, or a long form.
-#include <set>
-
 #include "ucmf/formats/nodes/node_table.hpp"
 #include "ucmf/formats/nodes/word_columns.hpp"
 #include "ucmf/text/file_bytes.hpp"

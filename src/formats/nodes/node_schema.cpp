@@ -1,8 +1,5 @@
 // Which column of a table of nodes has the ids, and which have the labels or the split.
-#include <set>
-
 #include "ucmf/formats/nodes/node_table.hpp"
-#include "ucmf/formats/tables.hpp"
 
 namespace ucmf::formats {
 namespace {

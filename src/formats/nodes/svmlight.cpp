@@ -1,7 +1,5 @@
 // svmlight and LIBSVM: "class index:value index:value ... # comment". Line i is node i, unless no
 // two lines start alike: then they start with ids.
-#include <set>
-
 #include "ucmf/formats/format.hpp"
 
 namespace ucmf::formats {

@@ -1,7 +1,6 @@
 #include "ucmf/formats/nodes/word_columns.hpp"
 
 #include <cctype>
-#include <set>
 
 namespace ucmf::formats {
 namespace {

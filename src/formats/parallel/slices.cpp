@@ -3,7 +3,6 @@
 #include <fstream>
 
 #include "ucmf/formats/format.hpp"
-#include "ucmf/text/file_bytes.hpp"
 
 namespace ucmf::formats {
 namespace {

@@ -1,7 +1,5 @@
 // Where a graph has little structure, its nodes merge and its edges do not, so the coarsest level
 // can still have most of them. METIS then sees the strongest only, and refinement sees the rest.
-#include <bit>
-
 #include "ucmf/partition/metis.hpp"
 #include "ucmf/partition/parallel/steps.hpp"
 

@@ -2,8 +2,6 @@
 // its arguments, so nothing is ever imported or run.
 #pragma once
 
-#include <deque>
-
 #include "ucmf/formats/arrays/array.hpp"
 
 namespace ucmf::formats {

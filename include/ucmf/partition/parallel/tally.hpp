@@ -1,7 +1,5 @@
 #pragma once
 
-#include <bit>
-
 #include "ucmf/core/types.hpp"
 
 namespace ucmf::multilevel {

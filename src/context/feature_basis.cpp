@@ -17,12 +17,10 @@ constexpr Index most_sampled_nodes = 100'000;
 constexpr int power_iterations = 2;
 
 // The basis belongs to the graph, not to a run.
-Random basis_random() {
-    return {0, Purpose::context_basis};
-}
+const Random basis_random(0, Purpose::context_basis);
 
 SparseRows sample_of_features(const Shard& shard) {
-    const Random random = basis_random().fork(0);
+    const Random random = basis_random.fork(0);
     SparseRows sample;
     for (Index row = 0; row < shard.rows(); ++row) {
         if (random.below(shard.info.nodes, shard.nodes[row]) >= most_sampled_nodes) continue;
@@ -95,7 +93,7 @@ FeatureBasis principal(const Communicator& comm, const Shard& shard, Index colum
     const SparseRows by_feature = transposed(sample, features);
 
     const View axes = basis.projection;
-    const Random random = basis_random().fork(1);
+    const Random random = basis_random.fork(1);
     for (Index row = 0; row < features; ++row) fill_uniform(axes.row(row), 1, random, row);
     Matrix projected(sample.rows(), columns);
     const auto project = [&] {

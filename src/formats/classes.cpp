@@ -7,8 +7,7 @@ namespace {
 // What stands inside a list, tuple or set of Python, or a vector of R.
 std::optional<std::string_view> inside_brackets(std::string_view field) {
     // "(Other)" is a name: even a tuple of one has a comma.
-    if (field.starts_with('(') && field != "()" && field.find(',') == std::string_view::npos)
-        return {};
+    if (field.starts_with('(') && field != "()" && field.find(',') == npos) return {};
     for (const std::string_view brackets : {"[]", "()", "{}", "c()", "set()"}) {
         const std::size_t opening = brackets.size() - 1;
         if (field.starts_with(brackets.substr(0, opening)) && field.ends_with(brackets.back()))

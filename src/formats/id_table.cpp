@@ -110,8 +110,7 @@ Key IdTable::text_key(std::string_view id) {
     if (std::ssize(id) > most_id_bytes)
         throw InputError("the name {} is over the limit of {} bytes", in_quotes(id), most_id_bytes);
     // Spreadsheets show a number of twelve or more digits with six of them, and save it that way.
-    if (id.size() <= 11 && id.find("E+") != std::string_view::npos &&
-        real_number(id).value_or(0) >= 1e11)
+    if (id.size() <= 11 && id.find("E+") != npos && real_number(id).value_or(0) >= 1e11)
         throw InputError("{} is a long id that a spreadsheet has rounded; save the column as text",
                          in_quotes(id));
     const Key key = first_text + std::ssize(texts_);

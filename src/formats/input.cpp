@@ -14,8 +14,7 @@ using namespace formats;
 namespace {
 
 void check_options(const InputOptions& options) {
-    const auto check = [](const char* flag, std::string_view value,
-                          std::initializer_list<std::string_view> choices) {
+    const auto check = [](const char* flag, std::string_view value, Spellings choices) {
         if (!value.empty()) parse_choice(flag, value, choices);
     };
     if (!options.format.empty()) parse_choice("format", options.format, format_names());
@@ -24,7 +23,7 @@ void check_options(const InputOptions& options) {
     for (const std::string_view table : split_list(options.header, ","))
         check("header", table, {"input", "features", "labels", "split", "none"});
     for (const std::string_view entry : split_list(options.variables, ",")) {
-        if (entry.find('=') == std::string_view::npos)
+        if (entry.find('=') == npos)
             throw InputError("--variables takes PART=NAME, as in adjacency=A,features=X");
         check("variables", entry.substr(0, entry.find('=')),
               {"adjacency", "edges", "sources", "targets", "weights", "features", "labels", "ids",

@@ -14,11 +14,6 @@ namespace {
 constexpr int without_context = 1;
 constexpr int with_context = 2;
 
-// word2vec's. From so near zero the graph's strongest directions grow first, and noise stays small.
-float first_limit(Index dim) {
-    return 0.5F / static_cast<float>(dim);
-}
-
 class SkipGram final : public VectorsFirst {
 public:
     enum class Tables { one, both_orders };
@@ -76,12 +71,14 @@ public:
     }
 
 private:
+    // It starts in word2vec's range. From so near zero the graph's strongest directions grow first,
+    // and noise stays small.
     struct Table {
         Table(const Task& task, const char* table_name, Index dim, int rows_a_node)
             : name(table_name),
               encoder(Encoder::from_table(task.shard, dim, {}, rows_a_node,
                                           task.random(Purpose::encoder_weights).fork(rows_a_node),
-                                          first_limit(dim))) {
+                                          0.5F / static_cast<float>(dim))) {
             encoder.settle(task.settled);
             if (task.trains) steps.emplace(task, encoder, Hops::shrinking_window);
         }

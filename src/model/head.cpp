@@ -5,11 +5,6 @@
 #include "ucmf/model/initialise.hpp"
 
 namespace ucmf {
-namespace {
-
-constexpr kernels::Finish relu{kernels::Activation::relu};
-
-}  // namespace
 
 DenseLayer::DenseLayer(Index inputs, Index outputs, const Random& random)
     : weights_(glorot_with_bias(inputs, outputs, 0, random)), gradient_(inputs + 1, outputs) {}
@@ -42,14 +37,14 @@ void Head::forward(ConstView vectors, const Dropout& dropout, std::span<const No
                    Matrix& logits) {
     input_.assign(vectors);
     hidden_layer_.forward(input_, dropout.for_layer(0), nodes, hidden_);
-    kernels::finish_rows(relu, hidden_, nullptr);
+    kernels::finish_rows({kernels::Activation::relu}, hidden_, nullptr);
     output_layer_.forward(hidden_, dropout.for_layer(1), nodes, logits);
 }
 
 void Head::backward(ConstView logit_gradient, View vector_gradient) {
     hidden_gradient_.reshape(hidden_.rows(), hidden_.columns());
     output_layer_.backward(hidden_, logit_gradient, hidden_gradient_);
-    kernels::finish_rows_backward(relu, hidden_, nullptr, hidden_gradient_);
+    kernels::finish_rows_backward({kernels::Activation::relu}, hidden_, nullptr, hidden_gradient_);
     hidden_layer_.backward(input_, hidden_gradient_, vector_gradient);
 }
 

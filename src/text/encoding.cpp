@@ -63,7 +63,7 @@ std::string marked_encoding(std::string_view bytes) {
 
 void unify_line_ends(std::string& text) {
     std::size_t kept = text.find('\r');
-    if (kept == std::string::npos) return;
+    if (kept == npos) return;
     for (std::size_t at = kept; at < text.size(); ++at) {
         if (text[at] != '\r') {
             text[kept++] = text[at];
@@ -115,7 +115,7 @@ std::string to_utf8(std::string_view bytes, const std::string& encoding) {
 
 std::string decode_text(std::string bytes, const std::string& asked, Remarks& remarks) {
     std::string encoding = marked_encoding(bytes);
-    if (encoding.empty() && bytes.find('\0') != std::string::npos)
+    if (encoding.empty() && bytes.find('\0') != npos)
         throw InputError("line {}: found a zero byte; it is neither text nor a format that we read",
                          line_at(bytes, bytes.find('\0')));
     if (encoding.empty()) encoding = asked;
@@ -127,7 +127,7 @@ std::string decode_text(std::string bytes, const std::string& asked, Remarks& re
     std::string text = encoding.empty() ? std::move(bytes) : to_utf8(bytes, encoding);
     if (!encoding.empty()) {
         remarks.details.push_back(encoding);
-        if (text.find('\0') != std::string::npos)
+        if (text.find('\0') != npos)
             throw InputError("it is neither text nor a format that we read");
     }
     while (text.starts_with(utf8_mark)) text.erase(0, utf8_mark.size());

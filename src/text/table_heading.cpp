@@ -17,7 +17,7 @@ Index widest(Sample rows) {
 }
 
 bool is_sentence(const SampleRow& row) {
-    return row.text.find_first_of(",;|\t") == std::string_view::npos;
+    return row.text.find_first_of(",;|\t") == npos;
 }
 
 bool ends_with_empty_cell(const SampleRow& row) {
@@ -51,14 +51,15 @@ bool is_dressed_number(std::string_view field) {
 }
 
 bool has_digit(std::string_view field) {
-    return field.find_first_of("0123456789") != std::string_view::npos;
+    return field.find_first_of("0123456789") != npos;
 }
 
 bool holds_dressed_numbers(Sample rows, Index column) {
-    const auto dressed = [&](const SampleRow& row) { return is_dressed_number(row[column]); };
-    return std::ranges::any_of(rows, dressed) &&
-           std::ranges::all_of(
-               rows, [&](const SampleRow& row) { return is_missing(row[column]) || dressed(row); });
+    const auto is_other = [](auto field) {
+        return !is_missing(field) && !is_dressed_number(field);
+    };
+    return count_fields(rows, column, is_dressed_number) > 0 &&
+           count_fields(rows, column, is_other) == 0;
 }
 
 // "node1" is a column's name above 7 and 8, but an id above "node2" and "node3".

@@ -138,7 +138,7 @@ private:
 
 // How NumPy and SciPy describe their objects to pickle.
 
-bool calls(const PickleValue& value, std::initializer_list<std::string_view> names) {
+bool calls(const PickleValue& value, Spellings names) {
     return value.kind == Kind::call && is_one_of(value.callee->text, names);
 }
 
@@ -182,8 +182,7 @@ Array array_of(const PickleValue& value) {
     return {type_of(state[2]), shape_of(state[1]), state[3].as_integer() != 0, bytes_of(state[4])};
 }
 
-const PickleValue& attribute(const PickleValue& object,
-                             std::initializer_list<std::string_view> names) {
+const PickleValue& attribute(const PickleValue& object, Spellings names) {
     for (std::size_t at = 0; object.state != nullptr && at < object.state->items.size(); at += 2)
         if (is_one_of((*object.state)[at].text, names)) return (*object.state)[at + 1];
     throw InputError("the pickled matrix lacks '{}'", *names.begin());

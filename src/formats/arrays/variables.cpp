@@ -143,7 +143,7 @@ private:
     std::string chosen(const Part& part) const {
         const std::string list = "," + reading_.options.variables + ",";
         const std::size_t entry = list.find(fmt::format(",{}=", part.name));
-        if (entry == std::string::npos) return "";
+        if (entry == npos) return "";
         const std::size_t start = list.find('=', entry) + 1;
         std::string name = list.substr(start, list.find(',', start) - start);
         if (std::ranges::find(file_.names, name) == file_.names.end())

@@ -10,7 +10,7 @@ namespace {
 std::string_view weight_attribute(std::string_view line) {
     constexpr std::string_view key = "'weight':";
     const std::size_t found = line.find(key);
-    if (found == std::string_view::npos) return "1";
+    if (found == npos) return "1";
     line.remove_prefix(found + key.size());
     const std::string_view weight = trimmed(line.substr(0, line.find_first_of(",}")));
     const std::size_t open = weight.find('(');  // NumPy 2 writes np.float64(2.5).
@@ -22,8 +22,8 @@ std::string_view weight_attribute(std::string_view line) {
 void check_place_of_attributes(const Tokenizer& row) {
     if (row.whole_line().find('{') == npos) return;
     const std::string_view line = trimmed(row.whole_line());
-    const bool has_dict = line.ends_with(" {}") ||
-                          (line.ends_with('}') && line.find(" {'") != std::string_view::npos);
+    const bool has_dict =
+        line.ends_with(" {}") || (line.ends_with('}') && line.find(" {'") != npos);
     if (has_dict && !row[2].starts_with('{'))
         row.fail(
             "expected two ids before NetworkX's attributes; if ids have spaces or commas, write "

@@ -23,7 +23,7 @@ Header read_header(Tokenizer& line, Index file_bytes) {
         line.integer(1, "an edge count that a file of this size can hold,", 0, file_bytes)};
     check_declared_rows(header.nodes, header.edges);
     std::string format(line[2]);
-    if (format.size() > 3 || format.find_first_not_of("01") != std::string::npos)
+    if (format.size() > 3 || format.find_first_not_of("01") != npos)
         line.fail("expected a format such as 0, 1 or 011, found {}", in_quotes(format));
     format.insert(0, 3 - format.size(), '0');
     const Index weights =

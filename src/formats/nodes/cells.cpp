@@ -82,8 +82,7 @@ private:
     Index width() const { return std::ssize(plans_); }
     Index rows() const { return survey_.numbers.rows(); }
     bool has_names() const {
-        return std::ranges::any_of(cells_.columns,
-                                   [](const CellColumn& column) { return !column.name.empty(); });
+        return std::ranges::count(cells_.columns, "", &CellColumn::name) < width();
     }
     void note(const char* topic, const std::string& text) {
         if (++noted_[topic] <= most_alike_notes) reading_.notes.push_back(text);

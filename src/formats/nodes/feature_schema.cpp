@@ -221,8 +221,8 @@ Schema guess_feature_schema(const Table& table, Reading& reading) {
 
 std::vector<std::string_view> list_items(std::string_view field) {
     if (field.starts_with('[') && field.ends_with(']')) field = field.substr(1, field.size() - 2);
-    if (field.find_first_of(",;") != std::string_view::npos)
-        return split_list(field, field.find(';') != std::string_view::npos ? ";" : ",");
+    if (field.find_first_of(",;") != npos)
+        return split_list(field, field.find(';') != npos ? ";" : ",");
     std::vector<std::string_view> items = split_list(field, " \n");
     std::erase(items, "");
     return items;

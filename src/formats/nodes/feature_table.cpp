@@ -107,9 +107,7 @@ private:
                 claim.meaning == Meaning::feature ? list_length(claim.column, is_alone) : 0);
             describe_cells(claim, lengths.back(), is_alone, cells);
         }
-        cells.place_of = [&](Index row) {
-            return fmt::format("line {}", rows_.nodes().lines[row]);
-        };
+        cells.place_of = [&](Index at) { return fmt::format("line {}", rows_.nodes().lines[at]); };
         cells.for_each_row = [&](const Cells::RowVisit& visit) {
             std::vector<std::string_view> row;
             for (table_.rewind(); next_row(); row.clear()) {

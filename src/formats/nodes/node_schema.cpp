@@ -8,7 +8,7 @@ bool holds_distinct_ids(Sample rows, Index column) {
     std::set<std::string_view> seen;
     return std::ranges::all_of(rows, [&](const SampleRow& row) {
         const bool fraction = is_number(row[column]) && !whole_number(row[column]) &&
-                              row[column].find_first_of(".,") != std::string_view::npos;
+                              row[column].find_first_of(".,") != npos;
         return !fraction && seen.insert(row[column]).second;
     });
 }

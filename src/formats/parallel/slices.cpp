@@ -28,8 +28,8 @@ std::string read_lines(const std::string& path, Index size, Range bytes) {
     const auto start_of_line_from = [&](Index byte) -> std::size_t {
         if (byte == 0) return 0;
         const std::size_t end = text.find('\n', byte - 1 - around.first);
-        if (end == std::string::npos && around.last < size) throw InputError("a line is too long");
-        return end == std::string::npos ? text.size() : end + 1;
+        if (end == npos && around.last < size) throw InputError("a line is too long");
+        return end == npos ? text.size() : end + 1;
     };
     const std::size_t first = start_of_line_from(bytes.first);
     text.resize(start_of_line_from(bytes.last));
@@ -47,7 +47,7 @@ Index plain_id(const Tokenizer& row, Index column) {
 float plain_weight(const Tokenizer& row, Index column) {
     const std::optional<double> weight = real_number(row[column]);
     if (!weight || !(*weight >= 0) || !std::isfinite(static_cast<float>(*weight)) ||
-        row[column].find(',') != std::string_view::npos)
+        row[column].find(',') != npos)
         row.fail("a weight is not plain");
     return static_cast<float>(*weight);
 }
@@ -65,20 +65,17 @@ SlicedText::SlicedText(std::vector<std::string> files, std::vector<Index> sizes)
     std::partial_sum(starts_.begin(), starts_.end(), starts_.begin());
 }
 
-std::size_t SlicedText::file_at(Index byte) const {
-    return std::ranges::upper_bound(starts_, byte) - starts_.begin() - 1;
-}
-
 std::vector<Range> SlicedText::slices(Range bytes, Index most_bytes) const {
     std::vector<Range> slices;
-    for (Index first = bytes.first; first < bytes.last; first = slices.back().last)
-        slices.push_back(
-            {first, std::min({first + most_bytes, bytes.last, starts_[file_at(first) + 1]})});
+    for (Index first = bytes.first; first < bytes.last; first = slices.back().last) {
+        const Index end_of_file = starts_[block_holding(starts_, first) + 1];
+        slices.push_back({first, std::min({first + most_bytes, bytes.last, end_of_file})});
+    }
     return slices;
 }
 
 std::string SlicedText::read(Range slice, Reading& reading) const {
-    const std::size_t file = file_at(slice.first);
+    const int file = block_holding(starts_, slice.first);
     const Index start = starts_[file];
     Remarks remarks;
     std::string text;
@@ -102,7 +99,7 @@ std::string SlicedText::sample(Reading& reading) const {
     Index reached = 0;
     for (Index stretch = 0; stretch < stretches; ++stretch) {
         Index first = std::max<Index>(0, bytes() - stretch_bytes) * stretch / (stretches - 1);
-        const std::size_t file = file_at(first);
+        const int file = block_holding(starts_, first);
         if (is_packed(files_[file])) first = starts_[file];
         if (first < reached) continue;
         reached = std::min(first + stretch_bytes, starts_[file + 1]);
@@ -126,7 +123,7 @@ EdgeList read_plain_rows(std::string_view text, const Schema& schema, bool first
         if (!row.next_filled()) break;
         if (first && edges.size() == 0) comments_above = row.doubtful_comments();
         // A quoted field could hold line ends, and a slice could start inside it.
-        if (row.whole_line().find('\n') != std::string_view::npos) row.fail("it spans lines");
+        if (row.whole_line().find('\n') != npos) row.fail("it spans lines");
         if (std::ranges::equal(row.fields(), schema.header)) continue;
         if (row.size() != schema.width) row.fail("it is uneven");
         edges.add(plain_id(row, source), plain_id(row, target));

@@ -31,8 +31,6 @@ public:
     std::string sample(Reading& reading) const;
 
 private:
-    std::size_t file_at(Index byte) const;
-
     std::vector<std::string> files_;
     std::vector<Index> starts_;
 };

@@ -1,6 +1,5 @@
 // A checkpoint holds the attempt in training (/current), the best finished one (/best) and the
 // finished runs' figures. Samplers have no state, since every draw follows from the cycle count.
-// Checksums over the values catch damage that HDF5, which checks only its metadata, would miss.
 #include "ucmf/experiment/checkpoint.hpp"
 
 #include <bit>
@@ -32,9 +31,11 @@ void write_records(h5::Writer& file, const std::string& dataset,
     for (const Record& record : records)
         for (const double value : std::bit_cast<Row<Record>>(record)) values.push_back(value);
     file.write(dataset, values, std::tuple_size_v<Row<Record>>);
-    std::uint64_t sum = checksum_of(0, values);
-    file.comm().broadcast_value(sum);
-    file.set_attributes("/checksums", {{dataset, std::bit_cast<std::int64_t>(sum)}});
+}
+
+// Before version 3, datasets had no checksums for the reader to check, and these stood in for them.
+bool has_own_checksums(const h5::Reader& file) {
+    return file.attribute<Index>("/", "format_version") < 3;
 }
 
 void verify(const h5::Reader& file, const std::string& object, std::uint64_t sum) {
@@ -46,7 +47,7 @@ std::vector<double> read_checked(const h5::Reader& file, const std::string& data
                                  Index columns) {
     file.expect_shape(dataset, {file.rows(dataset), columns});
     std::vector<double> values = file.read<double>(dataset);
-    verify(file, dataset, checksum_of(0, values));
+    if (has_own_checksums(file)) verify(file, dataset, checksum_of(0, values));
     return values;
 }
 
@@ -122,10 +123,7 @@ void write_attempt(h5::Writer& file, const Shard& shard, const std::string& grou
                                 {"has_best", Index{!fit.best_parameters.empty()}},
                                 {"has_average", Index{!fit.average_parameters.empty()}}});
     write_records(file, group + "/history", fit.history);
-    const Tensors tensors = stored_tensors(attempt, group == "/current");
-    write_tensors(file, shard, group, tensors);
-    const std::uint64_t sum = checksum_tensors(file.comm(), shard, tensors);
-    file.set_attributes("/checksums", {{group, std::bit_cast<std::int64_t>(sum)}});
+    write_tensors(file, shard, group, stored_tensors(attempt, group == "/current"));
 }
 
 // Collective.
@@ -148,7 +146,8 @@ std::unique_ptr<Attempt> read_attempt(const h5::Reader& file, Experiment& experi
     }
     const Tensors tensors = stored_tensors(*attempt, group == "/current");
     read_tensors(experiment.comm(), file, experiment.shard(), group, tensors);
-    verify(file, group, checksum_tensors(experiment.comm(), experiment.shard(), tensors));
+    if (has_own_checksums(file))
+        verify(file, group, checksum_tensors(experiment.comm(), experiment.shard(), tensors));
     return attempt;
 }
 

@@ -6,7 +6,7 @@
 namespace ucmf {
 namespace {
 
-constexpr h5::FileKind graph_file{"ucmf-graph", 1, "graph file"};
+constexpr h5::FileKind graph_file{"ucmf-graph", 2, "graph file"};
 constexpr Index most_columns = std::numeric_limits<std::int32_t>::max();
 
 void write_sparse(h5::Writer& file, const std::string& group, const SparseRows& block,

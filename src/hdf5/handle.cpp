@@ -46,7 +46,7 @@ Handle file_access() {
 Handle text_type(std::size_t width) {
     Handle type(H5Tcopy(H5T_C_S1));
     H5Tset_size(type, width == 0 ? 1 : width);
-    H5Tset_strpad(type, H5T_STR_NULLPAD);
+    if (width != H5T_VARIABLE) H5Tset_strpad(type, H5T_STR_NULLPAD);
     H5Tset_cset(type, H5T_CSET_UTF8);
     return type;
 }

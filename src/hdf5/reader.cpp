@@ -7,6 +7,7 @@
 
 #include "ucmf/core/error.hpp"
 #include "ucmf/hdf5/slabs.hpp"
+#include "ucmf/hdf5/text_heap.hpp"
 
 namespace ucmf::h5 {
 namespace {
@@ -81,8 +82,15 @@ bool Reader::is_kind(const std::string& path, const FileKind& kind) {
     }
 }
 
+// Group by group, since HDF5 reports a missing group and a damaged one alike.
 bool Reader::has(const std::string& name) const {
-    return H5Lexists(file_, name.c_str(), H5P_DEFAULT) > 0;
+    for (std::size_t end = 0; end != std::string::npos;) {
+        end = name.find('/', end + 1);
+        const htri_t exists = H5Lexists(file_, name.substr(0, end).c_str(), H5P_DEFAULT);
+        if (exists < 0) fail(name, last_reason());
+        if (exists == 0) return false;
+    }
+    return true;
 }
 
 bool Reader::holds_text(const std::string& dataset) const {
@@ -128,8 +136,12 @@ std::vector<std::string> Reader::read_texts(const std::string& dataset,
                                             std::optional<Range> range) const {
     const Range wanted = resolve(dataset, range);
     const Handle type(H5Dget_type(open(dataset)));
-    if (!holds_text(dataset) || H5Tis_variable_str(type) > 0 || row_length(dataset) != 1)
-        fail(dataset, "it should be a list of fixed-length texts");
+    if (!holds_text(dataset) || row_length(dataset) != 1)
+        fail(dataset, "it should be a list of texts");
+    if (H5Tis_variable_str(type) > 0) {
+        verify(dataset, wanted);
+        return read_variable_texts(dataset, wanted);
+    }
     const std::size_t width = H5Tget_size(type);
     std::vector<std::string> texts;
     texts.reserve(wanted.size());
@@ -180,10 +192,76 @@ void Reader::read_raw(const std::string& dataset, Range range, hid_t type, void*
     stride = std::max(stride, columns);
     const Index row_bytes = stride * static_cast<Index>(H5Tget_size(type));
     const Handle data = open(dataset);
+    const bool as_stored = stride == columns && H5Tequal(type, Handle(H5Dget_type(data))) > 0;
     for (const Range slab : slabs(range, row_bytes)) {
-        void* first = static_cast<char*>(values) + (slab.first - range.first) * row_bytes;
+        std::byte* first = static_cast<std::byte*>(values) + (slab.first - range.first) * row_bytes;
         if (transfer(H5Dread, data, type, slab, first, stride) < 0) fail(dataset, last_reason());
+        verify(dataset, slab, std::span(first, as_stored ? slab.size() * row_bytes : 0));
     }
+}
+
+std::vector<std::string> Reader::read_variable_texts(const std::string& dataset, Range rows) const {
+    const Handle data = open(dataset);
+    const Handle type(H5Dget_type(data));
+    std::vector<std::string> texts;
+    texts.reserve(rows.size());
+    for (const Range slab : pieces_of(rows, variable_texts_a_slab)) {
+        std::vector<char*> read(slab.size());
+        if (transfer(H5Dread, data, type, slab, read.data()) < 0) fail(dataset, last_reason());
+        for (char* text : read) {
+            texts.emplace_back(text == nullptr ? "" : text);
+            H5free_memory(text);
+        }
+    }
+    return texts;
+}
+
+Reader::Checks& Reader::checks_of(const std::string& dataset) const {
+    if (const auto known = checks_.find(dataset); known != checks_.end()) return known->second;
+    const htri_t has_sums = H5Aexists(open(dataset), checksums_attribute);
+    if (has_sums < 0) fail(dataset, last_reason());
+    if (has_sums == 0) return checks_[dataset];
+    std::optional<BlockSums> sums =
+        BlockSums::from_text(rows(dataset), attribute<std::string>(dataset, checksums_attribute));
+    if (!sums) fail(dataset, "its checksums cannot be read");
+    std::vector<bool> passed(sums->values().size());
+    return checks_[dataset] = {std::move(sums), std::move(passed)};
+}
+
+void Reader::verify(const std::string& dataset, Range rows,
+                    std::span<const std::byte> as_stored) const {
+    auto& [sums, passed] = checks_of(dataset);
+    if (!sums) return;
+    const Range blocks = sums->blocks_of(resolve(dataset, rows));
+    const Handle data = open(dataset);
+    const Handle type(H5Dget_type(data));
+    const Index row_bytes = row_length(dataset) * static_cast<Index>(H5Tget_size(type));
+    std::vector<std::byte> bytes;
+    for (Index block = blocks.first; block < blocks.last; ++block) {
+        if (passed[block]) continue;
+        const Range whole = sums->rows_of(block);
+        if (H5Tis_variable_str(type) > 0) {
+            passed[block] = row_length(dataset) == 1 && has_sound_heaps(path_, data, whole) &&
+                            sums->matches(block, read_variable_texts(dataset, whole));
+        } else if (!as_stored.empty() && rows.has(whole.first) && whole.last <= rows.last) {
+            passed[block] =
+                sums->matches(block, as_stored.subspan((whole.first - rows.first) * row_bytes,
+                                                       whole.size() * row_bytes));
+        } else {
+            bytes.resize(whole.size() * row_bytes);
+            if (transfer(H5Dread, data, type, whole, bytes.data()) < 0)
+                fail(dataset, last_reason());
+            passed[block] = sums->matches(block, bytes);
+        }
+        if (!passed[block]) fail_checksum(dataset, whole);
+    }
+}
+
+void Reader::fail_checksum(const std::string& dataset, Range rows) const {
+    fail(dataset, fmt::format("rows {} to {} do not match their checksum; copy or write the file "
+                              "again, or if you changed them on purpose, say in h5py: del "
+                              "file['{}'].attrs['{}']",
+                              rows.first, rows.last - 1, dataset, checksums_attribute));
 }
 
 }  // namespace ucmf::h5

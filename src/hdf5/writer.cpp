@@ -8,6 +8,19 @@
 #include "ucmf/hdf5/slabs.hpp"
 
 namespace ucmf::h5 {
+namespace {
+
+// What HDF5 adds to a text of variable length, at most.
+constexpr Index bytes_around_a_text = 40;
+
+// From the 1.8 layout on, HDF5 keeps checksums of its metadata.
+Handle access_for_writing() {
+    Handle properties = file_access();
+    H5Pset_libver_bounds(properties, H5F_LIBVER_V18, H5F_LIBVER_V18);
+    return properties;
+}
+
+}  // namespace
 
 Writer::Writer(const Communicator& comm, const std::string& path, const FileKind& kind)
     : comm_(comm), path_(path), link_properties_(H5Pcreate(H5P_LINK_CREATE)) {
@@ -15,9 +28,7 @@ Writer::Writer(const Communicator& comm, const std::string& path, const FileKind
     std::string staging_path;
     comm_.on_root([&] {
         staging_path = staged_.emplace(path).staging_path();
-        const Handle properties = file_access();
-        // From the 1.8 layout on, HDF5 keeps checksums of its metadata.
-        H5Pset_libver_bounds(properties, H5F_LIBVER_V18, H5F_LIBVER_V18);
+        const Handle properties = access_for_writing();
         // On NFS, all who share a file must take MPI-IO's locks.
         if (comm_.size() > 1) H5Pset_fapl_mpio(properties, MPI_COMM_SELF, MPI_INFO_NULL);
         errno = 0;
@@ -41,28 +52,33 @@ void Writer::set_attributes(const std::string& group, const NamedValues& values)
         const Handle owner(checked(
             exists ? H5Gopen2(file_, group.c_str(), H5P_DEFAULT)
                    : H5Gcreate2(file_, group.c_str(), link_properties_, H5P_DEFAULT, H5P_DEFAULT)));
-        const Handle scalar(H5Screate(H5S_SCALAR));
-        const auto set = [&](const std::string& name, hid_t type, const void* value) {
-            const Handle attribute(
-                checked(H5Acreate2(owner, name.c_str(), type, scalar, H5P_DEFAULT, H5P_DEFAULT)));
-            checked(H5Awrite(attribute, type, value));
-        };
-        for (const auto& [name, value] : values) {
-            if (const auto* text = std::get_if<std::string>(&value)) {
-                set(name, text_type(text->size()), text->c_str());
-            } else if (const auto* real = std::get_if<double>(&value)) {
-                set(name, H5T_NATIVE_DOUBLE, real);
-            } else {
-                set(name, H5T_NATIVE_INT64, &std::get<std::int64_t>(value));
-            }
-        }
+        for (const auto& [name, value] : values) set_attribute(owner, name, value);
     });
 }
 
 void Writer::write_joined(const std::string& dataset, std::span<const std::string> texts) {
+    constexpr Index harmless_bytes = 64 << 10;
     Index width = 1;
-    for (const std::string& text : texts) width = std::max(width, std::ssize(text));
+    Index length = 0;
+    for (const std::string& text : texts) {
+        width = std::max(width, std::ssize(text));
+        length += std::ssize(text);
+    }
     width = comm_.reduce(width, Reduce::max);
+    const Index rows = comm_.sum(std::ssize(texts));
+    const Index unpadded_bytes = comm_.sum(length) + rows * bytes_around_a_text;
+    if (rows * width > 2 * unpadded_bytes + harmless_bytes) {
+        const Index first = comm_.sum_before(std::ssize(texts));
+        return comm_.together([&] {
+            if (comm_.is_root()) reserve(unpadded_bytes);
+            (sums_[dataset] = BlockSums(rows, unpadded_bytes)).add(first, texts);
+            VariableTexts& kept = variable_texts_[dataset];
+            kept = {rows, {first, first + std::ssize(texts)}};
+            kept.characters.reserve(length + texts.size());
+            for (const std::string& text : texts)
+                kept.characters.append(text, 0, text.find('\0')).push_back('\0');
+        });
+    }
     const Index first_row = create_joined(dataset, text_type(width), std::ssize(texts), 0);
     comm_.together([&] {
         for (const Range slab : slabs({0, std::ssize(texts)}, width)) {
@@ -89,9 +105,15 @@ void Writer::commit() {
         shared_.reset();
     });
     comm_.on_root([&] {
-        errno = 0;
-        checked(H5Fflush(file_, H5F_SCOPE_GLOBAL));
-        checked(H5Fclose(file_.release()));
+        if (variable_texts_.empty() || comm_.size() == 1) return;
+        close_file();  // To open it without MPI-IO.
+        file_ = Handle(
+            checked(H5Fopen(staged_->staging_path().c_str(), H5F_ACC_RDWR, access_for_writing())));
+    });
+    for (const auto& [dataset, texts] : variable_texts_) write_variable_texts(dataset, texts);
+    write_checksums();
+    comm_.on_root([&] {
+        close_file();
         staged_->commit();
     });
 }
@@ -113,6 +135,7 @@ void Writer::create_raw(const std::string& dataset, hid_t type, Index rows, Inde
         if (rows > 0) place.offset = checked(static_cast<Index>(H5Dget_offset(data)));
     });
     comm_.broadcast_value(place);
+    sums_[dataset] = BlockSums(place.rows, place.rows * place.row_bytes);
 }
 
 Index Writer::create_joined(const std::string& dataset, hid_t type, Index my_rows, Index columns) {
@@ -128,6 +151,7 @@ void Writer::write_mine(const std::string& dataset, Index first_row,
     const Range rows{first_row, first_row + std::ssize(bytes) / place.row_bytes};
     if (rows.first < 0 || rows.last > place.rows || std::ssize(bytes) % place.row_bytes != 0)
         throw std::logic_error("rows outside the dataset " + dataset);
+    sums_.at(dataset).add(rows, bytes);
     if (shared_) return shared_->write_at(place.offset + first_row * place.row_bytes, bytes);
 
     errno = 0;
@@ -139,10 +163,79 @@ void Writer::write_mine(const std::string& dataset, Index first_row,
     checked(H5Dclose(data.release()));  // A small dataset is written only now.
 }
 
+// Rank 0 takes them a slab at a time.
+void Writer::write_variable_texts(const std::string& dataset, const VariableTexts& texts) {
+    const Handle type = text_type(H5T_VARIABLE);
+    Handle data;
+    comm_.on_root([&] {
+        const auto rows = static_cast<hsize_t>(texts.rows);
+        const Handle space(H5Screate_simple(1, &rows, nullptr));
+        errno = 0;
+        data = Handle(checked(H5Dcreate2(file_, dataset.c_str(), type, space, link_properties_,
+                                         H5P_DEFAULT, H5P_DEFAULT)));
+    });
+    const char* next = texts.characters.data();
+    for (const Range slab : pieces_of({0, texts.rows}, variable_texts_a_slab)) {
+        const char* first = next;
+        for (Index row = std::max(slab.first, texts.mine.first);
+             row < std::min(slab.last, texts.mine.last); ++row)
+            next += std::strlen(next) + 1;
+        const std::vector<char> characters = comm_.gather(std::span(first, next));
+        comm_.on_root([&] {
+            std::vector<const char*> starts;
+            for (std::size_t at = 0; at < characters.size(); at += std::strlen(starts.back()) + 1)
+                starts.push_back(&characters[at]);
+            errno = 0;
+            checked(transfer(H5Dwrite, data, type, slab, starts.data()));
+        });
+    }
+    comm_.on_root([&] { checked(H5Dclose(data.release())); });
+}
+
+void Writer::write_checksums() {
+    std::vector<std::uint64_t> all;
+    for (auto& [dataset, sums] : sums_)
+        all.insert(all.end(), sums.values().begin(), sums.values().end());
+    comm_.reduce_each(std::span(all));
+    comm_.on_root([&] {
+        auto next = all.begin();
+        for (auto& [dataset, sums] : sums_) {
+            if (sums.values().empty()) continue;
+            for (std::uint64_t& sum : sums.values()) sum = *next++;
+            errno = 0;
+            const Handle data(checked(H5Dopen2(file_, dataset.c_str(), H5P_DEFAULT)));
+            set_attribute(data, checksums_attribute, sums.to_text());
+        }
+    });
+}
+
+void Writer::set_attribute(hid_t owner, const std::string& name, const Value& value) const {
+    const auto set = [&](hid_t type, const void* bytes) {
+        const Handle scalar(H5Screate(H5S_SCALAR));
+        const Handle attribute(
+            checked(H5Acreate2(owner, name.c_str(), type, scalar, H5P_DEFAULT, H5P_DEFAULT)));
+        checked(H5Awrite(attribute, type, bytes));
+    };
+    if (const auto* text = std::get_if<std::string>(&value)) {
+        set(text_type(text->size()), text->c_str());
+    } else if (const auto* real = std::get_if<double>(&value)) {
+        set(H5T_NATIVE_DOUBLE, real);
+    } else {
+        set(H5T_NATIVE_INT64, &std::get<std::int64_t>(value));
+    }
+}
+
+void Writer::close_file() {
+    errno = 0;
+    checked(H5Fflush(file_, H5F_SCOPE_GLOBAL));
+    checked(H5Fclose(file_.release()));
+}
+
 // A full disk is met here, with a clear message, rather than inside MPI-IO.
 void Writer::reserve(Index more_bytes) {
     constexpr Index metadata_allowance_bytes = 256 << 10;
-    data_bytes_ += more_bytes;
+    constexpr Index bytes_a_byte_of_checksums = 4096;
+    data_bytes_ += more_bytes + more_bytes / bytes_a_byte_of_checksums;
     staged_->reserve(data_bytes_ + metadata_allowance_bytes);
 }
 

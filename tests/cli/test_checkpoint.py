@@ -83,6 +83,7 @@ class Checkpoints(ProgramTest):
         self.stop(*JOB, ranks=2)
         with h5py.File(self.state, "r+") as file:
             file["owners"][:] = owners = np.arange(600) % 2
+            del file["owners"].attrs["checksums"]
         self.ucmf(*JOB, *SAVING, ranks=2)
         with h5py.File(self.folder / "resumed.h5") as resumed:
             np.testing.assert_array_equal(resumed["nodes/part"], owners)

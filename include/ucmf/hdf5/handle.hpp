@@ -42,7 +42,7 @@ std::string last_reason();
 /// Access properties without file locks, which many cluster file systems lack.
 Handle file_access();
 
-/// Fixed-length UTF-8, padded with zero bytes. Parallel HDF5 cannot write variable lengths.
+/// Fixed-length UTF-8, padded with zero bytes; or of variable length, for H5T_VARIABLE.
 Handle text_type(std::size_t width);
 
 template <class T>

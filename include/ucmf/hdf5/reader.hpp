@@ -2,6 +2,7 @@
 
 #include "ucmf/core/matrix.hpp"
 #include "ucmf/core/value.hpp"
+#include "ucmf/hdf5/block_sums.hpp"
 #include "ucmf/hdf5/handle.hpp"
 
 namespace ucmf::h5 {
@@ -17,7 +18,8 @@ struct FileKind {
 inline constexpr const char* checkpoint_format = "ucmf-checkpoint";
 
 /// Reads a file without communicating, so each rank can read its own rows at the same time.
-/// Every failure is an InputError that names the file and the object.
+/// Values are held to their checksums, if they have any. Every failure is an InputError that names
+/// the file and the object.
 class Reader {
 public:
     /// Refuses a file of another kind or of a newer version.
@@ -56,19 +58,33 @@ public:
                                         std::optional<Range> range = {}) const;
     Matrix read_matrix(const std::string& dataset, std::optional<Range> range = {}) const;
 
+    /// Fails if these rows are damaged, as reading them would.
+    void verify(const std::string& dataset, Range rows) const { verify(dataset, rows, {}); }
+
     /// Reports that `object` is not what it should be.
     [[noreturn]] void fail(const std::string& object, const std::string& reason) const;
 
 private:
+    struct Checks {
+        std::optional<BlockSums> sums;
+        std::vector<bool> passed;  ///< By block.
+    };
+
     explicit Reader(std::string path);
     Handle open(const std::string& object) const;
     Range resolve(const std::string& dataset, std::optional<Range> range) const;
     Index row_length(const std::string& dataset) const;
     void read_raw(const std::string& dataset, Range range, hid_t type, void* values,
                   Index stride = 0) const;
+    std::vector<std::string> read_variable_texts(const std::string& dataset, Range rows) const;
+    Checks& checks_of(const std::string& dataset) const;
+    /// `as_stored` has the rows if they are at hand, which spares reading them again.
+    void verify(const std::string& dataset, Range rows, std::span<const std::byte> as_stored) const;
+    [[noreturn]] void fail_checksum(const std::string& dataset, Range rows) const;
 
     std::string path_;
     Handle file_;
+    mutable std::map<std::string, Checks> checks_;
 };
 
 }  // namespace ucmf::h5

@@ -7,6 +7,8 @@
 
 namespace ucmf::h5 {
 
+inline constexpr Index variable_texts_a_slab = 1 << 14;
+
 inline std::vector<Range> slabs(Range rows, Index row_bytes) {
     constexpr Index slab_bytes = 64 << 20;
     return pieces_of(rows, std::max<Index>(1, slab_bytes / row_bytes));

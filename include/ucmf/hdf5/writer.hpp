@@ -4,6 +4,9 @@
 // Thus no call into a library is collective. HDF5's and MPI-IO's collective calls part ways when a
 // system call fails on one rank, and the job hangs. Nothing is lost, since each rank writes long
 // runs of consecutive rows.
+//
+// The exception is a list of texts that padding to the longest would bloat. Its texts get variable
+// lengths, which parallel HDF5 cannot write, so rank 0 adds it once the others have left the file.
 #pragma once
 
 #include "ucmf/comm/communicator.hpp"
@@ -14,7 +17,8 @@
 namespace ucmf::h5 {
 
 /// Writes one file from all ranks; it appears under its name at `commit`. Groups are made as
-/// needed. Every function is collective, and a failure on any rank is thrown on all.
+/// needed, and every dataset gets checksums. Every function is collective, and a failure on any
+/// rank is thrown on all.
 class Writer {
 public:
     Writer(const Communicator& comm, const std::string& path, const FileKind& kind);
@@ -25,7 +29,7 @@ public:
     /// Rank 0's values are stored.
     void set_attributes(const std::string& group, const NamedValues& values);
 
-    /// A dataset that `write_rows` fills. With 0 columns it has one dimension.
+    /// A dataset that `write_rows` fills, each row once. With 0 columns it has one dimension.
     template <class T>
     void create(const std::string& dataset, Index rows, Index columns = 0) {
         create_raw(dataset, native_type<T>(), rows, columns);
@@ -57,6 +61,12 @@ public:
     void commit();
 
 private:
+    struct VariableTexts {
+        Index rows = 0;
+        Range mine;
+        std::string characters;  ///< Of this rank's texts, with a zero byte after each.
+    };
+
     template <class T>
     std::span<const T> from_root(const std::vector<T>& values) const {
         return comm_.is_root() ? std::span(values) : std::span<const T>();
@@ -66,6 +76,11 @@ private:
     Index create_joined(const std::string& dataset, hid_t type, Index my_rows, Index columns);
     /// Not collective.
     void write_mine(const std::string& dataset, Index first_row, std::span<const std::byte> bytes);
+    void write_variable_texts(const std::string& dataset, const VariableTexts& texts);
+    void write_checksums();
+    /// On rank 0, as are those that follow.
+    void set_attribute(hid_t owner, const std::string& name, const Value& value) const;
+    void close_file();
     void reserve(Index more_bytes);
     hid_t checked(hid_t status) const;
 
@@ -78,6 +93,8 @@ private:
     const Communicator& comm_;
     std::string path_;
     std::map<std::string, Place> places_;
+    std::map<std::string, BlockSums> sums_;  // Of the rows that this rank wrote.
+    std::map<std::string, VariableTexts> variable_texts_;
     // On rank 0:
     std::optional<StagedFile> staged_;
     Index data_bytes_ = 0;

@@ -5,7 +5,7 @@
 namespace ucmf {
 
 /// What `train` and `predict` write. docs/files.md gives the layout.
-inline constexpr h5::FileKind result_file{"ucmf-result", 2, "result file"};
+inline constexpr h5::FileKind result_file{"ucmf-result", 3, "result file"};
 
 /// The attributes of /phases, in the order in which a job goes through them.
 inline constexpr std::array reported_phases{"reading",  "partitioning", "context",

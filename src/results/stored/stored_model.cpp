@@ -15,6 +15,10 @@ StoredModel::StoredModel(const Communicator& comm, const std::string& path) : co
         predictor_ = read_predictor(file_.emplace(path, result_file));
         config_ = read_stored_config(*file_);
         fingerprint_ = file_->attribute<std::string>("/", "job_fingerprint");
+        if (!file_->has("/embeddings")) return;
+        // Most models do not need them, but they are most of the file, and show a bad copy.
+        const Range nodes{0, file_->rows("/embeddings")};
+        file_->verify("/embeddings", nodes.share(comm.rank(), comm.size()));
     });
 }
 

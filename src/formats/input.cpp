@@ -176,7 +176,7 @@ std::vector<std::string> files_to_read(const InputOptions& options) {
     return regular;
 }
 
-PairList read_pair_list(InputOptions options) {
+PairList read_pair_list(InputOptions options, KnownIds is_known) {
     if (!is_one_of(options.header, {"", "input", "none"}))
         throw InputError("--header must be input or none, not {}", in_quotes(options.header));
     if (options.delimiter.size() > 1 && !is_one_of(options.delimiter, {"tab", "space"}))
@@ -187,6 +187,7 @@ PairList read_pair_list(InputOptions options) {
     options.no_bipartite = true;  // Ids stay as written, since only their graph knows its sides.
     GraphParts parts;
     Reading reading{options, parts};
+    reading.is_known = std::move(is_known);
     read_path(reading);
 
     const NodeNames names = parts.ids.number({parts.edges.ends});

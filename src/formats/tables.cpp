@@ -32,7 +32,7 @@ TableHints hints_for(const Reading& reading) {
         .content = kind.content,
         .delimiter = options.delimiter,
         .uneven = options.multi_label,
-        .is_known = [&ids = reading.parts.ids](std::string_view id) { return ids.has_text(id); }};
+        .is_known = reading.is_known ? reading.is_known : reading.parts.ids.texts_so_far()};
     if (!options.header.empty()) hints.header = options.header.find(kind.option) != npos;
     if (reading.from_parquet) {
         hints.delimiter = ',';

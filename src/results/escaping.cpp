@@ -4,6 +4,7 @@
 #include <charconv>
 
 #include "ucmf/core/text.hpp"
+#include "ucmf/text/tokenizer.hpp"
 
 namespace ucmf {
 namespace {
@@ -61,13 +62,17 @@ bool looks_like_formula(std::string_view text) {
     return is_one_of(text[first], "=@");
 }
 
+bool looks_guarded(std::string_view text) {
+    const std::size_t first = text.find_first_not_of('\'');
+    return first > 0 && first != std::string_view::npos && looks_like_formula(text.substr(first));
+}
+
 std::string CsvFields::operator()(std::string_view text) {
-    const bool guards = !verbatim && looks_like_formula(text);
+    const bool guards = !verbatim && (looks_like_formula(text) || looks_guarded(text));
     guarded += guards;
     std::string field = std::string(guards ? "'" : "").append(text);
     // Some spreadsheets split at semicolons and tabs too, and some readers trim spaces.
-    if (field.find_first_of(",;\t\"\r\n") == std::string::npos && !field.starts_with(' ') &&
-        !field.ends_with(' '))
+    if (field.find_first_of(",;\t\"\r\n") == std::string::npos && text::trimmed(field) == field)
         return field;
     std::string quoted = "\"";
     for (const char character : field) quoted.append(character == '"' ? 2 : 1, character);

@@ -79,22 +79,27 @@ private:
 
     void write_word2vec() {
         output_.append(fmt::format("{} {}\n", nodes_, columns("/embeddings")));
-        write_rows<float>("/embeddings", ' ', [](const std::string& id) {
-            if (id.empty() || id.find_first_of(" \t\n\v\f\r") != std::string::npos)
-                throw InputError(
-                    "word2vec text cannot hold the id '{}', since white space ends an id there; "
-                    "export to .csv or .npy instead",
-                    printable(id));
-            return id;
-        });
+        write_rows<float>("/embeddings", ' ');
+    }
+
+    static std::string word2vec_id(const std::string& id) {
+        if (id.empty() || id.find_first_of(" \t\n\v\f\r") != std::string::npos)
+            throw InputError(
+                "word2vec text cannot hold the id '{}', since white space ends an id there; "
+                "export to .csv or .npy instead",
+                printable(id));
+        return id;
+    }
+
+    // In quotes where it would start a comment.
+    std::string csv_id(const std::string& id) {
+        const std::string field = field_(id);
+        return field.find_first_of("#%") == 0 ? '"' + field + '"' : field;
     }
 
     void write_csv() {
-        std::string header = "id";
-        const Index dim = columns("/embeddings");
-        for (Index column = 0; column < dim; ++column) header += fmt::format(",v{}", column);
-        output_.append(header + '\n');
-        write_rows<float>("/embeddings", ',', field_);
+        output_.append(csv_header_of_vectors(columns("/embeddings")) + '\n');
+        write_rows<float>("/embeddings", ',');
     }
 
     // A line for each predicted class of a node, or one with no class.
@@ -110,9 +115,9 @@ private:
             std::string lines;
             for (Index row = 0; row < block.size(); ++row) {
                 for (const std::int32_t label : predicted.columns_of(row))
-                    lines += fmt::format("{},{},{}{}", field_(names[row]), field_(classes_[label]),
+                    lines += fmt::format("{},{},{}{}", csv_id(names[row]), field_(classes_[label]),
                                          probabilities[row][label], endings[row]);
-                if (predicted.length(row) == 0) lines += field_(names[row]) + ",," + endings[row];
+                if (predicted.length(row) == 0) lines += csv_id(names[row]) + ",," + endings[row];
             }
             output_.append(lines);
         }
@@ -123,14 +128,14 @@ private:
         std::string header = "id";
         for (const std::string& name : classes_) header += ',' + field_(name);
         write_header(header);
-        write_rows<float>("/probabilities", ',', field_);
+        write_rows<float>("/probabilities", ',');
     }
 
     void write_communities() {
         if (!file_.has("/communities"))
             throw InputError("{} has no communities; train with --communities K", request_.result);
         output_.append("id,community\n");
-        write_rows<Index>("/communities", ',', field_);
+        write_rows<Index>("/communities", ',');
     }
 
     Index columns(const std::string& dataset) const { return node_columns(file_, dataset); }
@@ -170,7 +175,7 @@ private:
 
     // A line for each node: its id, then its row, in the shortest digits that read back the same.
     template <class T>
-    void write_rows(const std::string& dataset, char separator, auto&& show_id) {
+    void write_rows(const std::string& dataset, char separator) {
         const Index width = columns(dataset);
         std::array<char, 32> digits{separator};
         for (const Range block : node_blocks(file_, width)) {
@@ -179,7 +184,7 @@ private:
             const std::vector<std::string> endings = line_endings(block);
             std::string lines;
             for (Index row = 0; row < block.size(); ++row) {
-                lines += show_id(names[row]);
+                lines += separator == ',' ? csv_id(names[row]) : word2vec_id(names[row]);
                 for (const T value : std::span(values).subspan(row * width, width))
                     lines.append(digits.data(),
                                  fmt::format_to(&digits[1], FMT_COMPILE("{}"), value));
@@ -202,6 +207,12 @@ private:
 std::string Export::ids_output() const {
     if (lower_case_extension(output) != ".npy") return "";
     return std::filesystem::path(output).replace_extension(".ids.txt").string();
+}
+
+std::string csv_header_of_vectors(Index dim) {
+    std::string header = "id";
+    for (Index column = 0; column < dim; ++column) header += fmt::format(",v{}", column);
+    return header;
 }
 
 Exported write_export(const Export& request) {

@@ -13,13 +13,13 @@ bool is_empty_row(const Tokenizer& row) {
     return std::ranges::all_of(row.fields(), is_missing);
 }
 
-std::vector<SampleRow> take_sample(std::string_view text, Syntax syntax) {
+std::vector<SampleRow> take_sample(Tokenizer row) {
     constexpr Index enough_rows = 200;
     constexpr Index enough_fields = 50'000;
     std::vector<SampleRow> rows;
     Index fields = 0;
-    for (Tokenizer row(text, syntax); std::ssize(rows) < enough_rows &&
-                                      (fields < enough_fields || rows.size() < 5) && row.next();) {
+    while (std::ssize(rows) < enough_rows && (fields < enough_fields || rows.size() < 5) &&
+           row.next()) {
         if (is_empty_row(row)) continue;
         rows.push_back(copy_of(row));
         fields += row.size();
@@ -61,11 +61,11 @@ std::string_view without_footer(std::string_view text, Syntax syntax, const Tabl
             row.substr(0, row.find_first_of(std::string{syntax.delimiter, '\t', '"', '\n'})));
     };
     const std::string_view word = first_field(line);
-    if (!is_one_of(lower_case(word), {"total", "total:", "totals", "grand total", "sum"}))
+    if (!is_one_of(lower_case(word), {"total", "total:", "totals", "grand total", "sum"}) ||
+        hints.is_known(word))
         return text;
-    const bool is_no_id =
-        is_number(first_field(last_filled_line(above))) ||
-        (hints.content != Content::pairs && !hints.is_known(word) && above.find(word) == npos);
+    const bool is_no_id = is_number(first_field(last_filled_line(above))) ||
+                          (hints.content != Content::pairs && above.find(word) == npos);
     if (!is_no_id) return text;
     remarks.note("skipped the totals {}", in_quotes(line.substr(0, line.size() - 1)));
     return above;
@@ -88,10 +88,11 @@ std::string describe_delimiter(char delimiter) {
 
 Table::Table(std::string_view text, const TableHints& hints, Remarks& remarks)
     : remarks_(remarks),
+      is_known_(hints.is_known),
       syntax_(guess_syntax(text, hints)),
       text_(without_footer(text, syntax_, hints, remarks)),
-      row_(text_, syntax_),
-      sample_(take_sample(text_, syntax_)) {
+      row_(rows_of(text_)),
+      sample_(take_sample(rows_of(text_))) {
     const std::string_view above = text.substr(0, sample_[0].text.data() - text.data());
     heading_ = guess_heading(sample_, last_comment(above, delimiter()), hints, remarks);
     const auto repeats_header = [&](const SampleRow& row) { return row.fields == heading_.names; };
@@ -125,7 +126,7 @@ bool Table::holds_data(const Tokenizer& row) const {
 }
 
 Tokenizer Table::below_heading() const {
-    Tokenizer row(text_, syntax_);
+    Tokenizer row = rows_of(text_);
     while (heading_.rows > 0 && row.line() < sample_[heading_.rows - 1].line) row.next();
     return row;
 }
@@ -149,7 +150,7 @@ bool Table::survey(const std::function<void(const Tokenizer&)>& visit) const {
     for (std::size_t stretch = 1; stretch < stretches; ++stretch) {
         const std::size_t start = (rows.size() - stretch_bytes) / (stretches - 1) * stretch;
         try {
-            visit_rows(Tokenizer(rows.substr(rows.find('\n', start) + 1), syntax_),
+            visit_rows(rows_of(rows.substr(rows.find('\n', start) + 1)),
                        rows.data() + start + stretch_bytes);
         } catch (const InputError&) {
             continue;  // It began inside quotes. A real fault shows when the rows are read.
@@ -222,10 +223,14 @@ bool Table::has_index_column() const {
 std::string_view Table::id(Index column) const {
     const std::string_view field = row_[column];
     // Among names, NA may be Namibia.
-    if (field.empty() || (is_missing(field) && (field != "NA" || numeric_[column])))
+    if (field.empty() ||
+        (is_missing(field) && (field != "NA" || numeric_[column]) && !is_known_(field)))
         row_.fail("expected an id in {}, found {}; fill it in, or remove the row", describe(column),
                   field.empty() ? "nothing" : in_quotes(field));
-    return field;
+    // Our own tables put an apostrophe before an id that a spreadsheet would run.
+    const bool is_guarded = field[0] == '\'' && field.find_first_of("=+-@'", 1) == 1 &&
+                            !is_known_(field) && is_known_(field.substr(1));
+    return field.substr(is_guarded ? 1 : 0);
 }
 
 float Table::number(std::string_view field, std::string_view what, std::string_view remedy) {

@@ -109,6 +109,8 @@ public:
         if (is_plainly_header(row, below)) return true;
         if (below.empty()) return content_ != Content::pairs && is_column_name(row, 0, below);
         if (content_ == Content::values && numbers_columns_of_reals(row, below)) return true;
+        if (content_ == Content::values && row[0] == "id" && row[1] == "v0")
+            return true;  // That of `export`, even if a node is called "id".
         if (is_node(row[0])) return false;
         if (content_ != Content::pairs && row.text == R"("x")")
             return true;  // R's name for a vector.
@@ -278,6 +280,9 @@ bool counts_columns(const SampleRow& row, Index first) {
 
 Heading guess_heading(Sample rows, const SampleRow& comment, const TableHints& hints,
                       Remarks& remarks) {
+    const bool starts_with_pair = hints.content == Content::pairs && !is_word(rows[0][2]) &&
+                                  hints.is_known(rows[0][0]) && hints.is_known(rows[0][1]);
+    if (starts_with_pair && !hints.header) return {};
     const HeadingGuess guess(hints);
     std::optional<Index> header = find_header(rows, guess);
     const auto first =

@@ -50,8 +50,12 @@ std::vector<std::string_view> split_list(std::string_view text, std::string_view
     return pieces;
 }
 
-Tokenizer::Tokenizer(std::string_view text, Syntax syntax)
-    : start_(text.data()), next_(text.data()), end_(text.data() + text.size()), syntax_(syntax) {}
+Tokenizer::Tokenizer(std::string_view text, Syntax syntax, KnownIds is_known)
+    : start_(text.data()),
+      next_(text.data()),
+      end_(text.data() + text.size()),
+      syntax_(syntax),
+      is_known_(std::move(is_known)) {}
 
 bool Tokenizer::next() {
     fields_.clear();
@@ -108,9 +112,11 @@ Index Tokenizer::integer(Index column, std::string_view what, Index least, Index
 
 bool Tokenizer::is_comment(const char* first) {
     if (*first != '#' && *first != '%') return false;
-    if (first[1] == ' ' || first[1] == '\t' || first[1] == '\n' || first[1] == *first) return true;
     const char* end = first;
     while (*end != delimiter_ && *end != '\t' && *end != '\n') ++end;
+    const bool is_bare_mark = end == first + 1 && (*end == ' ' || *end == '\n');
+    if (!is_bare_mark && is_known_ && is_known_({first, end})) return false;
+    if (first[1] == ' ' || first[1] == '\t' || first[1] == '\n' || first[1] == *first) return true;
     if (syntax_.marks_start_ids || is_spreadsheet_error({first, end})) return false;
     ++doubtful_comments_;
     return true;
@@ -174,7 +180,10 @@ const char* Tokenizer::read_quoted(const char* at) {
             "expected column {} to end at its closing quote; double a quote that is part of the "
             "text",
             size() + 1);
-    fields_.push_back(trimmed(copy != nullptr ? *copy : std::string_view(first, at - first)));
+    const std::string_view whole = copy != nullptr ? *copy : std::string_view(first, at - first);
+    const std::string_view field = trimmed(whole);
+    fields_.push_back(field.size() != whole.size() && is_known_ && is_known_(whole) ? whole
+                                                                                    : field);
     return delimiter_ == blanks ? at + 1 : skip_blanks(at + 1);
 }
 

@@ -67,5 +67,54 @@ class LongIds(ProgramTest):
                 self.assertEqual(file["nodes/id"].asstr()[:].tolist(), ids)
 
 
+class ReadingBack(ProgramTest):
+    ODD = ["#tag", "##two", "# spaced", "#", "%off", "#N/A", "NA", "null", "nan", "id", "v0",
+           "source", "target", "3.0", "3", "007", "1e+05", "=1+1", "@me", "-x", 'say "hi"', "'tis",
+           "a,b", "a;b", " padded ", "padded", "\u00a0wide", "two\nlines", "sep=;", "total"]
+
+    def train(self, ids):
+        self.write("graph.json", json.dumps({
+            "nodes": [{"id": name} for name in ids],
+            "links": [{"source": a, "target": b} for a, b in zip(ids, ids[1:])]}))
+        self.ucmf("graph.json", "--dim", 4, "--epochs", 1, "--output", "r.h5")
+
+    def matched(self, graph, *options):
+        self.ucmf("export", "r.h5", "--output", "e.csv", "--overwrite", *options)
+        summary = self.json(graph, "--init", "e.csv", "--epochs", 1)
+        return [summary[f"{kind}_nodes"] for kind in ("matched", "new", "carried")]
+
+    def scored(self, pairs):
+        table = self.ucmf("score", "r.h5", "--pairs", self.write("pairs.txt", pairs)).stdout
+        return [row[:2] for row in csv.reader(io.StringIO(table))][1:]
+
+    def test_hashtags(self):
+        self.ucmf(TRUST / "hash_edges.csv", "--dim", 4, "--epochs", 1, "--output", "r.h5")
+        self.assertEqual(self.matched(TRUST / "hash_edges.csv"), [40, 0, 0])
+        self.assertEqual(self.scored("#tag4 user2\n"), [["#tag4", "user2"]])
+        pairs = self.scored("# pairs\n" + "user1 user2\n" * 300 + "#remark\n#tag4 user2\n")
+        self.assertEqual(pairs[299:], [["user1", "user2"], ["#tag4", "user2"]])
+
+    def test_vectors_under_odd_ids(self):
+        ids = self.ODD + ["'=1+1", "carriage\rreturn"]
+        self.train(ids)
+        self.assertEqual(self.matched("graph.json", "--verbatim"), [len(ids), 0, 0])
+        self.assertEqual(self.matched("graph.json"), [len(ids), 0, 0])
+        self.write("e.csv", (self.folder / "e.csv").read_bytes().rpartition(b",")[0])
+        self.refused("expected an id and 4 numbers", "graph.json", "--init", "e.csv")
+
+    def test_tables_of_odd_ids(self):
+        self.train(self.ODD[:-1] + ["5", "total"])
+        self.ucmf("export", "r.h5", "--output", "e.csv")
+        self.ucmf("convert", "--input", "graph.json", "--features", "e.csv", "--output", "g.h5")
+        with h5py.File(self.folder / "g.h5") as graph, h5py.File(self.folder / "r.h5") as result:
+            np.testing.assert_array_equal(graph["nodes/id"], result["nodes/id"])
+            np.testing.assert_array_equal(graph["features/values"], np.ravel(result["embeddings"]))
+        nearest = self.ucmf("similar", "r.h5", "--all", "--top", 1).stdout
+        self.assertEqual(self.scored(nearest),
+                         [row[:2] for row in csv.reader(io.StringIO(nearest))][1:])
+        self.assertEqual(self.scored("source target\nnull 3\n"),
+                         [["source", "target"], ["null", "3"]])
+
+
 if __name__ == "__main__":
     main()

@@ -3,6 +3,7 @@
 #pragma once
 
 #include "ucmf/graph/graph.hpp"
+#include "ucmf/text/tokenizer.hpp"
 #include "ucmf/text/words.hpp"
 
 namespace ucmf::formats {
@@ -25,6 +26,13 @@ public:
         return number && !is_text(*number) ? *number : text_key(id);
     }
     bool has_text(std::string_view id) const { return keys_.contains(id); }
+    /// The same, but blind to later ids, so that a table reads alike each time.
+    KnownIds texts_so_far() const {
+        return [this, end = first_text + std::ssize(texts_)](std::string_view id) {
+            const auto found = keys_.find(id);
+            return found != keys_.end() && found->second < end;
+        };
+    }
     std::string text(Key key) const {
         return is_text(key) ? texts_[key - first_text] : std::to_string(key);
     }

@@ -4,6 +4,7 @@
 #include "ucmf/graph/builder.hpp"
 #include "ucmf/graph/graph.hpp"
 #include "ucmf/text/remarks.hpp"
+#include "ucmf/text/tokenizer.hpp"
 
 namespace ucmf {
 
@@ -97,7 +98,8 @@ struct PairList {
     std::vector<std::string> notes;  ///< Guesses that the user should check.
 };
 
-/// Reads `options.input`. Columns beside the two ends are ignored.
-PairList read_pair_list(InputOptions options);
+/// Reads `options.input`. Columns beside the two ends are ignored. A known id is taken for one
+/// even where it looks like a comment, a header or a missing value.
+PairList read_pair_list(InputOptions options, text::KnownIds is_known);
 
 }  // namespace ucmf

@@ -110,6 +110,7 @@ struct Reading : Remarks {
     std::string path;                   ///< That option's value.
     std::optional<Remembered> earlier;  ///< If the graph is for a stored model.
     bool from_parquet = false;          ///< The text was made from it, with commas and a header.
+    KnownIds is_known;  ///< Set if the ids are a stored graph's, and not those of `parts`.
     /// Set by an edge list whose rows can be read without knowing the others.
     std::optional<Schema> plain_edges;
 };

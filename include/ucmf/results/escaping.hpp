@@ -13,9 +13,11 @@ std::string markdown_escaped(std::string_view text);
 
 /// Whether a spreadsheet would run `text` as a formula. Signed numbers are harmless.
 bool looks_like_formula(std::string_view text);
+/// Whether it is that after one or more apostrophes.
+bool looks_guarded(std::string_view text);
 
 /// Makes users' texts into CSV fields, quoted where RFC 4180 asks for it, and with an apostrophe
-/// before those that look like formulas.
+/// before those that look like formulas, or as if they had been given one.
 struct CsvFields {
     bool verbatim = false;  ///< Leave alone the texts that look like formulas.
     Index guarded = 0;      ///< Fields that were given a leading apostrophe.

@@ -61,9 +61,13 @@ public:
 
 private:
     bool holds_data(const Tokenizer& row) const;
+    Tokenizer rows_of(std::string_view text) const {
+        return Tokenizer(text, syntax_, 0, is_known_);
+    }
     Tokenizer below_heading() const;
 
     Remarks& remarks_;
+    KnownIds is_known_;
     Syntax syntax_;
     std::string_view text_;
     Tokenizer row_;

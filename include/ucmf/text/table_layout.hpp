@@ -17,7 +17,7 @@ struct TableHints {
     std::optional<bool> header;  ///< Unless it is to be guessed.
     bool uneven = false;         ///< Rows may be longer than the header.
     /// Whether an earlier file has this id, where it is no plain integer.
-    std::function<bool(std::string_view)> is_known = [](std::string_view) { return false; };
+    KnownIds is_known = [](std::string_view) { return false; };
 };
 
 struct SampleRow {

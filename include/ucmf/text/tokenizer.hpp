@@ -15,10 +15,14 @@ struct Syntax {
     bool marks_start_ids = false;
 };
 
+/// Whether a text is known to be an id, however little it looks like one.
+using KnownIds = std::function<bool(std::string_view)>;
+
 class Tokenizer {
 public:
-    /// `text` is from `decode_text`, so it ends with \n, and must outlive this.
-    explicit Tokenizer(std::string_view text, Syntax syntax = {});
+    /// `text` is from `decode_text`, so it ends with \n, and must outlive this. A known id starts
+    /// no comment, and keeps the blanks inside its quotes.
+    explicit Tokenizer(std::string_view text, Syntax syntax = {}, KnownIds is_known = {});
     Tokenizer(Tokenizer&&) = default;
     Tokenizer& operator=(Tokenizer&&) = default;
 
@@ -65,6 +69,7 @@ private:
     const char* next_;
     const char* end_;
     Syntax syntax_;
+    KnownIds is_known_;
     char delimiter_ = blanks;  // Of this line.
     Index doubtful_comments_ = 0;
     Index line_ = 0;

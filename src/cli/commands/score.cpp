@@ -34,7 +34,7 @@ void score_pairs(const Invocation& invocation) {
     const AnswerSink sink = output.open(invocation.comm, {results.front(), input.input});
     invocation.comm.on_root([&] {
         const StoredVectors stored(results.front());
-        const PairList pairs = read_pair_list(input);
+        const PairList pairs = read_pair_list(input, stored.known_texts());
         for (const std::string& note : pairs.notes)
             fmt::print(stderr, "Note: {}: {}\n", printable(input.input), printable(note));
         output.finish(write_pair_scores(stored, pairs, sink), "pair", "with an empty score");

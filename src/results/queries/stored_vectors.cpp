@@ -2,6 +2,7 @@
 
 #include <unordered_map>
 
+#include "ucmf/core/checksum.hpp"
 #include "ucmf/core/text.hpp"
 #include "ucmf/formats/native_file.hpp"
 #include "ucmf/kernels/rows.hpp"
@@ -105,6 +106,22 @@ std::vector<Index> StoredVectors::rows_of(std::span<const std::string> ids) cons
         note_rows(names.texts, block.first, texts);
     }
     return mapped(slots, [](const Index* slot) { return *slot; });
+}
+
+text::KnownIds StoredVectors::known_texts() const {
+    if (!file_.holds_text("/nodes/id")) return {};
+    const auto sums = std::make_shared<std::vector<std::uint64_t>>();
+    for (const Range block : node_blocks(file_, values_per_id)) {
+        for (const std::string& id : file_.read_texts("/nodes/id", block)) {
+            sums->push_back(checksum_of(0, id));
+            if (id.starts_with("left:") || id.starts_with("right:"))
+                sums->push_back(checksum_of(0, id.substr(id.find(':') + 1)));
+        }
+    }
+    std::ranges::sort(*sums);
+    return [sums](std::string_view id) {
+        return std::ranges::binary_search(*sums, checksum_of(0, id));
+    };
 }
 
 std::string StoredVectors::describe_unknown(const std::string& id) const {

@@ -2,6 +2,7 @@
 
 #include <charconv>
 #include <fstream>
+#include <optional>
 #include <unordered_set>
 
 #include "ucmf/core/checksum.hpp"
@@ -11,6 +12,7 @@
 #include "ucmf/results/escaping.hpp"
 #include "ucmf/results/export.hpp"
 #include "ucmf/results/result_format.hpp"
+#include "ucmf/text/file_bytes.hpp"
 
 namespace ucmf {
 namespace {
@@ -21,7 +23,8 @@ struct NamedVectors {
     Index dim = 0;
 };
 
-std::vector<std::string> lines_of(const std::string& path) {
+// Without empty lines at the end, beyond the `expected` count.
+std::vector<std::string> lines_of(const std::string& path, std::size_t expected = 0) {
     std::ifstream file(path);
     if (!file) throw InputError("cannot read {}", path);
     std::vector<std::string> lines;
@@ -29,7 +32,7 @@ std::vector<std::string> lines_of(const std::string& path) {
         if (line.ends_with('\r')) line.pop_back();
         lines.push_back(lines.empty() ? std::string(without_byte_order_mark(line)) : line);
     }
-    while (!lines.empty() && lines.back().empty()) lines.pop_back();
+    while (lines.size() > expected && lines.back().empty()) lines.pop_back();
     return lines;
 }
 
@@ -65,16 +68,54 @@ NamedVectors read_word2vec(const std::string& path) {
     return vectors;
 }
 
-// A table or an array is read as features are.
+// How many columns the text's first line names, if it is the header of `export`; else 0.
+Index exported_columns(std::string_view csv) {
+    const std::string_view line = csv.substr(0, csv.find('\n'));
+    const Index dim = std::ranges::count(line, ',');
+    return line.starts_with("id,v0") && line == csv_header_of_vectors(dim) ? dim : 0;
+}
+
+// Nothing is guessed: each line starts with an id, whatever that looks like.
+std::optional<NamedVectors> read_exported_csv(const std::string& path) try {
+    std::string csv = text::read_file(path).bytes;
+    text::Remarks unused;
+    // Decoding is for a file that was saved again. It would change a carriage return in an id.
+    if (exported_columns(csv) == 0 || !text::is_utf8(csv))
+        csv = text::decode_text(std::move(csv), "", unused);
+    NamedVectors vectors{.dim = exported_columns(csv)};
+    if (vectors.dim == 0) return {};
+    csv += '\n';
+    text::Tokenizer row(csv, {',', true}, 0, [](std::string_view) { return true; });
+    for (row.next(); row.next_filled();) {
+        if (row.size() == 1 && row.whole_line().starts_with("# ")) continue;
+        const auto appends_one = [&](std::string_view field) {
+            return append_numbers(field, vectors.values) == 1;
+        };
+        if (row.size() != 1 + vectors.dim ||
+            !std::ranges::all_of(row.fields().subspan(1), appends_one))
+            row.fail("expected an id and {} numbers", vectors.dim);
+        vectors.ids.emplace_back(row[0]);
+    }
+    return vectors;
+} catch (const InputError& error) {
+    throw InputError("{}: {}", path, error.what());
+}
+
+// A formula without an apostrophe shows that the export was --verbatim.
+void remove_guards(std::vector<std::string>& ids) {
+    if (std::ranges::any_of(ids, looks_like_formula)) return;
+    for (std::string& id : ids)
+        if (looks_guarded(id)) id.erase(0, 1);
+}
+
+// Any other table, or an array, is read as features are.
 NamedVectors read_as_features(const std::string& path) {
     ReadReport report;
     const Graph graph = read_graph({.features = path, .no_labels = true}, report);
     NamedVectors vectors{
         {}, std::vector<float>(graph.rows() * graph.info.features), graph.info.features};
     for (Index row = 0; row < graph.rows(); ++row) {
-        const std::string id = graph.names[row];
-        const bool guarded = id.starts_with('\'') && looks_like_formula(id.substr(1));
-        vectors.ids.push_back(id.substr(guarded ? 1 : 0));
+        vectors.ids.push_back(graph.names[row]);
         for (Index at = graph.features.offsets[row]; at < graph.features.offsets[row + 1]; ++at)
             vectors.values[row * vectors.dim + graph.features.columns[at]] =
                 graph.features.values[at];
@@ -84,10 +125,15 @@ NamedVectors read_as_features(const std::string& path) {
 
 NamedVectors read_vectors(const std::string& path) {
     if (lower_case_extension(path) == ".txt") return read_word2vec(path);
+    if (lower_case_extension(path) == ".csv") {
+        std::optional<NamedVectors> vectors = read_exported_csv(path);
+        if (!vectors) vectors = read_as_features(path);
+        remove_guards(vectors->ids);
+        return std::move(*vectors);
+    }
     NamedVectors vectors = read_as_features(path);
     const std::string ids_path = Export{.output = path}.ids_output();
-    if (ids_path.empty()) return vectors;
-    std::vector<std::string> ids = lines_of(ids_path);
+    std::vector<std::string> ids = lines_of(ids_path, vectors.ids.size());
     if (ids.size() != vectors.ids.size())
         throw InputError("{} has {} ids for the {} rows of {}", ids_path, ids.size(),
                          vectors.ids.size(), path);

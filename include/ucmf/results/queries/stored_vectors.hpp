@@ -2,6 +2,7 @@
 #pragma once
 
 #include "ucmf/hdf5/reader.hpp"
+#include "ucmf/text/tokenizer.hpp"
 
 namespace ucmf {
 
@@ -31,6 +32,8 @@ public:
     std::vector<std::string> ids_of(std::span<const Index> rows) const;
     /// The row of each id, or `unknown`. It takes one pass over the file's ids.
     std::vector<Index> rows_of(std::span<const std::string> ids) const;
+    /// Its ids if they are texts, with and without their sides. This keeps 8 bytes for each.
+    text::KnownIds known_texts() const;
     /// For example "r.h5 has no node 'x'; its ids look like '0'".
     std::string describe_unknown(const std::string& id) const;
 

@@ -3,6 +3,7 @@
 #include <tuple>
 
 #include "ucmf/core/error.hpp"
+#include "ucmf/formats/remembered.hpp"
 #include "ucmf/graph/builder.hpp"
 #include "ucmf/text/words.hpp"
 
@@ -82,6 +83,7 @@ void Predictor::fit_features(Graph& block, const std::string& name) const {
             "{} was trained on {} features, but these nodes have {}; give the same columns, or "
             "train a new model",
             name, graph.features, info.features);
+    formats::refuse_changed_units(graph.reading, info.reading, name);
     if (graph.feature_names.empty()) return;
     if (!info.feature_names.empty()) order_columns(block, graph.feature_names, name);
     info.feature_names = graph.feature_names;

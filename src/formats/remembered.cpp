@@ -3,6 +3,7 @@
 #include <nlohmann/json.hpp>
 
 #include "ucmf/core/error.hpp"
+#include "ucmf/formats/nodes/cells.hpp"
 
 namespace ucmf::formats {
 namespace {
@@ -13,6 +14,8 @@ nlohmann::json stored_rule(const ColumnRule& rule) {
     nlohmann::json stored{{"name", rule.name}};
     if (rule.kind == ColumnRule::Kind::number) stored["fill"] = rule.fill;
     if (rule.kind == ColumnRule::Kind::category) stored["values"] = rule.values;
+    if (rule.unit) stored["unit"] = *rule.unit;
+    if (rule.omits_unit) stored["omits_unit"] = true;
     if (rule.pools_rest) stored["pools_rest"] = true;
     if (rule.marks_missing) stored["marks_missing"] = true;
     return stored;
@@ -28,6 +31,8 @@ ColumnRule restored_rule(const nlohmann::json& stored) {
     ColumnRule rule{stored.at("name").get<std::string>()};
     if (take_member(stored, "fill", rule.fill)) {
         rule.kind = ColumnRule::Kind::number;
+        if (!take_member(stored, "unit", rule.unit.emplace())) rule.unit.reset();
+        take_member(stored, "omits_unit", rule.omits_unit);
     } else if (take_member(stored, "values", rule.values)) {
         rule.kind = ColumnRule::Kind::category;
         take_member(stored, "pools_rest", rule.pools_rest);
@@ -35,6 +40,20 @@ ColumnRule restored_rule(const nlohmann::json& stored) {
     if (rule.kind != ColumnRule::Kind::left_out)
         take_member(stored, "marks_missing", rule.marks_missing);
     return rule;
+}
+
+std::vector<ColumnRule> columns_in_use(const std::string& reading) {
+    return filtered(Remembered::from_text(reading).columns,
+                    [](const ColumnRule& rule) { return rule.features() > 0; });
+}
+
+bool units_differ(const ColumnRule& earlier, const ColumnRule& now) {
+    return earlier.unit && now.unit && earlier.unit != now.unit &&
+           !(earlier.omits_unit && now.unit->empty());
+}
+
+std::string describe_unit(const std::string& unit) {
+    return unit.empty() ? "no unit" : "the unit " + in_quotes(unit);
 }
 
 }  // namespace
@@ -71,6 +90,32 @@ std::string Remembered::to_text() const {
     stored["version"] = reading_version;
     constexpr int on_one_line = -1;
     return stored.dump(on_one_line, ' ', false, nlohmann::json::error_handler_t::replace);
+}
+
+void refuse_changed_units(const std::string& earlier, const std::string& now,
+                          const std::string& model) {
+    constexpr std::size_t most_shown = 5;
+    const std::vector<ColumnRule> before = columns_in_use(earlier);
+    const std::vector<ColumnRule> columns = columns_in_use(now);
+    std::vector<std::string> changes;
+    for (std::size_t at = 0; at < columns.size() && changes.size() < most_shown; ++at) {
+        const ColumnRule& column = columns[at];
+        const bool in_place =
+            columns.size() == before.size() &&
+            (column.name == before[at].name || column.name.empty() || before[at].name.empty());
+        const ColumnRule* rule = in_place ? &before[at] : rule_named(before, column.name);
+        if (rule == nullptr || !units_differ(*rule, column)) continue;
+        const std::string& name = column.name.empty() ? rule->name : column.name;
+        changes.push_back(fmt::format("{} had {} and now has {}",
+                                      name.empty()
+                                          ? fmt::format("column {} of the features", at + 1)
+                                          : "the column " + in_quotes(name),
+                                      describe_unit(*rule->unit), describe_unit(*column.unit)));
+    }
+    if (!changes.empty())
+        throw InputError(
+            "when {} was trained, {}; write the values as they were then, or train a new model",
+            model, fmt::join(changes, ", and "));
 }
 
 }  // namespace ucmf::formats

@@ -5,6 +5,7 @@
 #include "ucmf/core/text.hpp"
 #include "ucmf/results/result_writer.hpp"
 #include "ucmf/results/stored/stored_model.hpp"
+#include "ucmf/text/words.hpp"
 
 namespace ucmf {
 namespace {
@@ -16,6 +17,27 @@ void adopt_classes(const Predictor& model, Graph& block) {
     block.info.splits = 0;
     block.info.class_names = model.graph.class_names;
     block.info.target = model.graph.target;
+}
+
+// Collective. The features are not yet scaled.
+void warn_of_stray_features(const Communicator& comm, const Predictor& model, const Shard& shard) {
+    constexpr Index most_shown = 5;
+    const std::vector<StrayFeature> strays = find_stray_features(comm, shard, model.scaling.ranges);
+    if (!comm.is_root()) return;
+    const std::vector<std::string>& names = shard.info.feature_names;
+    for (Index at = 0; at < std::min(most_shown, std::ssize(strays)); ++at) {
+        const auto& [column, found] = strays[at];
+        const FeatureRange& seen = model.scaling.ranges[column];
+        fmt::print(stderr,
+                   "Warning: {} lies far outside what the model saw: it runs from {:g} to {:g}, "
+                   "and in training from {:g} to {:g}; if its unit or meaning has changed, the "
+                   "answers are wrong\n",
+                   names.empty() ? fmt::format("feature {}", column + 1)
+                                 : "the column " + text::in_quotes(names[column]),
+                   found.least, found.most, seen.least, seen.most);
+    }
+    if (const Index more = std::ssize(strays) - most_shown; more > 0)
+        fmt::print(stderr, "Warning: the same goes for {}\n", number_of(more, "more column"));
 }
 
 std::string why_nodes_are_strangers(Kinship kinship) {
@@ -103,6 +125,7 @@ Predicted run_prediction(const Communicator& comm, PredictRequest request) {
     adopt_classes(model, block);
     Ownership ownership = partition_graph(comm, block, PartitionChoice{"random"}, comm.size(), 0);
     Shard shard = distribute(comm, std::move(block), std::move(ownership));
+    warn_of_stray_features(comm, model, shard);
     scale_features(comm, model.scaling, shard);
 
     const bool knows_nodes = knows_these_nodes(comm, stored, request.stored_labels, shard);

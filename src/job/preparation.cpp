@@ -56,6 +56,8 @@ TrainingData divide_and_scale(const Groups& groups, TrainRequest& request, WarmS
     data.scaling = init != nullptr ? init->earlier().scaling
                                    : fit_scaling(comm, shard, request.scaling,
                                                  as_table ? TableRules::apply : TableRules::ignore);
+    if (data.scaling.kind != Scaling::row_sum)
+        data.scaling.ranges = measure_ranges(comm, shard, data.scaling.ranges);
     scale_features(comm, data.scaling, shard);
     return data;
 }

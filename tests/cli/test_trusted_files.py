@@ -2,7 +2,7 @@
 import csv
 import io
 import json
-import shutil
+import re
 
 import h5py
 import numpy as np
@@ -114,6 +114,49 @@ class ReadingBack(ProgramTest):
                          [row[:2] for row in csv.reader(io.StringIO(nearest))][1:])
         self.assertEqual(self.scored("source target\nnull 3\n"),
                          [["source", "target"], ["null", "3"]])
+
+
+class Units(ProgramTest):
+    TABLE = (TRUST / "units.csv").read_text()
+    BARE = TABLE.replace("%", "").replace(" kg", "")
+    GRAMS = TABLE.replace(" kg", "000 g")
+    PREDICT = ("predict", "--model", "m.h5", "--output", "p.h5", "--overwrite")
+
+    def graph(self, table):
+        return ("--input", TRUST / "units_edges.txt", "--features", self.write("nodes.csv", table))
+
+    def train(self, table, *options):
+        self.ucmf(*self.graph(table), "--categorical-columns", "zip", *BRIEFLY, "--dim", 4,
+                  *options, "--output", "m.h5")
+
+    def test_a_changed_unit_is_refused(self):
+        self.train(self.TABLE)
+        self.assertNotIn("Warning", self.ucmf(*self.PREDICT, *self.graph(self.TABLE)).stderr)
+        self.refused("'share' had the unit '%' and now has no unit", *self.PREDICT,
+                     *self.graph(self.TABLE.replace("%", "")), ranks=2)
+        grams = "'kg' had the unit 'kg' and now has the unit 'g'"
+        self.refused(grams, *self.PREDICT, *self.graph(self.GRAMS))
+        self.refused(grams, "--init", "m.h5", *self.graph(self.GRAMS))
+        self.ucmf("convert", *self.graph(self.GRAMS), "--categorical-columns", "zip",
+                  "--output", "grams.h5")
+        self.refused(grams, *self.PREDICT, "--input", "grams.h5")
+        self.ucmf(*self.PREDICT, "--features",  # These cells show no unit either way.
+                  self.write("one.csv", "id,plan,zip,share,kg\n900,pro,A3,0,\n"))
+
+    def test_bare_numbers_gain_no_unit_and_are_held_to_their_range(self):
+        self.train(self.BARE)
+        self.refused("'share' had no unit and now has the unit '%'", *self.PREDICT,
+                     *self.graph(self.TABLE))
+        grams = self.graph(self.GRAMS.replace("%", "").replace(" g", ""))
+        warnings = self.ucmf(*self.PREDICT, *grams, ranks=2).stderr
+        self.assertEqual(re.findall("Warning: (.*) lies far outside", warnings),
+                         ["the column 'kg'"])
+
+    def test_money_that_was_sometimes_bare_may_be_so(self):
+        self.train(self.TABLE.replace("70 kg", "70").replace(" kg", " €"))
+        self.ucmf(*self.PREDICT, *self.graph(self.TABLE.replace(" kg", "")))
+        self.refused("had the unit '€' and now has the unit 'USD'", *self.PREDICT,
+                     *self.graph(self.TABLE.replace(" kg", " USD")))
 
 
 if __name__ == "__main__":

@@ -27,8 +27,8 @@ struct Predictor {
     /// Its head on a table of its embeddings, which needs neither features nor context.
     Predictor as_table() const;
 
-    /// Gives `block` the model's features, by name where both have names. If it cannot, it throws
-    /// an InputError that calls the model `name`.
+    /// Gives `block` the model's features, by name where both have names. If it cannot, or a
+    /// unit has changed, it throws an InputError that calls the model `name`.
     void fit_features(Graph& block, const std::string& name) const;
     /// Numbers the classes of `block` as the model does. New ones come after the model's.
     void renumber_classes(Graph& block) const;

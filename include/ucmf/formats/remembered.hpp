@@ -17,6 +17,11 @@ struct ColumnRule {
     bool pools_rest = false;          ///< One feature stands for all other values.
     bool marks_missing = false;       ///< One says that the cell was empty.
 
+    /// Of a number: "kg", "%", or empty for none. Unknown if the cells were all 0 or missing, and
+    /// in the files of earlier versions.
+    std::optional<std::string> unit;
+    bool omits_unit = false;  ///< Some cells lack it, as sums of money may.
+
     Index features() const {
         return Index{kind == Kind::number} + std::ssize(values) + Index{pools_rest} +
                Index{marks_missing};
@@ -36,5 +41,10 @@ struct Remembered {
     /// Empty if there is nothing to remember.
     std::string to_text() const;
 };
+
+/// Throws an InputError if a column has another unit than it had for the model called `model`. The
+/// first two are the model's `GraphInfo::reading` and the graph's.
+void refuse_changed_units(const std::string& earlier, const std::string& now,
+                          const std::string& model);
 
 }  // namespace ucmf::formats

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "ucmf/graph/feature_ranges.hpp"
 #include "ucmf/graph/shard.hpp"
 
 namespace ucmf {
@@ -20,6 +21,8 @@ struct FeatureScaling {
     /// For `robust`, which first turns each value into asinh(value / knee); 0 leaves a column
     /// alone.
     std::vector<float> knees;
+    /// What it was made for. None for `row_sum`, to which a column's size means nothing by itself.
+    std::vector<FeatureRange> ranges;
 
     void apply(SparseRows& features) const;
 };

@@ -61,6 +61,7 @@ public:
             ColumnPlan& plan = plans_[column];
             if (plan.words) plan_words(column, values[column]);
             plan_numbers(column, std::move(values[column]));
+            plan_unit(column);
             plan_empty_cells(column);
             plan.first_feature = std::ssize(features.names);
             add_names(plan.rule, features.names);
@@ -244,6 +245,14 @@ private:
             return leave_out(column, "which holds ids");
         plan.rule.kind = Kind::number;
         plan.rule.fill = median_of(std::move(values));
+    }
+
+    // It is the unit that the cells have, so that a model can compare it with its own.
+    void plan_unit(Index column) {
+        ColumnPlan& plan = plans_[column];
+        if (plan.rule.kind != Kind::number) return;
+        if (plan.words) return find_unit(*plan.words, plan.meanings, plan.rule);
+        if (survey_.tallies[column].nonzero > 0 && !plan.rule.omits_unit) plan.rule.unit = "";
     }
 
     void plan_empty_cells(Index column) {

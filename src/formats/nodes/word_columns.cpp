@@ -189,6 +189,24 @@ std::vector<float> numbers_of_words(const Dictionary& words, const CellColumn& c
     return NumberColumn{words, column, cells}.read(elsewhere);
 }
 
+void find_unit(const Dictionary& words, std::span<const float> numbers, ColumnRule& rule) {
+    std::string unit;
+    bool has_bare_number = false;
+    for (std::size_t at = 0; at < numbers.size(); ++at) {
+        if (std::isnan(numbers[at])) continue;
+        const std::optional<Quantity> quantity = Quantity::from(words.values[at]);
+        if (quantity && !quantity->unit.empty() && !real_number(words.values[at])) {
+            unit = quantity->unit;
+        } else {
+            has_bare_number |= numbers[at] != 0;
+        }
+    }
+    if (unit.empty() && !has_bare_number) return;
+    if (rule.omits_unit && (unit.empty() || unit == rule.unit)) return;  // As a model has it.
+    rule.omits_unit = has_bare_number && !unit.empty();
+    rule.unit = std::move(unit);
+}
+
 ColumnRule category_rule(const Dictionary& words) {
     std::vector<std::pair<Index, std::string>> commonest;  // With their counts negated.
     for (std::size_t at = 0; at < words.values.size(); ++at)

@@ -1,4 +1,7 @@
 // The layout of a result's /model, which docs/files.md describes.
+#include <array>
+#include <bit>
+
 #include "ucmf/core/error.hpp"
 #include "ucmf/core/value.hpp"
 #include "ucmf/experiment/tensor_io.hpp"
@@ -78,6 +81,28 @@ std::vector<float> read_if_present(const h5::Reader& file, const std::string& da
     return file.read<float>(dataset);
 }
 
+constexpr const char* ranges_dataset = "/model/feature_ranges";
+using RangeRow = std::array<float, 6>;
+
+// Collective.
+void write_ranges(h5::Writer& file, const std::vector<FeatureRange>& ranges) {
+    std::vector<float> values;
+    for (const FeatureRange& range : ranges)
+        for (const float value : std::bit_cast<RangeRow>(range)) values.push_back(value);
+    if (!ranges.empty()) file.write(ranges_dataset, values, std::tuple_size_v<RangeRow>);
+}
+
+std::vector<FeatureRange> read_ranges(const h5::Reader& file, Index features) {
+    if (!file.has(ranges_dataset)) return {};
+    RangeRow row{};
+    file.expect_shape(ranges_dataset, {features, std::ssize(row)});
+    const std::vector<float> values = file.read<float>(ranges_dataset);
+    return tabulate(features, [&](Index feature) {
+        std::copy_n(&values[feature * row.size()], row.size(), row.begin());
+        return std::bit_cast<FeatureRange>(row);
+    });
+}
+
 }  // namespace
 
 void write_predictor(h5::Writer& file, const Shard& shard, const Predictor& model,
@@ -92,6 +117,7 @@ void write_predictor(h5::Writer& file, const Shard& shard, const Predictor& mode
     write_if_any("/model/feature_shifts", model.scaling.shifts);
     write_if_any("/model/feature_factors", model.scaling.factors);
     write_if_any("/model/feature_knees", model.scaling.knees);
+    write_ranges(file, model.scaling.ranges);
     write_feature_names(file, model.graph.feature_names);
     write_if_any("/model/class_offsets", model.calibration.offsets);
     write_if_any("/model/class_favours", model.calibration.favours);
@@ -122,7 +148,8 @@ Predictor read_predictor(const h5::Reader& file) {
     model.scaling = {static_cast<Scaling>(parse_choice("feature-scaling", scaling, scaling_names)),
                      read_if_present(file, "/model/feature_shifts", graph.features),
                      read_if_present(file, "/model/feature_factors", graph.features),
-                     read_if_present(file, "/model/feature_knees", graph.features)};
+                     read_if_present(file, "/model/feature_knees", graph.features),
+                     read_ranges(file, graph.features)};
     if (model.settings.has_context())
         model.context = std::make_shared<ContextFit>(read_context_fit(file, graph.features));
     if (file.has("/model/class_offsets"))

@@ -44,6 +44,9 @@ WordKind kind_of_words(const std::deque<std::string>& values, std::span<const In
 std::vector<float> numbers_of_words(const Dictionary& words, const CellColumn& column,
                                     const Cells& cells, const DecimalExamples& elsewhere);
 
+/// Gives `rule` the unit of a column of numbers, if its cells show one or the lack of one.
+void find_unit(const Dictionary& words, std::span<const float> numbers, ColumnRule& rule);
+
 /// A rule with the column's commonest values. It lacks a name, and says nothing of empty cells.
 ColumnRule category_rule(const Dictionary& words);
 

@@ -1,8 +1,5 @@
 #include "ucmf/graph/feature_ranges.hpp"
 
-#include <algorithm>
-#include <cmath>
-
 namespace ucmf {
 namespace {
 

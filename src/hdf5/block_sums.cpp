@@ -1,6 +1,5 @@
 #include "ucmf/hdf5/block_sums.hpp"
 
-#include <algorithm>
 #include <charconv>
 
 #include "ucmf/core/checksum.hpp"

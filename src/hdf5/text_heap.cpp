@@ -2,8 +2,6 @@
 #include "ucmf/hdf5/text_heap.hpp"
 
 #include <fstream>
-#include <map>
-#include <string_view>
 
 namespace ucmf::h5 {
 namespace {

@@ -1,7 +1,5 @@
 #include "ucmf/graph/feature_ranges.hpp"
 
-#include <cmath>
-
 #include "support/support.hpp"
 #include "ucmf/core/lists.hpp"
 #include "ucmf/core/random.hpp"

@@ -1,8 +1,6 @@
 // What a model saw of each feature, so that it can tell values on which its answers mean little.
 #pragma once
 
-#include <vector>
-
 #include "ucmf/graph/shard.hpp"
 
 namespace ucmf {

@@ -1,7 +1,6 @@
 #pragma once
 
 #include "ucmf/graph/feature_ranges.hpp"
-#include "ucmf/graph/shard.hpp"
 
 namespace ucmf {
 

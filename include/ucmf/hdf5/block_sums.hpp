@@ -3,12 +3,6 @@
 // it does not matter which rank wrote which.
 #pragma once
 
-#include <optional>
-#include <span>
-#include <string>
-#include <string_view>
-#include <vector>
-
 #include "ucmf/core/types.hpp"
 
 namespace ucmf::h5 {

@@ -2,8 +2,6 @@
 // damaged one makes it loop for ever, or read beyond its memory. So we look at them first.
 #pragma once
 
-#include <string>
-
 #include "ucmf/core/types.hpp"
 #include "ucmf/hdf5/handle.hpp"
 

@@ -1,5 +1,4 @@
 // The layout of a result's /model, which docs/files.md describes.
-#include <array>
 #include <bit>
 
 #include "ucmf/core/error.hpp"

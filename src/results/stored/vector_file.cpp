@@ -2,7 +2,6 @@
 
 #include <charconv>
 #include <fstream>
-#include <optional>
 #include <unordered_set>
 
 #include "ucmf/core/checksum.hpp"

@@ -56,6 +56,22 @@ void wait_for(std::vector<MPI_Request>& requests) {
     requests.clear();
 }
 
+// Set once MPI holds a request whose buffer is gone. Any further progress could touch that.
+bool is_stranded = false;
+
+bool end_within(double seconds, std::span<MPI_Request> requests) {
+    for (const Stopwatch watch; !is_stranded && watch.seconds() < seconds;) {
+        const bool all_ended = std::ranges::all_of(requests, [](MPI_Request& request) {
+            int ended = 0;
+            MPI_Test(&request, &ended, MPI_STATUS_IGNORE);
+            return ended != 0;
+        });
+        if (all_ended) return true;
+        std::this_thread::sleep_for(std::chrono::milliseconds(1));
+    }
+    return false;
+}
+
 MPI_Op mpi_operation(Reduce operation) {
     if (operation == Reduce::sum) return MPI_SUM;
     if (operation == Reduce::min) return MPI_MIN;
@@ -100,15 +116,10 @@ void Communicator::barrier() const {
 
 bool Communicator::all_arrive_soon() const {
     constexpr double seconds_to_wait = 5;
+    if (is_stranded) return false;
     MPI_Request request = MPI_REQUEST_NULL;
     MPI_Ibarrier(handle_, &request);
-    int arrived = 0;
-    for (const Stopwatch watch; watch.seconds() < seconds_to_wait;) {
-        MPI_Test(&request, &arrived, MPI_STATUS_IGNORE);
-        if (arrived != 0) return true;
-        std::this_thread::sleep_for(std::chrono::milliseconds(1));
-    }
-    return false;
+    return end_within(seconds_to_wait, std::span(&request, 1));
 }
 
 void Communicator::together(const std::function<void()>& work) const {
@@ -217,6 +228,14 @@ void Communicator::all_to_all_raw(std::span<const std::byte> sent,
     wait_for(requests_);
 }
 
+Transfers::~Transfers() {
+    constexpr double seconds_of_grace = 1;
+    if (requests_.empty() || is_stranded || end_within(seconds_of_grace, requests_)) return;
+    for (const std::size_t at : receipts_)
+        if (requests_[at] != MPI_REQUEST_NULL) MPI_Cancel(&requests_[at]);
+    is_stranded = !end_within(seconds_of_grace, requests_);
+}
+
 void Transfers::send(std::span<const float> values, int to) {
     if (values.empty()) return;
     const Call call({.row_bytes = std::ssize(std::as_bytes(values))});
@@ -226,7 +245,9 @@ void Transfers::send(std::span<const float> values, int to) {
 void Transfers::receive(std::span<float> values, int from) {
     if (values.empty()) return;
     const Call call;
+    const std::size_t first = requests_.size();
     start_receive(std::as_writable_bytes(values), from, transfer_tag, comm_.handle_, requests_);
+    for (std::size_t at = first; at < requests_.size(); ++at) receipts_.push_back(at);
 }
 
 void Transfers::sum(std::span<float> values) {
@@ -249,6 +270,7 @@ void Transfers::wait() {
     if (requests_.empty()) return;
     const Call call({.rounds = 1});
     wait_for(requests_);
+    receipts_.clear();
 }
 
 bool Transfers::has_mail() const {

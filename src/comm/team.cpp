@@ -10,6 +10,7 @@
 #include <cstdlib>
 #include <cstring>
 
+#include "ucmf/comm/seating.hpp"
 #include "ucmf/core/error.hpp"
 #include "ucmf/core/format.hpp"
 #include "ucmf/core/memory.hpp"
@@ -22,35 +23,24 @@ namespace {
 constexpr int usual_team_limit = 16;
 constexpr Index least_bytes_for_huge_pages = 4 << 20;
 
-int usual_limit(int ranks) {
-    return std::clamp(ranks / 2, 1, usual_team_limit);
-}
-
-int largest_divisor(int number, int limit) {
-    int divisor = std::min(number, limit);
-    while (number % divisor != 0) --divisor;
-    return divisor;
-}
-
-// Collective.
-int team_limit(const Communicator& all) {
-    int limit = usual_limit(all.size());
-    all.on_root([&] {
-        const char* asked = std::getenv("UCMF_TEAM_SIZE");
-        if (asked == nullptr) return;
-        const char* end = asked + std::strlen(asked);
-        if (std::from_chars(asked, end, limit).ptr != end || limit < 1)
-            throw InputError("UCMF_TEAM_SIZE must be a positive integer, not '{}'", asked);
-    });
-    all.broadcast_value(limit);
+int team_limit(int ranks) {
+    const char* asked = std::getenv("UCMF_TEAM_SIZE");
+    if (asked == nullptr) return std::clamp(ranks / 2, 1, usual_team_limit);
+    const char* end = asked + std::strlen(asked);
+    int limit = 0;
+    if (std::from_chars(asked, end, limit).ptr != end || limit < 1)
+        throw InputError("UCMF_TEAM_SIZE must be a positive integer, not '{}'", asked);
     return limit;
 }
 
-// Collective. The largest size that leaves no rank of any machine over.
-int team_size(const Communicator& all, const Communicator& machine) {
-    int common = 0;
-    for (const int ranks : all.all_gather(machine.size())) common = std::gcd(common, ranks);
-    return largest_divisor(common, team_limit(all));
+// Collective. The number of this rank's team.
+int choose_team(const Communicator& all) {
+    int limit = 1;
+    all.on_root([&] { limit = team_limit(all.size()); });
+    all.broadcast_value(limit);
+    Locality here{.machine = all.rank(), .socket = bound_socket()};
+    all.machine().broadcast_value(here.machine);
+    return form_teams(all.all_gather(here), limit)[all.rank()];
 }
 
 class Descriptor {
@@ -113,10 +103,9 @@ bool file_size_is_limited() {
 }  // namespace
 
 Team::Team(const Communicator& all) {
-    const Communicator machine = all.machine();
-    members_.emplace(machine, machine.rank() / team_size(all, machine));
+    members_.emplace(all, choose_team(all));
     if (size() > 1 && (all.any(file_size_is_limited()) || all.any(!shared_pages(*members_, 1))))
-        members_.emplace(machine, machine.rank());
+        members_.emplace(all, all.rank());
     counterparts_.emplace(all, seat());
     leader_ = all.rank();
     members_->broadcast_value(leader_);
@@ -124,7 +113,7 @@ Team::Team(const Communicator& all) {
 }
 
 int Team::usual_size(int ranks) {
-    return largest_divisor(ranks, usual_limit(ranks));
+    return largest_team(ranks, team_limit(ranks));
 }
 
 void Team::meet() const {

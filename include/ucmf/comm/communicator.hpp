@@ -178,11 +178,16 @@ private:
     mutable std::vector<MPI_Request> requests_;
 };
 
-/// Transfers in flight, so that computing can go on meanwhile. Buffers must outlive `wait`.
+/// Transfers in flight, so that computing can go on meanwhile. Buffers must outlive `wait`, or
+/// else this object: declare them before it.
 class Transfers {
 public:
     explicit Transfers(const Communicator& comm) : comm_(comm) {}
     Transfers(Transfers&&) = delete;
+    /// Only a failure leaves transfers open. They get a moment to end, and receipts are then
+    /// cancelled. MPI cannot take back a sum or a message that has left, so if one of those still
+    /// waits, this rank makes no more progress in MPI, and aborts the job once it has said why.
+    ~Transfers();
 
     /// An empty message costs nothing and needs no match on the other side.
     void send(std::span<const float> values, int to);
@@ -198,6 +203,7 @@ public:
 private:
     const Communicator& comm_;
     std::vector<MPI_Request> requests_;
+    std::vector<std::size_t> receipts_;  // Places in `requests_`.
 };
 
 }  // namespace ucmf

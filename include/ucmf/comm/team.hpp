@@ -13,7 +13,7 @@ public:
     /// Collective. Use `Communicator::team`, which keeps one.
     explicit Team(const Communicator& all);
 
-    /// What the size usually is for that many ranks on full machines.
+    /// What the size usually is for that many ranks on full machines, given UCMF_TEAM_SIZE.
     static int usual_size(int ranks);
 
     int size() const { return members_->size(); }

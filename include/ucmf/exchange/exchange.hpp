@@ -45,10 +45,10 @@ private:
     void transfer(View sent, std::span<const Index> sent_offsets, View received,
                   std::span<const Index> received_offsets);
 
+    Lines outbox_;
     Transfers transfers_;
     int rank_;
     int ranks_;
-    Lines outbox_;
 };
 
 }  // namespace ucmf

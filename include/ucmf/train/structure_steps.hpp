@@ -25,12 +25,12 @@ private:
     Task task_;
     Encoder& encoder_;
     PairSampler sampler_;
+    Matrix vectors_;  // These two outlive the transfers of `exchange_`.
+    Matrix gradient_;
     Exchange exchange_;
     StructureLoss loss_;
     EncoderUpdate update_;
     std::vector<NodeId> exported_rows_;
-    Matrix vectors_;
-    Matrix gradient_;
 };
 
 }  // namespace ucmf

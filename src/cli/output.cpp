@@ -5,6 +5,7 @@
 #include "ucmf/comm/file_checks.hpp"
 #include "ucmf/core/error.hpp"
 #include "ucmf/core/staged_file.hpp"
+#include "ucmf/hdf5/writer.hpp"
 
 namespace ucmf::cli {
 
@@ -28,6 +29,21 @@ void Output::check(const Communicator& comm, const std::vector<std::string>& inp
         check_output(path, overwrite);
     });
     require_shared_folder(comm, path);
+}
+
+void rehearse_writing(const Communicator& comm, const std::string& path) {
+    if (path.empty()) return;
+    const std::string trial = path + ".partial";
+    try {
+        h5::Writer file(comm, trial, {"ucmf_mpi trial", 1, "trial file"});
+        const std::vector<std::int32_t> mine{comm.rank()};
+        file.write_joined<std::int32_t>("/ranks", mine);
+        file.commit();
+    } catch (const Error& error) {
+        throw InputError("a trial of writing {} failed: {}", path, error.what());
+    }
+    std::error_code ignored;
+    if (comm.is_root()) std::filesystem::remove(trial, ignored);
 }
 
 }  // namespace ucmf::cli

@@ -1,5 +1,8 @@
 #include "ucmf/comm/session.hpp"
 
+#include <sys/statvfs.h>
+#include <unistd.h>
+
 #include <chrono>
 #include <cstdio>
 #include <cstdlib>
@@ -25,13 +28,23 @@ void spare_a_lone_process_the_network() {
     setenv("HWLOC_COMPONENTS", "-gl,-opencl,-pci,-linuxio", keep_users_value);
 }
 
+// With room to spare for what MPI itself is about to put there.
+bool shm_has_room() {
+    constexpr double least_bytes = 16 << 20;
+    struct statvfs shm {};
+    if (access("/dev/shm", W_OK) != 0 || statvfs("/dev/shm", &shm) != 0) return false;
+    const bool is_unlimited = shm.f_blocks == 0;
+    return is_unlimited || static_cast<double>(shm.f_bavail * shm.f_frsize) >= least_bytes;
+}
+
 }  // namespace
 
 Session::Session() {
     spare_a_lone_process_the_network();
     // OpenMPI prepares a shared file pointer, which we never use, for each file that it opens. Its
-    // other components put files of their own beside ours, which outlive a killed job.
-    setenv("OMPI_MCA_sharedfp", "sm", keep_users_value);
+    // other components put files of their own beside ours, which outlive a killed job. But
+    // `sm` needs a semaphore in /dev/shm, and fails the whole file without one.
+    setenv("OMPI_MCA_sharedfp", shm_has_room() ? "sm" : "lockedfile", keep_users_value);
     MPI_Init(nullptr, nullptr);
     world_.emplace(MPI_COMM_WORLD);
     failures_.emplace(MPI_COMM_WORLD);

@@ -1,5 +1,8 @@
 #include "ucmf/comm/shared_file.hpp"
 
+#include <fcntl.h>
+#include <unistd.h>
+
 #include <cerrno>
 #include <cstring>
 
@@ -7,9 +10,19 @@
 
 namespace ucmf {
 
+MpiFileName::MpiFileName(const std::string& path)
+    : descriptor_(path.find(':') == std::string::npos ? -1
+                                                      : open(path.c_str(), O_PATH | O_CLOEXEC)),
+      name_(descriptor_ < 0 ? path : fmt::format("/proc/self/fd/{}", descriptor_)) {}
+
+MpiFileName::~MpiFileName() {
+    if (descriptor_ >= 0) close(descriptor_);
+}
+
 SharedFile::SharedFile(const std::string& path, std::string name) : name_(std::move(name)) {
+    const MpiFileName plain(path);
     errno = 0;
-    check(MPI_File_open(MPI_COMM_SELF, path.c_str(), MPI_MODE_WRONLY, MPI_INFO_NULL, &file_));
+    check(MPI_File_open(MPI_COMM_SELF, plain.c_str(), MPI_MODE_WRONLY, MPI_INFO_NULL, &file_));
 }
 
 SharedFile::~SharedFile() {

@@ -32,8 +32,8 @@ Writer::Writer(const Communicator& comm, const std::string& path, const FileKind
         // On NFS, all who share a file must take MPI-IO's locks.
         if (comm_.size() > 1) H5Pset_fapl_mpio(properties, MPI_COMM_SELF, MPI_INFO_NULL);
         errno = 0;
-        file_ = Handle(
-            checked(H5Fcreate(staging_path.c_str(), H5F_ACC_TRUNC, H5P_DEFAULT, properties)));
+        file_ = Handle(checked(
+            H5Fcreate(MpiFileName(staging_path).c_str(), H5F_ACC_TRUNC, H5P_DEFAULT, properties)));
         reserve(0);
     });
     comm_.broadcast(staging_path);

@@ -45,6 +45,35 @@ class FileSystems(ProgramTest):
                 (self.folder / name).unlink()
             self.assertEqual(self.files(), ["graph.h5"])  # So "locked" is not there either.
 
+    def test_a_path_may_hold_colons(self):
+        (self.folder / "run:1").mkdir()
+        self.ucmf(*TRAIN, "--checkpoint", "nfs:saved.h5", "--output", "run:1/12:30.h5", ranks=2)
+        self.assertEqual(read(self.folder / "run:1/12:30.h5", "embeddings").shape, (300, 8))
+        self.assertEqual(self.files(), ["graph.h5", "nfs:saved.h5", "run:1"])
+
+    def test_a_full_dev_shm_does_no_harm(self):
+        fill = "mount -t tmpfs -o size=4k tmpfs /dev/shm && head -c 4096 /dev/zero >/dev/shm/full"
+        private = ["unshare", "--mount", "sh", "-c", fill + ' && exec "$@"', "sh"]
+        if "Open MPI" not in self.ucmf("--version").stdout or subprocess.run(
+                [*private, "true"], stderr=subprocess.DEVNULL).returncode != 0:
+            self.skipTest("it needs OpenMPI, and root for a /dev/shm of its own")
+        over_tcp = ["env", "OMPI_MCA_btl=self,tcp", "OMPI_MCA_btl_tcp_if_include=lo"]
+        job = command(*TRAIN, "--checkpoint", "saved.h5", "--output", "a:b.h5", ranks=2)
+        done = subprocess.run(private + over_tcp + job, cwd=self.folder, timeout=120, text=True,
+                              stdin=subprocess.DEVNULL, capture_output=True)
+        self.assertEqual(done.returncode, 0, done.stderr)
+        self.assertEqual(self.files(), ["a:b.h5", "graph.h5", "saved.h5"])
+
+    def test_what_would_fail_the_last_write_is_met_before_training(self):
+        for option, call, rank in (("--output", "write", 1), ("--checkpoint", "sync", 1),
+                                   ("--output", "rename", 0)):
+            prefixes = [[], []]
+            prefixes[rank] = ["env", PRELOAD, f"FAIL_CALL={call}", "FAIL_AT=1"]
+            code, messages = self.launch(prefixes, *TRAIN, option, "new.h5")
+            self.assertEqual((code, len(messages)), (2, 1), messages)
+            self.assertIn("a trial of writing new.h5 failed", messages[0])
+            self.assertEqual(self.files(), ["graph.h5", "injected"])
+
     def refused_apart(self, cause, *arguments):
         """Rank 1 works in another folder, as it would in a node's own /tmp."""
         code, messages = self.launch([[], ["env", "--chdir=apart"]], *arguments)

@@ -29,4 +29,8 @@ inline void print_json(const Json& object) {
     fmt::print("{}\n", object.dump(2, ' ', false, Json::error_handler_t::replace));
 }
 
+/// Collective. Writes a tiny HDF5 file beside `path` from all ranks, and removes it. What would
+/// fail the real file after all the work thus throws InputError now. An empty path passes.
+void rehearse_writing(const Communicator& comm, const std::string& path);
+
 }  // namespace ucmf::cli

@@ -6,6 +6,21 @@
 
 namespace ucmf {
 
+/// While it lives, a name by which MPI-IO finds an existing file. MPI-IO takes what precedes a
+/// colon for the kind of file system, so a path with one is reached through a descriptor.
+class MpiFileName {
+public:
+    explicit MpiFileName(const std::string& path);
+    MpiFileName(MpiFileName&&) = delete;
+    ~MpiFileName();
+
+    const char* c_str() const { return name_.c_str(); }
+
+private:
+    int descriptor_;
+    std::string name_;
+};
+
 /// One rank's access to an existing file of which other ranks write other parts. It goes through
 /// MPI-IO, which knows what locks each file system needs for that. Nothing here is collective.
 class SharedFile {

@@ -21,6 +21,7 @@ void convert(const Invocation& invocation) {
 
     const Communicator& comm = invocation.comm;
     output.check(comm, files_to_read(input));
+    rehearse_writing(comm, output.path);
     const Graph block = load_graph(comm, input);
     write_native_graph(comm, output.path, block);
     if (!comm.is_root()) return;

@@ -40,6 +40,7 @@ void predict(const Invocation& invocation) {
     std::vector<std::string> inputs = files_to_read(input);
     inputs.push_back(request.model);
     output.check(comm, inputs);
+    rehearse_writing(comm, output.path);
     request.output = output.path;
     const auto [nodes, dim, classes] = run_prediction(comm, request);
     if (!comm.is_root()) return;

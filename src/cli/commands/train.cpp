@@ -36,6 +36,7 @@ void check_destinations(const Communicator& comm, const TrainRequest& request, c
         require_same_file(comm, request.init);
     }
     result.check(comm, inputs);
+    for (const std::string& path : {checkpoint, output.path}) rehearse_writing(comm, path);
 }
 
 // Before the slow steps, while there is time to think again.

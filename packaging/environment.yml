@@ -26,7 +26,7 @@ dependencies:
   - zlib
   - zstd
   # Parquet, which is optional
-  - libarrow
+  - libarrow >=19
   - libparquet
   # The tests
   - doctest

@@ -21,6 +21,9 @@ source "$slurm_dir/../lib.sh"
 export MPIEXEC=srun
 BASH_ARGV0=$SLURM_JOB_NAME # For messages: the copy is called slurm_script.
 
+# srun would inherit sbatch's --export=NONE, the default at some sites, and lose those modules.
+export SLURM_EXPORT_ENV=ALL
+
 # When one rank has ended, srun gives the others this many seconds, so a dead rank hangs no job.
 # --kill-on-bad-exit would also kill ranks that are just leaving, and hide their exit code.
 export SLURM_WAIT=${SLURM_WAIT:-30}

@@ -7,7 +7,8 @@
 # export SBATCH_ACCOUNT=my-project
 # export SBATCH_PARTITION=compute
 
-# How srun starts ranks: pmix for OpenMPI, pmi2 for an MPICH built for SLURM. See `srun --mpi=list`.
+# How srun starts ranks: pmix for OpenMPI, pmi2 for an MPICH built for SLURM, cray_shasta for
+# Cray MPICH. See `srun --mpi=list`.
 export SLURM_MPI_TYPE=${SLURM_MPI_TYPE:-pmix}
 
 # A job that has been requeued this many times stops at its checkpoint instead.

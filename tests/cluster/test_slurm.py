@@ -1,6 +1,7 @@
 """Submits the batch scripts to a real SLURM. Run through with_slurm.sh."""
 import os
 import re
+import shlex
 import shutil
 import signal
 import subprocess
@@ -105,6 +106,16 @@ class Slurm(ProgramTest):
         for job, ranks in zip(jobs, sizes):
             self.finish(job)
             self.assertEqual(self.ranks_of(f"{ranks}.h5"), ranks)
+
+    def test_what_the_site_sets_reaches_the_ranks_under_export_none(self):
+        with open(self.scripts / "site.sh", "a") as site:
+            for name, value in self.environment.items():
+                if name.startswith(("OMPI_", "PMIX_", "HWLOC_", "ASAN_", "UCMF", "SLURM_CONF")):
+                    print(f"export {name}={shlex.quote(value)}", file=site)
+            print("export UCMF_TEAM_SIZE=many", file=site)
+        job = self.submit("train.sbatch", "demo", "r.h5", *BRIEF, sbatch=["--export=NONE"])
+        self.finish(job, exit_code=2)
+        self.assertIn("UCMF_TEAM_SIZE must be", self.logs())
 
     def test_a_cancelled_job_saves_and_is_not_requeued(self):
         job = self.submit("train.sbatch", "demo", "r.h5", *ENDLESS, sbatch=TWO_BY_TWO)

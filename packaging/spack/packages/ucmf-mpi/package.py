@@ -24,7 +24,7 @@ class UcmfMpi(CMakePackage):
     depends_on("nlohmann-json@3:")
     for library in "bzip2", "libzip", "matio", "pugixml", "utf8proc", "xz", "zlib-api", "zstd":
         depends_on(library)
-    depends_on("arrow +parquet +snappy +zlib +zstd", when="+parquet")
+    depends_on("arrow@19: +parquet +snappy +zlib +zstd", when="+parquet")
 
     def cmake_args(self):
         return [self.define_from_variant("UCMF_PARQUET", "parquet")]

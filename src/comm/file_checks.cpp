@@ -1,6 +1,7 @@
 #include "ucmf/comm/file_checks.hpp"
 
 #include <fcntl.h>
+#include <sys/resource.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
@@ -12,6 +13,7 @@
 #include "ucmf/core/checksum.hpp"
 #include "ucmf/core/error.hpp"
 #include "ucmf/core/staged_file.hpp"
+#include "ucmf/core/text.hpp"
 
 namespace ucmf {
 namespace {
@@ -60,6 +62,21 @@ void require_shared_folder(const Communicator& comm, const std::string& path) {
                              this_rank_and_host(), path, cause, sharing_advice);
         }
         close(descriptor);
+    });
+}
+
+void require_file_room(const Communicator& comm, const std::string& path, Index bytes) {
+    comm.together([&] {
+        rlimit limit{};
+        if (getrlimit(RLIMIT_FSIZE, &limit) == 0 && limit.rlim_cur < static_cast<rlim_t>(bytes))
+            throw InputError("{} will take at least {}, and ulimit -f allows {} only {}", path,
+                             format_bytes(bytes), this_rank_and_host(),
+                             format_bytes(limit.rlim_cur));
+        try {
+            if (comm.is_root()) StagedFile(path).reserve(bytes);
+        } catch (const RunError& error) {
+            throw InputError("{}; it will take at least {}", error.what(), format_bytes(bytes));
+        }
     });
 }
 

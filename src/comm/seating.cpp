@@ -2,10 +2,7 @@
 
 #include <sched.h>
 
-#include <algorithm>
 #include <fstream>
-#include <map>
-#include <numeric>
 #include <set>
 
 #include "ucmf/core/format.hpp"

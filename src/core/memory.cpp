@@ -23,15 +23,18 @@ std::optional<Index> read_number(const std::filesystem::path& path, const std::s
     return file >> number ? std::optional(number) : std::nullopt;
 }
 
-// Any enclosing group may set the limit. Cached files do not count as used: they can be dropped.
+// Any enclosing group may set the limit. Cached files do not count as used, since they can be
+// dropped. Shared memory is listed among them, but cannot.
 Index room_in_group(const std::string& root, std::filesystem::path group, const char* limit_file,
-                    const char* used_key) {
+                    const std::array<const char*, 2>& used_keys) {
     Index room = unlimited;
     for (;; group = group.parent_path()) {
         const std::filesystem::path folder = root / group.relative_path();
-        if (const auto limit = read_number(folder / limit_file))
-            room =
-                std::min(room, *limit - read_number(folder / "memory.stat", used_key).value_or(0));
+        if (auto left = read_number(folder / limit_file)) {
+            for (const char* key : used_keys)
+                *left -= read_number(folder / "memory.stat", key).value_or(0);
+            room = std::min(room, std::max<Index>(0, *left));
+        }
         if (!group.has_relative_path()) return room;
     }
 }
@@ -42,10 +45,12 @@ Index room_in_control_groups() {
     for (std::string line; std::getline(groups, line);) {
         const std::string group = line.substr(line.rfind(':') + 1);
         if (line.starts_with("0::"))
-            room = std::min(room, room_in_group("/sys/fs/cgroup", group, "memory.max", "anon"));
+            room = std::min(
+                room, room_in_group("/sys/fs/cgroup", group, "memory.max", {"anon", "shmem"}));
         if (line.find(":memory:") != std::string::npos)
-            room = std::min(room, room_in_group("/sys/fs/cgroup/memory", group,
-                                                "memory.limit_in_bytes", "total_rss"));
+            room = std::min(room,
+                            room_in_group("/sys/fs/cgroup/memory", group, "memory.limit_in_bytes",
+                                          {"total_rss", "total_shmem"}));
     }
     return room;
 }

@@ -16,9 +16,7 @@ constexpr Index rows_finished_at_once = 256;
 Propagator::Propagator(const Communicator& comm, const Shard& shard, const SparseRows& edges)
     : edges_(edges),
       blocks_(pieces_of({0, shard.rows()}, rows_finished_at_once)),
-      strip_columns_(floats_per_line *
-                     std::max<Index>(1, most_working_floats / floats_per_line /
-                                            std::max<Index>(1, shard.info.nodes))),
+      strip_columns_(strip_columns(shard.info.nodes)),
       loop_weight_(mean_edge_weight(comm, shard)),
       halo_(comm, shard, edges) {
     for (Index row = 0; row < edges_.rows(); ++row) {
@@ -27,6 +25,11 @@ Propagator::Propagator(const Communicator& comm, const Shard& shard, const Spars
         scales_.push_back(static_cast<float>(1 / std::sqrt(degree + loop_weight_)));
         inverse_degrees_.push_back(degree > 0 ? static_cast<float>(1 / degree) : 0);
     }
+}
+
+Index Propagator::strip_columns(Index nodes) {
+    return floats_per_line *
+           std::max<Index>(1, most_working_floats / floats_per_line / std::max<Index>(1, nodes));
 }
 
 void Propagator::apply(ConstView in, View out) {

@@ -3,6 +3,7 @@
 #include <filesystem>
 
 #include "ucmf/comm/memory_check.hpp"
+#include "ucmf/comm/team.hpp"
 #include "ucmf/formats/native_file.hpp"
 #include "ucmf/formats/parallel/parallel.hpp"
 #include "ucmf/graph/blocks.hpp"
@@ -105,7 +106,11 @@ Graph load_graph_and_settle(const Communicator& comm, InputOptions& input) {
 void require_room_for_features(const Communicator& comm, const InputOptions& input,
                                const GraphInfo& graph, Index dim) {
     constexpr Index copies = 3;  // The weights, and the optimiser's two moments.
-    require_memory(comm, graph.features * dim * copies * Index{sizeof(float)},
+    // Each rank makes its own first weights, before its team shares them.
+    const auto bytes = static_cast<double>(graph.features * dim * Index{sizeof(float)});
+    const MemoryNeed need = MemoryNeed::most_of(
+        {MemoryNeed::own(bytes), MemoryNeed::shared(copies * bytes, comm.team().size())});
+    require_memory(comm, need,
                    fmt::format("{} implies {}, each with weights on every rank; number them "
                                "without gaps, or use a smaller --dim",
                                input.features.empty() ? input.input : input.features,

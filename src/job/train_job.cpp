@@ -1,12 +1,11 @@
 #include "ucmf/job/train_job.hpp"
 
 #include "ucmf/comm/ledger.hpp"
-#include "ucmf/comm/memory_check.hpp"
 #include "ucmf/core/error.hpp"
 #include "ucmf/core/text.hpp"
 #include "ucmf/experiment/checkpoint.hpp"
-#include "ucmf/experiment/cost_estimate.hpp"
 #include "ucmf/experiment/lanes.hpp"
+#include "ucmf/job/forecast.hpp"
 #include "ucmf/job/preparation.hpp"
 #include "ucmf/job/progress.hpp"
 #include "ucmf/text/words.hpp"
@@ -96,9 +95,7 @@ public:
             first = experiment->plan_run(groups_.index());
         });
         identity_ = identity_of(groups_, request_, data_, first->race, init_.get());
-        require_memory(world, training_memory(data_.shard.info, data_.loads[groups_.own().rank()],
-                                              first->race.candidates,
-                                              divide_up(request_.runs, groups_.count())));
+        require_room(groups_, request_, *experiment, *first, data_.loads);
         warn(world, training_warnings(*experiment, *std::exchange(first, nullptr), init_.get()));
 
         LaneMerger merger;

@@ -394,7 +394,7 @@ std::vector<Settings> planetoid_settings(Settings settings, const GraphProfile& 
 void add_planetoid_kind(std::vector<ModelKind>& kinds) {
     ModelKind& kind = kinds.emplace_back(ModelKind{.name = "planetoid", .needs_labels = true});
     kind.lacks = {ModelPart::context, ModelPart::hidden_layer, ModelPart::self_training};
-    kind.footprint = {.rows_a_node = embedding_and_context, .co_trains = true};
+    kind.footprint = {.co_trains = true, .has_context_table = true};
     kind.published = planetoid_settings;
     kind.complete = [](Settings& settings, const GivenSettings& given, const GraphProfile& graph) {
         complete_schedule(settings, given, graph, Schedule::structure_first);

@@ -115,10 +115,11 @@ struct WalkShape {
 
 ModelKind skip_gram_kind(std::string_view name, SkipGram::Tables tables, WalkShape walks) {
     using enum ModelPart;
-    ModelKind kind{.name = name,
-                   .features = FeatureUse::ignored,
-                   .lacks = {choice_of_input, context, co_training, self_training},
-                   .footprint = {.rows_a_node = with_context}};
+    ModelKind kind{
+        .name = name,
+        .features = FeatureUse::ignored,
+        .lacks = {choice_of_input, context, co_training, self_training},
+        .footprint = {.rows_a_node = tables == SkipGram::Tables::one ? with_context : 1.5}};
     kind.published = [=](Settings start, const GraphProfile& graph) {
         start.walk_length = walks.length;
         start.walk_q = walks.q;

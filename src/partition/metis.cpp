@@ -56,12 +56,16 @@ std::string metis_version() {
     return fmt::format("{}.{}.{}", METIS_VER_MAJOR, METIS_VER_MINOR, METIS_VER_SUBMINOR);
 }
 
+Index metis_bytes(Index nodes, Index edges) {
+    return (nodes + edges) * metis_bytes_an_edge;
+}
+
 void check_fits_metis(Index nodes, Index edges) {
     const char* way_out = "use --partition parallel, or give a partition file";
     if (nodes + 2 * edges > std::numeric_limits<idx_t>::max())
         throw InputError("{} edges are more than METIS's {}-bit indices can count; {}", edges,
                          IDXTYPEWIDTH, way_out);
-    const Index needed = (nodes + edges) * metis_bytes_an_edge;
+    const Index needed = metis_bytes(nodes, edges);
     if (const Index available = available_memory_bytes(); needed > available)
         throw InputError("METIS needs about {} on one rank for this graph, and {} are free; {}",
                          format_bytes(needed), format_bytes(available), way_out);
@@ -94,7 +98,7 @@ std::vector<std::int32_t> metis_parts(const SparseRows& adjacency, std::span<con
                nullptr, options.data(), &cut, owners.data());
     const auto is_a_part = [parts](idx_t owner) { return owner >= 0 && owner < parts; };
     const Index edges = adjacency.entries() / 2;
-    if (status == METIS_ERROR_MEMORY) throw OutOfMemory((nodes + edges) * metis_bytes_an_edge);
+    if (status == METIS_ERROR_MEMORY) throw OutOfMemory(metis_bytes(nodes, edges));
     if (status != METIS_OK || !std::ranges::all_of(owners, is_a_part))
         throw RunError("METIS failed with status {}; use --partition random", status);
     return {owners.begin(), owners.end()};

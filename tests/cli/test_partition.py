@@ -1,4 +1,5 @@
 """What `partition` promises, against what training then does."""
+import os
 import re
 import shutil
 import subprocess
@@ -37,6 +38,36 @@ class Partition(ProgramTest):
                     for kind in "exchange_bytes", "allreduce_bytes":
                         np.testing.assert_allclose(row[kind + "_per_step"],
                                                    summary[kind] / summary["steps"], rtol=0.2)
+
+    @unittest.skipIf(os.environ["UCMF_SANITIZE"] == "ON", "the sanitizers take memory of their own")
+    def test_the_memory_is_as_expected(self):
+        """Wide vectors stand in for a large graph. Libraries differ, so a tiny job is the zero."""
+        def forecast_and_peak(*options, ranks):
+            job = "--input", "graph.h5", "--partition", "random", "--max-cycles", 1, *options
+            row = self.json("partition", *job, "--parts", ranks)["partitions"][0]
+            return np.array([row["max_memory_bytes"],
+                             self.json(*job, ranks=ranks)["peak_memory_bytes"]])
+
+        gcn, table = ("--model", "gcn"), ("--no-features", "--context", "none")
+        for options, ranks in (gcn, 1), (gcn, 4), (table, 1):
+            with self.subTest(options=options, ranks=ranks):
+                forecast, peak = (forecast_and_peak(*options, "--dim", 2048, ranks=ranks)
+                                  - forecast_and_peak(*options, "--dim", 16, ranks=ranks))
+                np.testing.assert_allclose(forecast, peak, rtol=0.25)
+
+    def test_a_teams_weights_count_once(self):
+        self.ucmf("generate", "--features", 100000, "--output", "wide.h5")
+        row = self.json("partition", "--input", "wide.h5", "--partition", "random", "--parts", 16,
+                        "--model", "mlp")["partitions"][0]
+        self.assertLess(row["max_memory_share_bytes"], row["max_memory_bytes"] / 2)
+
+    def test_every_model_gets_a_forecast(self):
+        for model in "sgc", "planetoid", "line", "mlp":
+            job = "partition", "--input", "graph.h5", "--partition", "random", "--model", model
+            row = self.json(*job)["partitions"][0]
+            self.assertGreater(row["max_memory_bytes"], 0)
+            self.assertIsNone(row["exchange_bytes_per_step"])
+        self.assertRegex(self.ucmf(*job).stdout, r"random .* - +- +[\d.]+ MiB")
 
     def test_many_ranks_give_the_table_of_one(self):
         self.ucmf("generate", "--nodes", 6000, "--edges", 20000, "--output", "larger.h5")

@@ -39,6 +39,16 @@ class Limits(ProgramTest):
                       ["train", "--init", "saved.h5", "--input", "demo"]):
             self.refused("run the train command that saved it again with --output", *words)
 
+    def test_a_result_too_large_for_ulimit_is_refused_before_training(self):
+        limit = 16 << 20  # MPI makes files of its own.
+        done = subprocess.run(
+            command("--input", "demo", "--dim", 2048, "--output", "out.h5"), cwd=self.folder,
+            text=True, capture_output=True, timeout=300,
+            preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (limit, limit)))
+        self.assertEqual(done.returncode, 2, done.stderr)
+        self.assertRegex(done.stderr, r"out.h5 will take at least [\d.]+ MiB, and ulimit -f")
+        self.assertNotIn("Training", done.stderr)
+
     @unittest.skipIf(SANITIZED, "AddressSanitizer reserves terabytes of addresses")
     def test_under_ulimit_the_message_names_a_size_and_an_option(self):
         def run(limit, *arguments):

@@ -2,8 +2,7 @@
 // ranks are often far apart, and reading another socket's memory is slow.
 #pragma once
 
-#include <span>
-#include <vector>
+#include "ucmf/core/types.hpp"
 
 namespace ucmf {
 

@@ -33,6 +33,7 @@ public:
     std::vector<Range> strips(Index columns) const {
         return pieces_of({0, columns}, strip_columns_);
     }
+    static Index strip_columns(Index nodes);
 
     /// D^-1/2 for this rank's rows.
     std::span<const float> scales() const { return scales_; }

@@ -27,9 +27,11 @@ enum class FeatureUse { optional, required, ignored };
 
 /// What a model's memory and traffic follow from.
 struct Footprint {
-    int rows_a_node = 1;      ///< Of its table, if it has one.
+    double rows_a_node = 1;   ///< Of its table, if it has one.
     bool co_trains = false;   ///< Structure and labels take turns, each with its optimiser state.
     bool full_batch = false;  ///< Every step propagates over the whole graph.
+    /// It trains against a row for each node, whatever its encoder.
+    bool has_context_table = false;
 };
 
 struct ModelKind {

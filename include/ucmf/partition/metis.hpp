@@ -7,6 +7,9 @@ namespace ucmf {
 
 std::string metis_version();
 
+/// About the most that METIS holds for such a graph.
+Index metis_bytes(Index nodes, Index edges);
+
 /// Throws InputError for a graph that serial METIS cannot take on this machine.
 void check_fits_metis(Index nodes, Index edges);
 

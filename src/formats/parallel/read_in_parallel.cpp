@@ -131,6 +131,10 @@ std::optional<Graph> read_node_files(const Communicator& comm, const InputOption
 
 }  // namespace
 
+bool may_read_in_parallel(const InputOptions& options) {
+    return !files_to_slice(options).empty();
+}
+
 std::optional<Graph> read_in_parallel(const Communicator& comm, const InputOptions& options,
                                       ReadReport& report) {
     Survey survey;

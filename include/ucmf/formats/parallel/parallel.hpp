@@ -12,6 +12,8 @@ namespace ucmf::formats {
 /// Any other input gives nothing, a faulty one included: `read_graph` has the words for it.
 std::optional<Graph> read_in_parallel(const Communicator& comm, const InputOptions& options,
                                       ReadReport& report);
+/// Whether the flags and file names allow that. The content may still rule it out.
+bool may_read_in_parallel(const InputOptions& options);
 
 /// The text of a file, or of a folder's parts end to end, to be read a slice at a time. A line
 /// belongs to the slice that has its first byte, and so does all of a packed part.

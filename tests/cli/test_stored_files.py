@@ -1,6 +1,7 @@
 """Files of every released format version still open, whole.
 
-stored/VERSION/ holds what that version wrote. Never write them again; add a folder instead:
+stored/VERSION/ holds what the program wrote when results had that version. Never write them again;
+add a folder instead:
 
     ucmf_mpi generate --nodes 40 --edges 120 --features 12 --classes 2 --output graph.h5
     ucmf_mpi --config job.cfg --output result.h5

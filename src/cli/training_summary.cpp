@@ -74,6 +74,9 @@ void print_as_text(const TrainingOutcome& outcome, int ranks, const std::string&
                printable(partition.method), number_of(std::ssize(outcome.efforts), "rank"));
     if (!partition.reason.empty())
         print_line("partition", "{}, since {}", partition.method, partition.reason);
+    if (outcome.efforts.size() > 1)
+        print_line("traffic", "{} from all ranks in the whole job",
+                   format_bytes(outcome.sent_bytes));
     if (outcome.groups > 1)
         print_line("run groups", "{}, on {} ranks in all", outcome.groups, ranks);
     if (const std::string advice = advise_on_waiting(outcome, ranks); !advice.empty())
@@ -112,6 +115,7 @@ void print_summary(const TrainingOutcome& outcome, int ranks, const Output& outp
              {"steps", static_cast<Index>(first_rank.steps)},
              {"exchange_bytes", static_cast<Index>(total_of(outcome, &Effort::exchange_bytes))},
              {"allreduce_bytes", static_cast<Index>(total_of(outcome, &Effort::allreduce_bytes))},
+             {"sent_bytes", outcome.sent_bytes},
              {"compute_seconds", first_rank.compute_seconds},
              {"communication_seconds", first_rank.communication_seconds},
              {"peak_memory_bytes", outcome.peak_memory_bytes},

@@ -16,10 +16,15 @@ constexpr Index largest_reduction_bytes = Index{1} << 20;
 
 enum Tag { all_to_all_tag, transfer_tag };
 
-// Enters `cost` in the ledger, with its own lifetime as time spent inside MPI.
+// Enters a call in the ledger, with its own lifetime as the time spent inside MPI.
 class Call {
 public:
-    explicit Call(const Cost& cost = {}) : cost_(cost) {}
+    enum class Waits { no, for_others };
+
+    explicit Call(Waits waits = Waits::no, Index bytes = 0, double Cost::*kind = &Cost::other_bytes)
+        : cost_{.rounds = waits == Waits::no ? 0.0 : 1.0} {
+        cost_.*kind = static_cast<double>(bytes);
+    }
     Call(Call&&) = delete;
     ~Call() {
         cost_.waiting_seconds = watch_.seconds();
@@ -110,7 +115,7 @@ const Team& Communicator::team() const {
 
 void Communicator::barrier() const {
     if (size_ == 1) return;
-    const Call call({.rounds = 1});
+    const Call call(Call::Waits::for_others);
     MPI_Barrier(handle_);
 }
 
@@ -170,9 +175,8 @@ void Communicator::broadcast(std::vector<std::string>& texts, int root) const {
 void Communicator::reduce_raw(void* values, Index count, Index item_bytes, MPI_Datatype type,
                               Reduce operation) const {
     if (size_ == 1) return;
-    Cost cost{.rounds = 1};
-    (type == MPI_FLOAT ? cost.gradient_bytes : cost.other_bytes) = count * item_bytes;
-    const Call call(cost);
+    const Call call(Call::Waits::for_others, count * item_bytes,
+                    type == MPI_FLOAT ? &Cost::gradient_bytes : &Cost::other_bytes);
     in_pieces(count, largest_reduction_bytes / item_bytes, [&](Index first, int items) {
         MPI_Allreduce(MPI_IN_PLACE, static_cast<std::byte*>(values) + first * item_bytes, items,
                       type, mpi_operation(operation), handle_);
@@ -181,21 +185,21 @@ void Communicator::reduce_raw(void* values, Index count, Index item_bytes, MPI_D
 
 void Communicator::broadcast_raw(std::span<std::byte> bytes, int root) const {
     if (size_ == 1) return;
-    const Call call({.rounds = 1, .other_bytes = rank_ == root ? std::ssize(bytes) : 0});
+    const Call call(Call::Waits::for_others, rank_ == root ? std::ssize(bytes) : 0);
     in_pieces(std::ssize(bytes), largest_message_bytes, [&](Index first, int count) {
         MPI_Bcast(&bytes[first], count, MPI_BYTE, root, handle_);
     });
 }
 
 void Communicator::all_gather_raw(const void* value, void* all, int bytes) const {
-    const Call call(size_ == 1 ? Cost() : Cost{.rounds = 1, .other_bytes = bytes});
+    const Call call = size_ == 1 ? Call() : Call(Call::Waits::for_others, bytes);
     MPI_Allgather(value, bytes, MPI_BYTE, all, bytes, MPI_BYTE, handle_);
 }
 
 void Communicator::exchange_offsets(std::span<const Index> sent,
                                     std::vector<Index>& received) const {
     if (size_ == 1) return received.assign(sent.begin(), sent.end());
-    const Call call({.rounds = 1, .other_bytes = (size_ - 1) * Index{sizeof(Index)}});
+    const Call call(Call::Waits::for_others, (size_ - 1) * Index{sizeof(Index)});
     counts_.resize(size_);
     for (int to = 0; to < size_; ++to) counts_[to] = sent[to + 1] - sent[to];
     received.assign(size_ + 1, 0);
@@ -217,7 +221,7 @@ void Communicator::all_to_all_raw(std::span<const std::byte> sent,
     if (size_ == 1) return;
     const Index leaving =
         sent_offsets.back() * item_bytes - std::ssize(part(sent, sent_offsets, rank_));
-    const Call call({.rounds = 1, .other_bytes = leaving});
+    const Call call(Call::Waits::for_others, leaving);
     for (int distance = 1; distance < size_; ++distance) {
         const int from = (rank_ + size_ - distance) % size_;
         const int to = (rank_ + distance) % size_;
@@ -238,7 +242,7 @@ Transfers::~Transfers() {
 
 void Transfers::send(std::span<const float> values, int to) {
     if (values.empty()) return;
-    const Call call({.row_bytes = std::ssize(std::as_bytes(values))});
+    const Call call(Call::Waits::no, std::ssize(std::as_bytes(values)), &Cost::row_bytes);
     start_send(std::as_bytes(values), to, transfer_tag, comm_.handle_, requests_);
 }
 
@@ -252,7 +256,7 @@ void Transfers::receive(std::span<float> values, int from) {
 
 void Transfers::sum(std::span<float> values) {
     if (comm_.size_ == 1) return;
-    const Call call({.gradient_bytes = std::ssize(std::as_bytes(values))});
+    const Call call(Call::Waits::no, std::ssize(std::as_bytes(values)), &Cost::gradient_bytes);
     in_pieces(std::ssize(values), largest_message_bytes / 4, [&](Index first, int count) {
         MPI_Iallreduce(MPI_IN_PLACE, &values[first], count, MPI_FLOAT, MPI_SUM, comm_.handle_,
                        &requests_.emplace_back());
@@ -268,7 +272,7 @@ void Transfers::advance() {
 
 void Transfers::wait() {
     if (requests_.empty()) return;
-    const Call call({.rounds = 1});
+    const Call call(Call::Waits::for_others);
     wait_for(requests_);
     receipts_.clear();
 }

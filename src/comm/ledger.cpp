@@ -17,20 +17,41 @@ Cost& Cost::operator+=(const Cost& more) {
 
 Cost Ledger::of(Phase phase) const {
     Cost cost = accounts_[static_cast<std::size_t>(phase)];
-    if (phase == phase_) cost.seconds += since_turn_.seconds();
+    if (phase == phase_) cost.seconds += since_settled_.seconds();
     return cost;
 }
 
 Cost Ledger::total() const {
-    Cost sum{.seconds = since_turn_.seconds()};
+    Cost sum{.seconds = since_settled_.seconds()};
     for (const Cost& account : accounts_) sum += account;
     return sum;
 }
 
-Phase Ledger::turn_to(Phase phase) {
-    enter({.seconds = since_turn_.seconds()});
-    since_turn_.restart();
-    return std::exchange(phase_, phase);
+Statement Ledger::statement() const {
+    Statement all = earlier_;
+    for (const auto& [name, cost] : candidates_) all["candidates/" + name] += cost;
+    for (std::size_t at = 0; at < phase_names.size(); ++at) {
+        Cost cost = of(static_cast<Phase>(at));
+        if (static_cast<Phase>(at) == phase_) cost.peak_memory_bytes = peak_memory_bytes();
+        all[std::string("phases/") + phase_names[at]] += cost;
+    }
+    return all;
+}
+
+void Ledger::enter(const Cost& cost) {
+    accounts_[static_cast<std::size_t>(phase_)] += cost;
+    if (const auto found = candidates_.find(candidate_); found != candidates_.end())
+        found->second += cost;
+}
+
+void Ledger::carry_over(const Statement& earlier) {
+    if (earlier_.empty()) earlier_ = earlier;
+}
+
+void Ledger::settle() {
+    enter({.seconds = since_settled_.seconds(),
+           .peak_memory_bytes = static_cast<double>(peak_memory_bytes())});
+    since_settled_.restart();
 }
 
 Ledger& ledger() {
@@ -38,9 +59,25 @@ Ledger& ledger() {
     return of_this_process;
 }
 
+During::During(Phase phase) : outer_(ledger().phase_) {
+    ledger().settle();
+    ledger().phase_ = phase;
+}
+
 During::~During() {
-    ledger().enter({.peak_memory_bytes = peak_memory_bytes()});
-    ledger().turn_to(outer_);
+    ledger().settle();
+    ledger().phase_ = outer_;
+}
+
+OnBehalfOf::OnBehalfOf(const std::string& candidate) {
+    ledger().settle();
+    ledger().candidates_.try_emplace(candidate);
+    ledger().candidate_ = candidate;
+}
+
+OnBehalfOf::~OnBehalfOf() {
+    ledger().settle();
+    ledger().candidate_.clear();
 }
 
 }  // namespace ucmf

@@ -94,6 +94,29 @@ std::vector<RunRecord> read_runs(const h5::Reader& file) {
     return runs;
 }
 
+// Collective. A row for each rank and account, by rank. All ranks have the same accounts.
+void write_statement(h5::Writer& file) {
+    std::vector<std::string> names;
+    std::vector<Cost> costs;
+    for (const auto& [name, cost] : ledger().statement()) {
+        names.push_back(name);
+        costs.push_back(cost);
+    }
+    file.write("/cost_accounts", names);
+    write_records(file, "/costs", file.comm().gather<Cost>(costs));
+}
+
+Statement read_statement(const h5::Reader& file, const Communicator& comm) {
+    const std::vector<std::string> names = file.read_texts("/cost_accounts");
+    const std::vector<Cost> costs = read_records<Cost>(file, "/costs");
+    if (costs.size() != names.size() * comm.size())
+        file.fail("/costs", "it should have a row for each rank and account");
+    Statement statement;
+    for (std::size_t at = 0; at < names.size(); ++at)
+        statement[names[at]] = costs[comm.rank() * names.size() + at];
+    return statement;
+}
+
 Tensors stored_tensors(Attempt& attempt, bool in_training) {
     Tensors tensors = attempt.learner->parameters();
     const auto add_copies = [&](const std::string& prefix, std::vector<Matrix>& copies) {
@@ -261,13 +284,13 @@ bool Checkpoint::resume() {
     if (!state.runs.empty()) state.best = read_attempt(*file, experiment_, "/best");
     if (file->attribute<Index>("/", "finished") == 0)
         state.current = read_attempt(*file, experiment_, "/current");
-    const During training(Phase::training);
-    for (const RunRecord& run : state.runs)
-        ledger().enter({.seconds = run.metrics["train_seconds"]});
-    if (state.current) ledger().enter({.seconds = state.current->fit.seconds});
+    for (const RunRecord& run : state.runs) state.resumed_seconds += run.metrics["train_seconds"];
+    if (state.current) state.resumed_seconds += state.current->fit.seconds;
     // On another rank count, each rank's figures would mean nothing, so they start again.
     const auto efforts = read_records<Effort>(*file, "/effort");
-    if (std::ssize(efforts) == comm.size()) state.effort = efforts[comm.rank()];
+    if (std::ssize(efforts) != comm.size()) return true;
+    state.effort = efforts[comm.rank()];
+    if (file->has("/costs")) ledger().carry_over(read_statement(*file, comm));
     return true;
 }
 
@@ -287,6 +310,7 @@ void Checkpoint::save() {
     write_records(file, "/runs", state.runs);
     file.write("/run_columns", run_columns());
     write_records(file, "/effort", file.comm().all_gather(state.effort));
+    write_statement(file);
     if (state.best) write_attempt(file, experiment_.shard(), "/best", *state.best);
     if (state.current) write_attempt(file, experiment_.shard(), "/current", *state.current);
     file.commit();

@@ -2,6 +2,7 @@
 
 #include "ucmf/analysis/communities.hpp"
 #include "ucmf/analysis/ranking.hpp"
+#include "ucmf/comm/ledger.hpp"
 #include "ucmf/context/refinement.hpp"
 #include "ucmf/exchange/route_planner.hpp"
 #include "ucmf/kernels/rows.hpp"
@@ -42,6 +43,7 @@ void score_pairs(const Task& task, Embeddings& embeddings, std::span<const NodeI
 
 // Collective.
 void find_communities(const Task& task, Learner& learner, Index count, Evaluation& evaluation) {
+    const During clustering(Phase::clustering);
     const Shard& shard = task.shard;
     Matrix points(shard.rows(), task.settings.dim);
     Embeddings(task, learner).gather(consecutive({0, shard.rows()}), points);

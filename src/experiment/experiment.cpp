@@ -71,6 +71,7 @@ std::unique_ptr<Attempt> Experiment::start_attempt(Index run, Index candidate) {
     auto attempt = std::make_unique<Attempt>();
     attempt->plan = plan_run(run);
     attempt->candidate = candidate;
+    const OnBehalfOf charged(attempt->name());
     if (attempt->settings().has_context()) {
         attempt->context =
             protocol_.earlier_context
@@ -95,6 +96,7 @@ Task Experiment::task_of(const RunPlan& plan, const Settings& settings) const {
 }
 
 bool Experiment::train(Attempt& attempt, const AfterCycle& after_cycle) {
+    const OnBehalfOf charged(attempt.name());
     const During training(Phase::training);
     const Standing leader = attempt.candidate > 0 ? state_.runs.back().standing : Standing();
     std::vector<double> scores = mapped(attempt.fit.history, &Check::val_score);
@@ -112,6 +114,7 @@ bool Experiment::train(Attempt& attempt, const AfterCycle& after_cycle) {
 }
 
 void Experiment::conclude(std::unique_ptr<Attempt> attempt) {
+    const OnBehalfOf charged(attempt->name());
     const During evaluation(Phase::evaluation);
     for (const Tensor& tensor : attempt->learner->training_state()) *tensor.values = Matrix();
     attempt->evaluation = evaluate(task_of(*attempt), *attempt->learner, protocol_.extras);

@@ -14,6 +14,19 @@ double best_of(std::span<const double> scores, double least) {
 
 }  // namespace
 
+std::string Race::name_of(Index candidate) const {
+    const auto kind_of = [&](const Candidate& runner) -> std::string {
+        const Settings& settings = runner.settings;
+        if (!model_named(settings.model).tuned_as) return settings.model;
+        if (settings.has_context()) return "context";
+        if (settings.has_table(features)) return "table";
+        return settings.structure_batches > 0 ? "features" : "features-alone";
+    };
+    const std::string kind = kind_of(candidates[candidate]);
+    const auto before = std::ranges::count(std::span(candidates).first(candidate), kind, kind_of);
+    return before == 0 ? kind : fmt::format("{}-{}", kind, before + 1);
+}
+
 std::optional<Index> Race::next_after(Index candidate, const Standing& leader) const {
     for (Index next = candidate + 1; next < std::ssize(candidates); ++next)
         if (candidates[next].best_possible() >= leader.merit.score) return next;

@@ -108,7 +108,7 @@ public:
         });
         const bool writes = !request_.output.empty() && !world.any(was_written_);
         const std::unique_ptr<const Experiment> best = merger.finish(groups_);
-        const PhaseSeconds phases = slowest_phases(world);
+        const PhaseSeconds phases = slowest_phases(world, resumed_seconds_);
 
         std::optional<TrainingOutcome> outcome;
         groups_.side_by_side([&] {
@@ -143,6 +143,7 @@ private:
         const bool was_finished = resumes && !experiment.state().current;
         if (resumes) {
             identity_ = checkpoint->identity();
+            resumed_seconds_ += experiment.state().resumed_seconds;
             const bool is_written =
                 was_finished && holds_result_of(comm, request_.output, identity_);
             was_written_ |= is_written;
@@ -183,6 +184,7 @@ private:
         write_predictor(file, data_.shard, experiment.predictor(data_.scaling),
                         best.learner->parameters());
         write_training(file, experiment, data_.loads);
+        write_ledger(file);
         write_phases(file, phases);
         file.commit();
     }
@@ -205,6 +207,10 @@ private:
             .groups = groups_.count(),
             .efforts = task.comm.all_gather(state.effort),
             .peak_memory_bytes = task.comm.reduce(peak_memory_bytes(), Reduce::max)};
+        for (const auto& [name, cost] : ledger().statement())
+            if (name.starts_with("phases/"))
+                outcome.sent_bytes += static_cast<Index>(cost.sent_bytes());
+        outcome.sent_bytes = task.comm.sum(outcome.sent_bytes);
         if (init_)
             outcome.node_counts = {{"matched_nodes", init_->match().matched()},
                                    {"new_nodes", init_->match().added()},
@@ -218,6 +224,7 @@ private:
     std::unique_ptr<WarmStart> init_;
     TrainingData data_;
     NamedValues identity_;
+    double resumed_seconds_ = 0;
     bool was_written_ = false;  // A checkpoint showed that the output already holds this result.
 };
 

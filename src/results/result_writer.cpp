@@ -106,11 +106,12 @@ void write_training(h5::Writer& file, const Experiment& experiment,
     write_partition(file, shard, loads, state.effort);
 }
 
-PhaseSeconds slowest_phases(const Communicator& comm) {
+PhaseSeconds slowest_phases(const Communicator& comm, double resumed_seconds) {
     const auto of = [](auto... phases) { return (ledger().of(phases).seconds + ...); };
-    const PhaseSeconds own{of(Phase::reading), of(Phase::partitioning), of(Phase::context),
-                           of(Phase::training, Phase::guessing, Phase::refinement),
-                           of(Phase::evaluation, Phase::smoothing)};
+    const PhaseSeconds own{
+        of(Phase::reading), of(Phase::partitioning), of(Phase::context),
+        of(Phase::training, Phase::guessing, Phase::refinement) + resumed_seconds,
+        of(Phase::evaluation, Phase::smoothing, Phase::clustering)};
     return std::ranges::max(comm.all_gather(own), {}, [](const PhaseSeconds& seconds) {
         return std::reduce(seconds.begin(), seconds.end());
     });
@@ -121,6 +122,37 @@ void write_phases(h5::Writer& file, PhaseSeconds seconds) {
     NamedValues named;
     for (std::size_t at = 0; at < seconds.size(); ++at) named[reported_phases[at]] = seconds[at];
     file.set_attributes("/phases", named);
+}
+
+// The groups "phases" and "candidates" hold bytes alone, so that each adds up as it is.
+void write_ledger(h5::Writer& file) {
+    const Statement statement = ledger().statement();
+    std::vector<Cost> own;
+    for (const auto& account : statement) own.push_back(account.second);
+    const std::vector<Cost> all = file.comm().join<Cost>(own);
+    std::vector<Index> sent_bytes(file.comm().size());
+    Index at = 0;
+    for (const auto& account : statement) {
+        const std::string& name = account.first;
+        const auto costs =
+            tabulate(file.comm().size(), [&](Index rank) { return all[rank * own.size() + at]; });
+        const auto whole = [&](auto field) {
+            return mapped(costs, [&](const Cost& cost) {
+                return static_cast<Index>(std::invoke(field, cost));
+            });
+        };
+        ++at;
+        if (std::ranges::max(mapped(costs, &Cost::seconds)) == 0) continue;
+        file.write("/partition/" + name, whole(&Cost::sent_bytes));
+        file.write("/costs/" + name + "/seconds", mapped(costs, &Cost::seconds));
+        file.write("/costs/" + name + "/waiting_seconds", mapped(costs, &Cost::waiting_seconds));
+        file.write("/costs/" + name + "/rounds", whole(&Cost::rounds));
+        file.write("/costs/" + name + "/peak_memory_bytes", whole(&Cost::peak_memory_bytes));
+        if (name.starts_with("phases/"))
+            std::ranges::transform(sent_bytes, whole(&Cost::sent_bytes), sent_bytes.begin(),
+                                   std::plus());
+    }
+    file.write("/partition/sent_bytes", sent_bytes);
 }
 
 std::vector<MetricColumn> metric_columns(std::span<const RunRecord> runs) {

@@ -60,6 +60,8 @@ class Checkpoints(ProgramTest):
             for name in ("embeddings", "probabilities", "metrics/test_accuracy",
                          "history/classification_loss", "partition/exchange_bytes"):
                 np.testing.assert_array_equal(resumed[name], unbroken[name], name)
+            self.assertTrue(np.all(resumed["partition/phases/training"][:] >=
+                                   unbroken["partition/phases/training"][:]))
         for name in "resumed.h5", "unbroken.h5", "state.h5":
             (self.folder / name).unlink()
 

@@ -11,6 +11,12 @@ add_library(file_faults MODULE ${CMAKE_CURRENT_LIST_DIR}/file_faults.c)
 target_link_libraries(file_faults PRIVATE ${CMAKE_DL_LIBS})
 target_compile_options(file_faults PRIVATE -fno-sanitize=all -Wno-pedantic)
 
+add_library(count_traffic MODULE ${CMAKE_CURRENT_LIST_DIR}/count_traffic.cpp)
+target_link_libraries(count_traffic PRIVATE MPI::MPI_CXX)
+target_compile_options(count_traffic PRIVATE -fno-sanitize=all)
+target_link_options(count_traffic PRIVATE -fno-sanitize=all)
+
+ucmf_cluster_test(traffic COUNT_TRAFFIC=$<TARGET_FILE:count_traffic>)
 ucmf_cluster_test(dead_rank)
 ucmf_cluster_test(file_systems FILE_FAULTS=$<TARGET_FILE:file_faults>)
 ucmf_cluster_test(limits)

@@ -26,7 +26,7 @@ TEST_CASE("the ledger counts what each kind of call sends, under the innermost p
         ByRank<double> received;
         comm.all_to_all(sent, received);
     }
-    const auto added = [&](Phase phase, Index Cost::*count) {
+    const auto added = [&](Phase phase, double Cost::*count) {
         return ledger().of(phase).*count - before.of(phase).*count;
     };
     CHECK(added(Phase::refinement, &Cost::gradient_bytes) == 40 * if_any);
@@ -38,6 +38,21 @@ TEST_CASE("the ledger counts what each kind of call sends, under the innermost p
     CHECK(ledger().total().sent_bytes() - before.total().sent_bytes() ==
           48 * if_any + 40 + 16 * others);
     CHECK(ledger().of(Phase::guessing).peak_memory_bytes > 0);
+}
+
+TEST_CASE("a candidate is charged in every phase, and a checkpoint's costs are carried over once") {
+    const auto charged = [] { return ledger().statement()["candidates/probe"].other_bytes; };
+    {
+        const OnBehalfOf candidate("probe");
+        ledger().enter({.other_bytes = 3});
+        const During context(Phase::context);
+        ledger().enter({.other_bytes = 4});
+    }
+    ledger().enter({.other_bytes = 5});
+    CHECK(charged() == 7);
+    for (int lane = 0; lane < 2; ++lane)
+        ledger().carry_over({{"candidates/probe", {.other_bytes = 10}}});
+    CHECK(charged() == 17);
 }
 
 TEST_CASE("a phase's clock runs only while it is the innermost") {

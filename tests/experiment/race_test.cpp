@@ -61,6 +61,12 @@ TEST_CASE("one is dropped only after its grace, and only if twice its pace would
     CHECK(outcome_of({at_80, {brief, {.4, .5, .55, .589, .9}}}) == "LD");
 }
 
+TEST_CASE("candidates are named by their input, and numbered where that is the same") {
+    const Race race{{patient, {{.context = ContextUse::always}}, patient, {{.model = "gcn"}}}, 10};
+    CHECK(tabulate(4, [&](Index at) { return race.name_of(at); }) ==
+          std::vector<std::string>{"features", "context", "features-2", "gcn"});
+}
+
 TEST_CASE("one is skipped if the leader is above its ceiling") {
     CHECK(outcome_of({at_80, {{.ceiling = .79}, {.9}}, {{.ceiling = .8}, {.9}}}) == "LSL");
     CHECK(outcome_of({{{.ceiling = .1}, {.8}}}) == "L");

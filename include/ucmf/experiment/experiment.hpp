@@ -44,6 +44,7 @@ struct Attempt {
     FitState fit;
     std::optional<Evaluation> evaluation;  ///< Set when its training is over.
 
+    std::string name() const { return plan->race.name_of(candidate); }
     Index run() const { return plan->run; }
     Index candidates() const { return std::ssize(plan->race.candidates); }
     const Split& split() const { return plan->split; }
@@ -61,6 +62,7 @@ struct ExperimentState {
     std::unique_ptr<Attempt> best;     ///< Of those that are done, by validation.
     std::vector<RunRecord> runs;       ///< The lane's.
     Effort effort;
+    double resumed_seconds = 0;  ///< Of training, before this process took over.
 };
 
 using AfterCycle = std::function<void(const std::optional<Check>&)>;

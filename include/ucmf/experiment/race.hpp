@@ -16,6 +16,9 @@ struct Race {
     std::vector<Candidate> candidates;
     Index features = 0;  ///< The graph's.
 
+    /// What tells it from the others, such as "context" or "table".
+    std::string name_of(Index candidate) const;
+
     /// Who trains after `candidate`: the next one that might still win.
     std::optional<Index> next_after(Index candidate, const Standing& leader) const;
     /// Whether a candidate with these validation scores, one a check, is to stop training: it would

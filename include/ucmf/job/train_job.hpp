@@ -19,6 +19,7 @@ struct TrainingOutcome {
     Index groups = 1;
     std::vector<Effort> efforts;  ///< Of each rank in the group.
     Index peak_memory_bytes = 0;  ///< Of its fullest rank.
+    Index sent_bytes = 0;         ///< By all of its ranks, in the whole job.
     /// How the nodes of --init were matched, if there was one.
     std::map<std::string, Index> node_counts;
 };

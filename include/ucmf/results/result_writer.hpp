@@ -30,10 +30,13 @@ void write_training(h5::Writer& file, const Experiment& experiment,
 using PhaseSeconds = std::array<double, reported_phases.size()>;
 
 /// Collective. From the ledger of the rank that has taken longest so far.
-PhaseSeconds slowest_phases(const Communicator& comm);
+PhaseSeconds slowest_phases(const Communicator& comm, double resumed_seconds);
 
 /// Collective. Writes /phases, with rank 0's time of writing up to now.
 void write_phases(h5::Writer& file, PhaseSeconds seconds);
+
+/// Collective. Each rank's costs in the whole job so far, by phase and by candidate.
+void write_ledger(h5::Writer& file);
 
 struct MetricColumn {
     MetricKind kind;

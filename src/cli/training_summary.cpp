@@ -65,8 +65,13 @@ void print_as_text(const TrainingOutcome& outcome, int ranks, const std::string&
     if (graph.classes() > 0)
         print_line("split", "{} training, {} validation, {} test nodes", split.training_count,
                    split.validation_count, split.test_count);
+    if (split.borrowed_count > 0)
+        print_line("", "the split had no validation nodes, so {} of its training nodes validate",
+                   split.borrowed_count);
     if (outcome.positive_class)
-        print_line("positive class", "{}", printable(graph.class_names[*outcome.positive_class]));
+        print_line(
+            "positive class", "{}{}", printable(graph.class_names[*outcome.positive_class]),
+            split.named_positive ? "" : ", as the rarer one; --positive-class names the other");
     if (outcome.candidates > 1) print_line("chosen model", "{}", describe_input(outcome.model));
     for (const auto& [kind, values] : metric_columns(outcome.runs)) print_metric(kind, values);
     print_line("edge cut", "{} of {} edges ({:.1f} %), {} on {}", outcome.edge_cut, graph.edges,
@@ -99,6 +104,8 @@ void print_summary(const TrainingOutcome& outcome, int ranks, const Output& outp
                  {"stored_run", outcome.best_run},
                  {"train_nodes", outcome.split.training_count},
                  {"val_nodes", outcome.split.validation_count},
+                 {"borrowed_val_nodes", outcome.split.borrowed_count},
+                 {"withheld_nodes", outcome.split.withheld_count},
                  {"test_nodes", outcome.split.test_count},
                  {"context", model.settings.has_context()}};
     for (const auto& [kind, values] : metric_columns(outcome.runs)) {

@@ -180,7 +180,7 @@ void refuse_differences(const h5::Reader& file, const NamedValues& identity,
     // A setting that the file lacks is newer than it, and so had its first value.
     for (const auto& [name, value] : to_values({}))
         if (given.contains(name)) stored.try_emplace(name, value);
-    stored.try_emplace("hold-out-edges", "unset");
+    for (const char* name : {"hold-out-edges", "positive-class"}) stored.try_emplace(name, "unset");
     const auto differs = [&](const std::string& name) {
         return stored.contains(name) && identity.contains(name) &&
                stored.at(name) != identity.at(name);

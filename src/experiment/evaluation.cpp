@@ -69,6 +69,7 @@ Evaluation evaluate(const Task& task, Learner& learner, const Extras& extras) {
         score_pairs(task, embeddings, extras.held_out->non_edges, /*are_edges=*/0, scored);
         const Ranking links = assess_ranking(task.comm, scored);
         evaluation.assessment.metrics["link_auc"] = links.auc;
+        evaluation.assessment.trivial["link_auc"] = 0.5;
         evaluation.assessment.metrics["link_hits_at_50"] = links.hits_at_50;
     }
     return evaluation;

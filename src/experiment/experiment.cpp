@@ -61,10 +61,21 @@ std::shared_ptr<const RunPlan> Experiment::plan_run(Index run) {
 }
 
 Split Experiment::split_of(Index run) const {
-    if (shard_.info.splits > 0 && !protocol_.split_rule)
-        return given_split(comm_, shard_, protocol_.seed + run);
-    const SplitRule rule = protocol_.split_rule.value_or(protocol_.recipe->split);
-    return draw_split(comm_, shard_, rule, protocol_.seed + run, protocol_.earlier_roles);
+    const Index seed = protocol_.seed + run;
+    Split split =
+        shard_.info.splits > 0 && !protocol_.split_rule
+            ? given_split(comm_, shard_, seed)
+            : draw_split(comm_, shard_, protocol_.split_rule.value_or(protocol_.recipe->split),
+                         seed, protocol_.earlier_roles);
+    if (protocol_.recipe->takes_precautions && shard_.info.classes() > 0) {
+        withhold_trained(comm_, shard_, protocol_.trained_before, split);
+        const Settings asked = overridden({}, protocol_.given);
+        if (model_of(protocol_.given).tuned_as && asked.preset == Preset::tuned &&
+            asked.patience > 0)
+            borrow_validation(comm_, shard_, protocol_.trained_before, seed, split);
+    }
+    split.named_positive = protocol_.positive_class;
+    return split;
 }
 
 std::unique_ptr<Attempt> Experiment::start_attempt(Index run, Index candidate) {

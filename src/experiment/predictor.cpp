@@ -55,7 +55,8 @@ GivenSettings Predictor::shape() const {
 }
 
 Predictor Predictor::without_features() const {
-    Predictor bare{settings, graph, FeatureScaling(), context, calibration};
+    Predictor bare = *this;
+    bare.scaling = {};
     bare.graph.features = 0;
     bare.graph.feature_names.clear();
     return bare;

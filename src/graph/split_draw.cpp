@@ -149,4 +149,41 @@ Split draw_split(const Communicator& comm, const Shard& shard, const SplitRule& 
     return split;
 }
 
+void withhold_trained(const Communicator& comm, const Shard& shard,
+                      const std::vector<bool>& trained, Split& split) {
+    const Index scored = split.validation_count + split.test_count;
+    for (std::size_t row = 0; row < trained.size(); ++row)
+        if (trained[row] && split.roles[row] != Role::train) split.roles[row] = Role::none;
+    split = split_from_roles(comm, shard, std::move(split.roles));
+    split.withheld_count = scored - split.validation_count - split.test_count;
+}
+
+// An eighth, which turns 80/0/20 into 70/10/20. Of few labels it takes up to a quarter, since a
+// handful could choose nothing, and of many no more than checks look at.
+void borrow_validation(const Communicator& comm, const Shard& shard,
+                       const std::vector<bool>& trained, std::uint64_t seed, Split& split) {
+    constexpr Index fewest_to_lend = 20;
+    const Index labels = split.training_count;
+    if (split.validation_count > 0 || labels < fewest_to_lend) return;
+    const Random random(seed, Purpose::borrowed_validation);
+    const std::vector<NodeId> training = split.rows_with(Role::train);
+    DrawnRoles drawn(shard.rows());
+    for (const NodeId row : training) {
+        drawn.places[row] = random.below(last_place, shard.nodes[row]);
+        if (trained.empty() || !trained[row]) drawn.roles[row] = Role::test;
+    }
+    promote_first(
+        comm, 1, shard.info.classes(), [&](NodeId row) { return shard.label(row); }, Role::train,
+        drawn);
+    const Index wanted = std::clamp<Index>(labels / 8, std::min<Index>(labels / 4, 50), 5000);
+    promote_first(
+        comm, wanted, 1, [](NodeId) { return 0; }, Role::validation, drawn);
+    for (const NodeId row : training)
+        if (drawn.roles[row] == Role::validation) split.roles[row] = Role::validation;
+    const Index withheld = split.withheld_count;
+    split = split_from_roles(comm, shard, std::move(split.roles));
+    split.withheld_count = withheld;
+    split.borrowed_count = split.validation_count;
+}
+
 }  // namespace ucmf

@@ -35,7 +35,8 @@ NamedValues identity_of(const Groups& groups, const TrainRequest& request, const
                         const Race& race, const WarmStart* init) {
     NamedValues identity = to_values(race.candidates.front().settings);
     identity.merge(request.config(data.scaling.kind));
-    for (const char* name : {"split-ratio", "train-per-class", "communities", "hold-out-edges"})
+    for (const char* name :
+         {"split-ratio", "train-per-class", "communities", "hold-out-edges", "positive-class"})
         identity.emplace(name, "unset");
     identity["candidates"] = std::ssize(race.candidates);
     identity["init"] = init != nullptr ? init->fingerprint() : "unset";

@@ -123,6 +123,7 @@ Predicted run_prediction(const Communicator& comm, PredictRequest request) {
             request.model);
     model.fit_features(block, request.model);
     adopt_classes(model, block);
+    tame_weights(comm, model.caps_weights, /*tells=*/true, block);
     Ownership ownership = partition_graph(comm, block, PartitionChoice{"random"}, comm.size(), 0);
     Shard shard = distribute(comm, std::move(block), std::move(ownership));
     warn_of_stray_features(comm, model, shard);

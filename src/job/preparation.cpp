@@ -32,9 +32,12 @@ TrainingData divide_and_scale(const Groups& groups, TrainRequest& request, WarmS
     const Communicator& comm = groups.own();
     request.protocol(block.info);  // Refuses what it can before the slow steps.
     TrainingData data{.fingerprint = fmt::format("{:016x}", fingerprint(comm, block))};
-    if (init != nullptr) init->adapt(request, block);
+    if (init != nullptr) init->adapt(request, block, data.fingerprint);
     if (init != nullptr && groups.world().is_root()) init->describe();
     if (request.ignores_features()) remove_features(block);
+    data.caps_weights =
+        request.recipe->takes_precautions && overridden({}, request.given).preset != Preset::paper;
+    tame_weights(comm, data.caps_weights, /*tells=*/groups.index() == 0, block);
     require_room_for_features(comm, request.input, block.info, overridden({}, request.given).dim);
 
     const During partitioning(Phase::partitioning);

@@ -2,9 +2,26 @@
 
 #include "ucmf/comm/memory_check.hpp"
 #include "ucmf/core/error.hpp"
+#include "ucmf/core/text.hpp"
 #include "ucmf/experiment/cost_estimate.hpp"
+#include "ucmf/graph/edge_weights.hpp"
+#include "ucmf/text/words.hpp"
 
 namespace ucmf {
+namespace {
+
+Index number_of_positive(const GraphInfo& graph, const std::string& name) {
+    const std::vector<std::string>& names = graph.class_names;
+    if (names.size() != 2 || !objective_of(graph.target).gives_shares())
+        throw InputError("--positive-class needs two classes and one label a node");
+    if (name != names[0] && name != names[1])
+        throw InputError("--positive-class {} is neither of the classes, {} and {}",
+                         text::in_quotes(name), text::in_quotes(names[0]),
+                         text::in_quotes(names[1]));
+    return name == names[0] ? 0 : 1;
+}
+
+}  // namespace
 
 Protocol TrainingOptions::protocol(const GraphInfo& graph) const {
     if (graph.edges == 0) throw InputError("{} has no edges", input.input);
@@ -18,6 +35,8 @@ Protocol TrainingOptions::protocol(const GraphInfo& graph) const {
     if (protocol.extras.communities > graph.nodes)
         throw InputError("--communities {} is more than the graph's {} nodes",
                          protocol.extras.communities, graph.nodes);
+    if (!positive_class.empty())
+        protocol.positive_class = number_of_positive(graph, positive_class);
     if (split_ratio.empty() && train_per_class == 0) return protocol;
     if (!input.split.empty())
         throw InputError(
@@ -50,6 +69,7 @@ NamedValues TrainingOptions::config(Scaling used) const {
     if (!split_ratio.empty()) values["split-ratio"] = split_ratio;
     if (train_per_class > 0) values["train-per-class"] = train_per_class;
     if (hold_out_edges > 0) values["hold-out-edges"] = hold_out_edges;
+    if (!positive_class.empty()) values["positive-class"] = positive_class;
     if (communities >= 0) values["communities"] = communities;
     return values;
 }
@@ -59,6 +79,20 @@ void scale_features(const Communicator& comm, const FeatureScaling& scaling, Sha
         require_memory(comm, 8 * shard.rows() * shard.info.features,
                        "use --feature-scaling max-abs");
     scaling.apply(shard.features);
+}
+
+void tame_weights(const Communicator& comm, bool caps, bool tells, Graph& block) {
+    const HeavyEdges heavy = find_heavy_edges(comm, block);
+    if (heavy.count > 0 && tells && comm.is_root())
+        fmt::print(stderr,
+                   "{}: {:.1f}% of all weight is on {} of {}, so {}; --ignore-weights treats all "
+                   "edges alike\n",
+                   caps ? "Note" : "Warning", 100 * heavy.weight_share, heavy.count,
+                   number_of(block.info.edges, "edge"),
+                   caps ? fmt::format("weights are capped at {:g}", heavy.cap)
+                        : "the others are seldom trained on");
+    if (caps) cap_weights(heavy, block);
+    bring_weights_into_range(comm, block);
 }
 
 void remove_features(Graph& block) {

@@ -50,6 +50,11 @@ std::vector<std::string> training_warnings(const Experiment& experiment, const R
         return warnings;
     }
 
+    if (first.split.withheld_count > 0)
+        warnings.push_back(
+            fmt::format("{} left out of the scores, since the model of --init, or one before it, "
+                        "was trained on them",
+                        number_of(first.split.withheld_count, "validation or test node")));
     const std::vector<Index>& counts = first.split.training_by_class;
     if (const auto lacking = std::ranges::find(counts, 0); lacking != counts.end())
         warnings.push_back(fmt::format(
@@ -58,7 +63,7 @@ std::vector<std::string> training_warnings(const Experiment& experiment, const R
             std::ranges::count(counts, 0), counts.size(),
             text::in_quotes(graph.class_names[lacking - counts.begin()])));
     if (protocol.split_rule && protocol.split_rule->train_per_class > 0 &&
-        first.split.validation_count + first.split.test_count == 0)
+        first.split.validation_count + first.split.test_count == first.split.borrowed_count)
         warnings.emplace_back("--train-per-class leaves no nodes for validation or testing");
     return warnings;
 }
@@ -166,6 +171,12 @@ private:
         if (checkpoint && !was_finished) checkpoint->save();
     }
 
+    Predictor predictor_of(const Experiment& experiment) const {
+        Predictor model = experiment.predictor(data_.scaling);
+        model.caps_weights = data_.caps_weights;
+        return model;
+    }
+
     void write_result(const Experiment& experiment, const PhaseSeconds& phases) const {
         const During writing(Phase::writing);
         const Attempt& best = *experiment.state().best;
@@ -181,8 +192,8 @@ private:
         h5::Writer file(task.comm, request_.output, result_file);
         write_job_fingerprint(file, identity_);
         write_nodes(file, provenance, task, *best.learner, best.evaluation->predictions);
-        write_predictor(file, data_.shard, experiment.predictor(data_.scaling),
-                        best.learner->parameters());
+        write_predictor(file, data_.shard, predictor_of(experiment), best.learner->parameters());
+        if (init_) write_trained_before(file, init_->trained_names());
         write_training(file, experiment, data_.loads);
         write_ledger(file);
         write_phases(file, phases);
@@ -195,8 +206,11 @@ private:
         const Task task = experiment.task_of(best);
         if (task.has_labels())
             warn(task.comm, objective_of(task).doubts(task, best.evaluation->predictions));
+        if (const std::string poor = describe_trivial_scores(best.evaluation->assessment);
+            !poor.empty())
+            warn(task.comm, {poor});
         TrainingOutcome outcome{
-            .model = experiment.predictor(data_.scaling),
+            .model = predictor_of(experiment),
             .split = best.split(),
             .candidates = best.candidates(),
             .best_run = best.run(),

@@ -33,7 +33,17 @@ WarmStart::WarmStart(const Communicator& comm, TrainRequest& request)
     }
 }
 
-void WarmStart::adapt(TrainRequest& request, Graph& block) {
+void WarmStart::adapt(TrainRequest& request, Graph& block, const std::string& graph_fingerprint) {
+    if (request.hold_out_edges > 0 && recipe_.takes_precautions &&
+        !(model_ &&
+          model_->held_out_edges(graph_fingerprint, request.hold_out_edges, request.seed)))
+        throw InputError(
+            "--init {} may have been trained on the edges that --hold-out-edges would score; start "
+            "from a result "
+            "of this graph with the same --hold-out-edges and --seed, or leave one of the two out",
+            path_);
+    if (model_) trained_names_ = model_->trained_names();
+    match_of_trained_ = NodeMatch(comm_, block, trained_names_);
     if (model_) match_ = &model_->match_nodes(block);
     if (vectors_) match_of_vectors_ = NodeMatch(comm_, block, vectors_->names());
     continuation_ =
@@ -43,6 +53,7 @@ void WarmStart::adapt(TrainRequest& request, Graph& block) {
     if (request.ignores_features()) remove_features(block);
     earlier_.fit_features(block, path_);
     earlier_.renumber_classes(block);
+    has_labels_ = block.info.classes() > 0;
     if (earlier_.is_table() && match_->matched() == 0)
         throw InputError("no node of this graph has an id that is in {}", path_);
     if (!continuation_.carries_absent) return;
@@ -55,6 +66,10 @@ void WarmStart::describe() const {
                number_of(match_->matched(), "node"), match_->added(), match_->absent(),
                carried_ == match_->absent() ? "carried over"
                                             : "left out, since this model needs their features");
+    if (vectors_ && has_labels_)
+        fmt::print(stderr,
+                   "Note: vectors do not say what they were trained on; if these labels shaped "
+                   "them, the scores flatter\n");
     if (continuation_.settles)
         fmt::print(stderr,
                    "Note: the graph lacks much of the earlier one, so the earlier nodes' vectors "
@@ -84,6 +99,7 @@ void WarmStart::complete(Protocol& protocol, const Shard& shard) {
     if (vectors_) inherited_ = match_->earlier_rows(comm_, shard);
     if (model_ && earlier_.has_table()) inherited_ = model_->known_rows(shard);
     if (continuation_.settles) protocol.settled = &inherited_;
+    protocol.trained_before = match_of_trained_.earlier_rows(comm_, shard);
     protocol.earlier_context = earlier_.context;
     // Testing on nodes that the earlier model trained on would flatter it.
     if (model_ && !protocol.split_rule) protocol.earlier_roles = model_->earlier_roles(shard);

@@ -82,11 +82,22 @@ Assessment Classes::assess(const Task& task, const Predictions& predictions) con
         assessment.metrics["val_accuracy"] = verdict.accuracy;
     }
     if (task.split.test_count == 0) return assessment;
-    const Outputs test = sample(Role::test);
+    Outputs test = sample(Role::test);
     const Scores scores = score(task, test, predictions.calibration.favours);
     assessment.metrics["test_accuracy"] = scores.accuracy;
     assessment.metrics["test_macro_f1"] = scores.macro_f1;
     assess_further(task, test, scores, predictions.calibration, assessment);
+
+    // Every node gets the share that each class has of the training nodes.
+    for (Index row = 0; row < test.values.rows(); ++row)
+        for (Index label = 0; label < test.values.columns(); ++label)
+            test.values[row][label] = static_cast<float>(task.split.training_by_class[label]) /
+                                      static_cast<float>(task.split.training_count);
+    const Scores guessed = score(task, test);
+    assessment.trivial["test_accuracy"] = guessed.accuracy;
+    assessment.trivial["test_micro_f1"] = guessed.micro_f1;
+    assessment.trivial["test_macro_f1"] = guessed.macro_f1;
+    assessment.trivial["test_auc"] = 0.5;
     return assessment;
 }
 

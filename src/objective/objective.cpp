@@ -14,6 +14,22 @@ const Objective& objective_of(Target target) {
     return one_class_objective();
 }
 
+std::string describe_trivial_scores(const Assessment& assessment) {
+    std::vector<std::string> scores;
+    for (std::size_t at = 0; at < metric_kinds.size(); ++at) {
+        const double found = assessment.metrics.values[at];
+        const double trivial = assessment.trivial.values[at];
+        if (found <= trivial)
+            scores.push_back(fmt::format("{} {:.1f}% against {:.1f}%", metric_kinds[at].name,
+                                         100 * found, 100 * trivial));
+    }
+    if (scores.empty()) return "";
+    std::string text =
+        fmt::format("a trivial guess would score as well or better: {}", fmt::join(scores, ", "));
+    std::ranges::replace(text, '_', ' ');
+    return text;
+}
+
 Outputs Outputs::of(std::vector<NodeId> rows, ConstView all) {
     Matrix outputs(std::ssize(rows), all.columns);
     kernels::gather_rows(all, rows, outputs);

@@ -1,12 +1,17 @@
 #include "ucmf/results/result_writer.hpp"
 
 #include "ucmf/comm/ledger.hpp"
+#include "ucmf/core/error.hpp"
 #include "ucmf/core/memory.hpp"
 #include "ucmf/exchange/node_order.hpp"
 #include "ucmf/formats/native_file.hpp"
 
 namespace ucmf {
 namespace {
+
+bool all_finite(std::span<const float> values) {
+    return std::ranges::all_of(values, [](float value) { return std::isfinite(value); });
+}
 
 // Collective.
 void write_history(h5::Writer& file, const std::vector<Check>& history) {
@@ -71,8 +76,17 @@ void write_nodes(h5::Writer& file, const Provenance& provenance, const Task& tas
         return static_cast<std::uint8_t>(provenance.blank[row]);
     });
     Embeddings embeddings(task, learner);
+    bool is_finite = all_finite(predictions.outputs.view().storage());
     write_by_node<float>(file, shard, "/embeddings", used.dim,
-                         [&](Range rows, std::span<float> out) { pack(embeddings.of(rows), out); });
+                         [&](Range rows, std::span<float> out) {
+                             pack(embeddings.of(rows), out);
+                             is_finite &= all_finite(out);
+                         });
+    if (task.comm.any(!is_finite))
+        throw RunError(
+            "some vectors or predictions are not finite, so nothing is written; look for extreme "
+            "features, "
+            "or lower --learning-rate");
     if (task.has_labels()) objective_of(task).write_predictions(file, shard, predictions);
 }
 

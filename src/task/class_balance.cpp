@@ -41,7 +41,7 @@ std::vector<float> class_weights(ClassWeights rule, const Split& split) {
 }
 
 Index positive_class(const Split& split) {
-    return split.known_by_class[0] < split.known_by_class[1] ? 0 : 1;
+    return split.named_positive.value_or(split.known_by_class[0] < split.known_by_class[1] ? 0 : 1);
 }
 
 }  // namespace ucmf

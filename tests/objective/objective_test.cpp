@@ -78,6 +78,19 @@ TEST_CASE("the merit is by the chosen measure, and the rarer of two classes is t
     CHECK(contains(doubts[1], "never predicts 1 of the 2 classes, such as 'a'"));
 }
 
+TEST_CASE("a score is set against that of always answering the commonest training class") {
+    Scene scene(Target::one_class, Role::test,
+                {{{0}, {.3, .7}}, {{1}, {.6, .4}}, {{1}, {.8, .2}}, {{1}, {.1, .9}}});
+    scene.split.training_count = 5;
+    scene.split.training_by_class = {1, 4};
+    CHECK(describe_trivial_scores(scene.assess()) ==
+          "a trivial guess would score as well or better: test accuracy 25.0% against 75.0%, test "
+          "macro f1 20.0% against 42.9%, test auc 33.3% against 50.0%");
+    for (Index row = 0; row < scene.shard.rows(); ++row)
+        scene.predictions.outputs[row][scene.shard.label(row)] = 1;
+    CHECK(describe_trivial_scores(scene.assess()).empty());
+}
+
 TEST_CASE("a model that says 60% and is right nine times in ten is calibrated to 90%") {
     const auto nodes = tabulate(400, [](Index node) {
         const std::int32_t said = static_cast<std::int32_t>(node % 2);

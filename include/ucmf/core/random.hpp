@@ -31,6 +31,8 @@ enum class Purpose : std::uint64_t {
     context_dropout,
     held_out_edges,
     non_edges,
+    borrowed_validation,
+    weight_sample,
 };
 
 /// Maps random bits to [0, 1).

@@ -19,11 +19,13 @@ struct Protocol {
     Index runs = 1;
     Index seed = 0;
     std::optional<SplitRule> split_rule;  ///< Unset: the graph's own split, else the recipe's.
+    std::optional<Index> positive_class;
     Extras extras;
     const Recipe* recipe = &current_recipe();
     Lane lane;
-    /// These three are from the model that training goes on from; the roles are this rank's rows'.
+    /// These four are from the model that training goes on from, for this rank's rows.
     std::vector<Role> earlier_roles;
+    std::vector<bool> trained_before;  ///< By that model, or by one that it came from.
     std::shared_ptr<const ContextFit> earlier_context;
     const std::vector<bool>* settled = nullptr;
 };

@@ -16,6 +16,7 @@ struct Predictor {
     FeatureScaling scaling;
     std::shared_ptr<const ContextFit> context;  ///< Null without context.
     Calibration calibration;
+    bool caps_weights = false;  ///< Those of very heavy edges.
 
     bool uses_features() const { return graph.features > 0; }
     bool has_table() const { return settings.has_table(graph.features); }

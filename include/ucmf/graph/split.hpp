@@ -24,6 +24,11 @@ struct Split {
     std::vector<Index> training_by_class;  ///< Over all ranks, as is the next.
     std::vector<Index> known_by_class;     ///< Training and validation labels.
 
+    Index borrowed_count = 0;  ///< Validation nodes that were meant for training.
+    Index withheld_count = 0;  ///< Nodes that were meant to be scored, and are not.
+    /// Of two classes, the one that precision is about, if the user has named it.
+    std::optional<Index> named_positive;
+
     std::vector<NodeId> rows_with(Role role) const;
 };
 
@@ -37,5 +42,14 @@ Split given_split(const Communicator& comm, const Shard& shard, Index seed);
 /// `earlier`, if it has one there.
 Split draw_split(const Communicator& comm, const Shard& shard, const SplitRule& rule,
                  std::uint64_t seed, std::span<const Role> earlier = {});
+
+/// Collective. Takes the rows that an earlier model was `trained` on out of validation and test.
+void withhold_trained(const Communicator& comm, const Shard& shard,
+                      const std::vector<bool>& trained, Split& split);
+
+/// Collective. Gives a split without validation nodes some of its training nodes for that, if it
+/// has enough. Each class keeps one, and those that were `trained` on before are not taken.
+void borrow_validation(const Communicator& comm, const Shard& shard,
+                       const std::vector<bool>& trained, std::uint64_t seed, Split& split);
 
 }  // namespace ucmf

@@ -10,6 +10,7 @@ namespace ucmf {
 struct TrainingData {
     Shard shard;
     FeatureScaling scaling;
+    bool caps_weights = false;
     std::string fingerprint;
     PartitionChoice partition;
     std::vector<PartLoad> loads;

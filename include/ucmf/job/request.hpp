@@ -20,6 +20,7 @@ struct TrainingOptions {
     Index seed = 0;
     Index communities = -1;
     double hold_out_edges = 0;
+    std::string positive_class;  ///< Empty for the rarer.
     const Recipe* recipe = &current_recipe();
 
     /// Throws InputError for what does not suit this graph.
@@ -43,6 +44,9 @@ struct TrainRequest : TrainingOptions {
     std::string checkpoint;
     double checkpoint_interval = 600;
 };
+
+/// Collective. Brings the edges' weights into range, and `caps` very heavy ones or warns of them.
+void tame_weights(const Communicator& comm, bool caps, bool tells, Graph& block);
 
 void remove_features(Graph& block);
 

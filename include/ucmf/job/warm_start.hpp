@@ -24,7 +24,7 @@ public:
     WarmStart(const Communicator& comm, TrainRequest& request);
 
     /// Takes over the settings that it fixes, and gives the graph its columns and classes.
-    void adapt(TrainRequest& request, Graph& block);
+    void adapt(TrainRequest& request, Graph& block, const std::string& graph_fingerprint);
     /// Not collective. Tells standard error what `adapt` found.
     void describe() const;
     void complete(Protocol& protocol, const Shard& shard);
@@ -40,6 +40,9 @@ public:
     /// The rows of the shard that have a vector from it.
     const std::vector<bool>& inherited() const { return inherited_; }
 
+    /// On rank 0, the ids of the nodes whose labels any earlier model was trained on.
+    const NodeNames& trained_names() const { return trained_names_; }
+
 private:
     void adopt_shape(TrainRequest& request) const;
 
@@ -52,7 +55,10 @@ private:
     Continuation continuation_;
     NodeMatch match_of_vectors_;
     NodeMatch* match_ = &match_of_vectors_;
+    NodeNames trained_names_;
+    NodeMatch match_of_trained_;
     Index carried_ = 0;
+    bool has_labels_ = false;
     std::vector<bool> inherited_;
 };
 

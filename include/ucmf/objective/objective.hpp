@@ -52,9 +52,13 @@ struct Verdict {
 struct Assessment {
     Merit merit;
     Metrics metrics;
+    Metrics trivial;  ///< What a guess would score that knows only the classes' shares.
     std::vector<Index> confusion;         ///< Of the test nodes, where there is such a matrix.
     std::optional<Index> positive_class;  ///< Of two: the one that precision is about.
 };
+
+/// Names the scores that are no better than the trivial ones; empty if there is none.
+std::string describe_trivial_scores(const Assessment& assessment);
 
 /// The functions that take a task or a file are collective.
 class Objective {

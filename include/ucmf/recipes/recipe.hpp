@@ -32,6 +32,9 @@ struct Recipe {
     bool refines_when_fast = true;
     /// Whether a warm start keeps absent nodes, and starts new ones from their neighbours.
     bool grows_tables = true;
+    /// Whether it mends the input where that would flatter or ruin a model: it borrows validation
+    /// nodes, scores nothing that an earlier model trained on, and caps very heavy edges.
+    bool takes_precautions = true;
 
     /// The settings to try, likeliest first; validation picks among them. What is `given` holds in
     /// all of them. Throws InputError if the model cannot learn from this graph.

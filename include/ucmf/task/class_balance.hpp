@@ -12,7 +12,8 @@ bool is_rare(const Split& split, Index label);
 /// Each class's weight in the loss, with a mean of 1 over the training labels.
 std::vector<float> class_weights(ClassWeights rule, const Split& split);
 
-/// Of two classes, the rarer among the training and validation labels.
+/// Of two classes, the one that was named, or else the rarer among the training and validation
+/// labels.
 Index positive_class(const Split& split);
 
 }  // namespace ucmf

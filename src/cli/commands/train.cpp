@@ -77,6 +77,9 @@ void train(const Invocation& invocation) {
     options.add("init", "FILE",
                 "start from an earlier result's model, or from vectors as export writes them",
                 request.init);
+    options.add("positive-class", "NAME",
+                "of two classes, the one that precision is about (default the rarer)",
+                request.positive_class);
     add_training_options(options, request, config_file);
     options.show_first({"input", "features", "labels", "label-column", "split-ratio", "output",
                         "overwrite", "dim", "runs", "seed", "no-labels", "checkpoint"});

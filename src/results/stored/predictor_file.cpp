@@ -112,6 +112,7 @@ void write_predictor(h5::Writer& file, const Shard& shard, const Predictor& mode
     file.set_attributes("/model", {{"features", model.graph.features},
                                    {"multi_label", Index{model.graph.target == Target::label_set}},
                                    {"feature_scaling", name_of(model.scaling.kind)},
+                                   {"caps_weights", Index{model.caps_weights}},
                                    {"sharpness", model.calibration.sharpness}});
     write_if_any("/model/feature_shifts", model.scaling.shifts);
     write_if_any("/model/feature_factors", model.scaling.factors);
@@ -149,6 +150,7 @@ Predictor read_predictor(const h5::Reader& file) {
                      read_if_present(file, "/model/feature_factors", graph.features),
                      read_if_present(file, "/model/feature_knees", graph.features),
                      read_ranges(file, graph.features)};
+    model.caps_weights = file.attributes("/model")["caps_weights"] == Value(Index{1});
     if (model.settings.has_context())
         model.context = std::make_shared<ContextFit>(read_context_fit(file, graph.features));
     if (file.has("/model/class_offsets"))

@@ -27,6 +27,34 @@ void StoredModel::pass_on_reading(InputOptions& input) const {
     inherit_reading(config_, input);
 }
 
+void write_trained_before(h5::Writer& file, const NodeNames& names) {
+    if (file.comm().any(names.size() > 0)) file.write("/model/trained_before", names.texts);
+}
+
+NodeNames StoredModel::trained_names() const {
+    std::vector<std::string> ids;
+    comm_.on_root([&] {
+        if (file_->has("/model/trained_before")) ids = file_->read_texts("/model/trained_before");
+        const NodeNames names = read_node_names(*file_);
+        file_->expect_shape("/nodes/split", {names.size()});
+        const std::vector<Role> roles = file_->read<Role>("/nodes/split");
+        for (Index row = 0; row < names.size(); ++row)
+            if (roles[row] == Role::train) ids.push_back(names[row]);
+        std::ranges::sort(ids);
+        ids.erase(std::unique(ids.begin(), ids.end()), ids.end());
+    });
+    return {{}, std::move(ids)};
+}
+
+// An edge is held out if its hash is under the share, so a larger share covers a smaller.
+bool StoredModel::held_out_edges(const std::string& graph_fingerprint, double share,
+                                 Index seed) const {
+    return config_.contains("hold-out-edges") &&
+           file_->attribute<double>("/config", "hold-out-edges") >= share &&
+           file_->attribute<Index>("/config", "seed") == seed &&
+           file_->attribute<std::string>("/", "graph_fingerprint") == graph_fingerprint;
+}
+
 NodeMatch& StoredModel::match_nodes(const Graph& block) {
     NodeNames names;
     comm_.on_root([&] { names = read_node_names(*file_); });

@@ -13,6 +13,9 @@ void write_predictor(h5::Writer& file, const Shard& shard, const Predictor& mode
                      const Tensors& weights);
 Predictor read_predictor(const h5::Reader& file);
 
+/// Collective. Rank 0's `names`, from `trained_names` of the model that training went on from.
+void write_trained_before(h5::Writer& file, const NodeNames& names);
+
 /// A result file's model, with what the file says about each of its nodes. Every function that
 /// takes a shard is collective, and comes after `match_nodes`.
 class StoredModel {
@@ -25,6 +28,12 @@ public:
     const std::string& fingerprint() const { return fingerprint_; }
     /// Has new files read as its own were.
     void pass_on_reading(InputOptions& input) const;
+
+    /// On rank 0, the ids of the nodes whose labels it was trained on, or a model that it came
+    /// from. Collective.
+    NodeNames trained_names() const;
+    /// Whether it never trained on the edges that this share and seed hold out of that graph.
+    bool held_out_edges(const std::string& graph_fingerprint, double share, Index seed) const;
 
     /// Collective. Finds the model's nodes in the graph by id.
     NodeMatch& match_nodes(const Graph& block);

@@ -116,5 +116,5 @@ endforeach()
 set_tests_properties(cli.checkpoint PROPERTIES LABELS restarts)
 set_tests_properties(cli.compare_partitions cli.get_datasets cli.page cli.paper cli.walkthrough
                      PROPERTIES LABELS scripts)
-set_tests_properties(cli.default_recipe cli.embedding cli.partition learners.np3 learners.np4
+set_tests_properties(cli.default_recipe cli.embedding cli.partition cli.trust learners.np3 learners.np4
                      PROPERTIES LABELS long)

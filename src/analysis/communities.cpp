@@ -1,5 +1,6 @@
 #include "ucmf/analysis/communities.hpp"
 
+#include "ucmf/comm/pulse.hpp"
 #include "ucmf/core/random.hpp"
 #include "ucmf/kernels/products.hpp"
 #include "ucmf/kernels/rows.hpp"
@@ -79,6 +80,7 @@ Matrix seed_centres(const Communicator& comm, const Sample& sample, Index cluste
     Matrix centres(clusters, sample.points.columns());
     std::vector<float> distances(sample.nodes.size(), 1.0F);
     for (Index centre = 0; centre < clusters; ++centre) {
+        pulse(centre, clusters);
         double earliest = infinity;
         Index winner = 0;
         for (Index at = 0; at < std::ssize(distances); ++at) {
@@ -106,6 +108,7 @@ double refine(const Communicator& comm, const Sample& sample, Matrix& centres) {
     Matrix sums(centres.rows(), centres.columns());
     double cost = infinity;
     for (int iteration = 0; iteration < most_iterations; ++iteration) {
+        pulse(iteration, most_iterations);
         const Assignment nearest = nearest_centres(sample.points, sample.norms, centres);
         const std::vector<float>& distances = nearest.squared_distances;
         const double previous =

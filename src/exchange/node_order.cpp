@@ -1,5 +1,7 @@
 #include "ucmf/exchange/node_order.hpp"
 
+#include "ucmf/comm/pulse.hpp"
+
 namespace ucmf {
 namespace {
 
@@ -27,6 +29,7 @@ void write_by_node(h5::Writer& file, const Shard& shard, const std::string& data
     std::vector<T> ordered;
     const Index blocks = block_count(comm, shard.info.nodes, width);
     for (Index index = 0; index < blocks; ++index) {
+        pulse(index, blocks);
         const Range block = Range{0, shard.info.nodes}.share(index, blocks);
         const Range rows{rows_before(shard, block.first), rows_before(shard, block.last)};
         sent.items.resize(rows.size() * width);

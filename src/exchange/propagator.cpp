@@ -1,5 +1,6 @@
 #include "ucmf/exchange/propagator.hpp"
 
+#include "ucmf/comm/pulse.hpp"
 #include "ucmf/kernels/products.hpp"
 #include "ucmf/kernels/rows.hpp"
 
@@ -69,6 +70,7 @@ void Propagator::propagate(Product product, ConstView start, Range columns, Inde
     for (const Range rows : blocks_) pass_on(rows, start.slice(rows));
     halo_.complete();
     for (Index hop = 1; hop <= hops; ++hop) {
+        pulse(hop - 1, hops);
         if (hop < hops) next = halo_.begin(columns.size(), Halo::Present::kept);
         for (const Range rows : blocks_) {
             sums_.reshape(rows.size(), columns.size());

@@ -315,13 +315,16 @@ void Checkpoint::save() {
     if (state.current) write_attempt(file, experiment_.shard(), "/current", *state.current);
     file.commit();
     since_saved_.restart();
+    has_saved_ = true;
 }
 
-void Checkpoint::save_if_due() {
+void Checkpoint::save_if_due(bool is_last_cycle) {
+    constexpr double seconds_worth_saving = 2;
+    const double unsaved = since_saved_.seconds();
+    const bool is_due = unsaved >= interval_seconds_ ||
+                        (is_last_cycle && (!has_saved_ || unsaved >= seconds_worth_saving));
     enum Wish : std::int32_t { go_on, save_and_go_on, save_and_stop };
-    const Wish mine = stop_requested()                              ? save_and_stop
-                      : since_saved_.seconds() >= interval_seconds_ ? save_and_go_on
-                                                                    : go_on;
+    const Wish mine = stop_requested() ? save_and_stop : is_due ? save_and_go_on : go_on;
     const std::int32_t agreed = experiment_.comm().reduce<std::int32_t>(mine, Reduce::max);
     if (agreed != go_on) save();
     if (agreed != save_and_stop) return;

@@ -116,7 +116,7 @@ bool Experiment::train(Attempt& attempt, const AfterCycle& after_cycle) {
         if (attempt.plan->race.drops(attempt.candidate, scores, leader)) return false;
         const std::optional<Check> check = fit.run_cycle(state_.effort);
         if (check) scores.push_back(check->val_score);
-        after_cycle(check);
+        after_cycle(check, fit.done());
     }
     fit.restore_best();
     const ScopedTimer timer(attempt.fit.seconds);

@@ -38,11 +38,22 @@ void Progress::say(const std::string& line) const {
     if (writes_) fmt::print(stderr, "{}{}\n", terminal_width_ > 0 ? clear_line : "", line);
 }
 
-void Progress::show(const Experiment& experiment, const Check& check) {
+bool Progress::is_due() {
     const double seconds = watch_.seconds();
-    if (!writes_ || seconds < next_seconds_) return;
+    if (!writes_ || seconds < next_seconds_) return false;
     next_seconds_ = seconds + (terminal_width_ > 0 ? 0.1 : std::clamp(seconds / 2, 2.0, 300.0));
+    return true;
+}
 
+void Progress::show(Phase phase, Index done, Index total) {
+    constexpr double quiet_start_seconds = 1;  // A short job's phases are not worth a line each.
+    if (watch_.seconds() < quiet_start_seconds || !is_due()) return;
+    show_line(fmt::format("{}  step {}/{}", phase_names[static_cast<std::size_t>(phase)], done + 1,
+                          total));
+}
+
+void Progress::show(const Experiment& experiment, const Check& check) {
+    if (!is_due()) return;
     const Attempt& attempt = *experiment.state().current;
     std::string line = fmt::format("run {}/{}", attempt.run() + 1, experiment.protocol().runs);
     if (attempt.candidates() > 1)
@@ -55,7 +66,11 @@ void Progress::show(const Experiment& experiment, const Check& check) {
     if (!std::isnan(check.classification_loss))
         line += fmt::format("  labels {:.3f}", check.classification_loss);
     if (!std::isnan(check.val_score)) line += fmt::format("  val {:.1f}%", 100 * check.val_score);
-    line += fmt::format("  {:.1f} s", seconds);
+    show_line(line);
+}
+
+void Progress::show_line(std::string line) const {
+    line += fmt::format("  {:.1f} s", watch_.seconds());
     if (terminal_width_ == 0) return say(line);
     fmt::print(stderr, "{}{}", clear_line, line.substr(0, terminal_width_ - 1));
 }

@@ -1,7 +1,11 @@
 #include "ucmf/job/train_job.hpp"
 
 #include "ucmf/comm/ledger.hpp"
+#include "ucmf/comm/placement.hpp"
+#include "ucmf/comm/pulse.hpp"
+#include "ucmf/comm/team.hpp"
 #include "ucmf/core/error.hpp"
+#include "ucmf/core/stop_signal.hpp"
 #include "ucmf/core/text.hpp"
 #include "ucmf/experiment/checkpoint.hpp"
 #include "ucmf/experiment/lanes.hpp"
@@ -57,11 +61,11 @@ std::vector<std::string> training_warnings(const Experiment& experiment, const R
                         number_of(first.split.withheld_count, "validation or test node")));
     const std::vector<Index>& counts = first.split.training_by_class;
     if (const auto lacking = std::ranges::find(counts, 0); lacking != counts.end())
-        warnings.push_back(fmt::format(
-            "no training node for {} of the {} classes, such as {}; --train-per-class draws some "
-            "of each",
-            std::ranges::count(counts, 0), counts.size(),
-            text::in_quotes(graph.class_names[lacking - counts.begin()])));
+        warnings.push_back(
+            fmt::format("no training node for {} of the {} classes, such as {}; --train-per-class "
+                        "draws some of each",
+                        std::ranges::count(counts, 0), counts.size(),
+                        text::in_quotes(graph.class_names[lacking - counts.begin()])));
     if (protocol.split_rule && protocol.split_rule->train_per_class > 0 &&
         first.split.validation_count + first.split.test_count == first.split.borrowed_count)
         warnings.emplace_back("--train-per-class leaves no nodes for validation or testing");
@@ -103,6 +107,8 @@ public:
         require_room(groups_, request_, *experiment, *first, data_.loads);
         warn(world, training_warnings(*experiment, *std::exchange(first, nullptr), init_.get()));
 
+        progress_.emplace(world);
+        const PulseListener listener([this](Index done, Index total) { on_pulse(done, total); });
         LaneMerger merger;
         groups_.side_by_side([&] {
             for (Index lane = groups_.index(); lane < lanes_; lane += groups_.count()) {
@@ -113,11 +119,13 @@ public:
         });
         const bool writes = !request_.output.empty() && !world.any(was_written_);
         const std::unique_ptr<const Experiment> best = merger.finish(groups_);
+        const Placement placement = placement_of(world);
         const PhaseSeconds phases = slowest_phases(world, resumed_seconds_);
 
         std::optional<TrainingOutcome> outcome;
         groups_.side_by_side([&] {
-            if (best && writes) write_result(*best, phases);
+            if (best && writes) write_result(*best, phases, placement);
+            progress_.reset();
             if (best) outcome = conclude(*best);
         });
         return groups_.own().is_root() ? outcome : std::nullopt;
@@ -139,7 +147,6 @@ private:
 
     void run_lane(Experiment& experiment) {
         const Communicator& comm = groups_.own();
-        Progress progress(groups_.world());
         std::optional<Checkpoint> checkpoint;
         if (!request_.checkpoint.empty())
             checkpoint.emplace(experiment, request_.checkpoint, request_.checkpoint_interval,
@@ -154,21 +161,37 @@ private:
             was_written_ |= is_written;
             if (!is_written && !request_.output.empty())
                 comm.on_root([&] { check_output(request_.output, request_.overwrite); });
-            progress.say(fmt::format(
+            progress_->say(fmt::format(
                 "{} {}", was_finished ? "Training is already finished in" : "Going on from",
                 printable(request_.checkpoint)));
         }
         if (!was_finished)
-            progress.say(fmt::format("Training {} on {}", to_text(identity_.at("model")),
-                                     describe_size(data_.shard.info)));
-        experiment.run([&](const std::optional<Check>& check) {
-            if (check) progress.show(experiment, *check);
-            if (checkpoint) checkpoint->save_if_due();
+            progress_->say(fmt::format("Training {} on {}", to_text(identity_.at("model")),
+                                       describe_size(data_.shard.info)));
+        experiment.run([&](const std::optional<Check>& check, bool is_last) {
+            if (check) progress_->show(experiment, *check);
+            if (checkpoint) checkpoint->save_if_due(is_last);
             if (!check || !groups_.another_has_failed()) return;
             if (checkpoint) checkpoint->save();
             Groups::give_up();
         });
         if (checkpoint && !was_finished) checkpoint->save();
+    }
+
+    // Training stops at its next cycle, where it can be saved. Any other phase gets a moment to
+    // reach that too, and is otherwise left to be done again.
+    void on_pulse(Index done, Index total) {
+        constexpr double seconds_of_grace = 1;
+        const Phase phase = ledger().phase();
+        if (phase == Phase::training || phase == Phase::guessing || phase == Phase::other) return;
+        if (progress_) progress_->show(phase, done, total);
+        if (request_.checkpoint.empty()) return;
+        if (stop_requested() && !since_asked_to_stop_) since_asked_to_stop_.emplace();
+        if (groups_.own().any(since_asked_to_stop_ &&
+                              since_asked_to_stop_->seconds() > seconds_of_grace))
+            throw Error(ExitCode::checkpointed,
+                        fmt::format("stopped during {}; run the same command to go on",
+                                    phase_names[static_cast<std::size_t>(phase)]));
     }
 
     Predictor predictor_of(const Experiment& experiment) const {
@@ -177,7 +200,8 @@ private:
         return model;
     }
 
-    void write_result(const Experiment& experiment, const PhaseSeconds& phases) const {
+    void write_result(const Experiment& experiment, const PhaseSeconds& phases,
+                      const Placement& placement) const {
         const During writing(Phase::writing);
         const Attempt& best = *experiment.state().best;
         const Task task = experiment.task_of(best);
@@ -195,6 +219,10 @@ private:
         write_predictor(file, data_.shard, predictor_of(experiment), best.learner->parameters());
         if (init_) write_trained_before(file, init_->trained_names());
         write_training(file, experiment, data_.loads);
+        file.set_attributes("/partition", {{"hosts", placement.hosts},
+                                           {"cores", placement.cores},
+                                           {"shared_cores", Index{placement.shares_cores}},
+                                           {"team_size", Index{task.comm.team().size()}}});
         write_ledger(file);
         write_phases(file, phases);
         file.commit();
@@ -238,6 +266,8 @@ private:
     std::unique_ptr<WarmStart> init_;
     TrainingData data_;
     NamedValues identity_;
+    std::optional<Progress> progress_;
+    std::optional<Stopwatch> since_asked_to_stop_;
     double resumed_seconds_ = 0;
     bool was_written_ = false;  // A checkpoint showed that the output already holds this result.
 };

@@ -74,6 +74,23 @@ class Checkpoints(ProgramTest):
                 self.assertFalse((self.folder / "resumed.h5").exists())
                 self.assert_resumes_to_the_same_bits(*job, ranks=2)
 
+    def test_a_long_phase_shows_progress_and_stops_when_asked(self):
+        """The refinement and the clustering alone would each take minutes."""
+        self.ucmf("generate", "--nodes", 30000, "--edges", 300000, "--features", 0,
+                  "--output", "large.h5")
+        job = ("--input", "large.h5", "--no-labels", "--max-cycles", 1, "--dim", 256, *SAVING)
+        for phase, options in (("clustering", ("--communities", 5000, "--refinement", 0)),
+                               ("refinement", ("--refinement", 1000))):
+            with subprocess.Popen(command(*job, *options), cwd=self.folder, text=True,
+                                  stderr=subprocess.PIPE, stdin=subprocess.DEVNULL) as process:
+                self.assertTrue(any(line.startswith(f"{phase}  step") for line in process.stderr))
+                process.terminate()
+                self.assertIn(f"stopped during {phase}", process.stderr.read())
+                self.assertEqual(process.wait(60), 75)
+            with h5py.File(self.state) as saved:
+                self.assertEqual(saved["current"].attrs["cycles"], 1)
+            self.state.unlink()
+
     def test_another_rank_count_and_partition_go_on(self):
         job = (*LONG_JOB, "--no-features")
         self.stop(*job, ranks=2)

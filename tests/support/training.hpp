@@ -11,7 +11,7 @@ struct Trained {
     Trained(const Communicator& comm, const Graph& graph, const GivenSettings& given,
             const OwnerOf& owner_of = round_robin)
         : shard(shard_of(comm, graph, owner_of)), experiment(comm, shard, {given}, make_learner) {
-        experiment.run([](const auto&) {});
+        experiment.run([](const auto&, bool) {});
     }
 
     const Attempt& best() const { return *experiment.state().best; }

@@ -31,8 +31,9 @@ public:
     const NamedValues& identity() const { return identity_; }
     void save();
     /// Call after each cycle. Saves if the interval has passed, or if any rank got SIGUSR1; then
-    /// it throws an Error with ExitCode::checkpointed on all ranks.
-    void save_if_due();
+    /// it throws an Error with ExitCode::checkpointed on all ranks. Nothing can be saved between a
+    /// model's last cycle and the next one's first, so after the last it saves unless it just has.
+    void save_if_due(bool is_last_cycle);
 
 private:
     Experiment& experiment_;
@@ -41,6 +42,7 @@ private:
     NamedValues identity_;
     std::string partition_;
     Stopwatch since_saved_;
+    bool has_saved_ = false;
 };
 
 }  // namespace ucmf

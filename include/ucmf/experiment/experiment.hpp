@@ -67,7 +67,7 @@ struct ExperimentState {
     double resumed_seconds = 0;  ///< Of training, before this process took over.
 };
 
-using AfterCycle = std::function<void(const std::optional<Check>&)>;
+using AfterCycle = std::function<void(const std::optional<Check>&, bool is_last)>;
 using MakeLearner = std::function<std::unique_ptr<Learner>(const Task&)>;
 
 /// Trains every candidate of its lane's runs, and keeps the best. Every function is collective.

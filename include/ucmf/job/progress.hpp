@@ -1,6 +1,6 @@
 #pragma once
 
-#include "ucmf/core/stopwatch.hpp"
+#include "ucmf/comm/ledger.hpp"
 #include "ucmf/experiment/experiment.hpp"
 
 namespace ucmf {
@@ -17,7 +17,14 @@ public:
     void say(const std::string& line) const;
     void show(const Experiment& experiment, const Check& check);
 
+    /// For a phase without checks: `done` of `total` pieces of its present loop.
+    void show(Phase phase, Index done, Index total);
+
 private:
+    /// Whether it is time for the next line.
+    bool is_due();
+    void show_line(std::string line) const;
+
     bool writes_;
     int terminal_width_;  // 0 for a log.
     Stopwatch watch_;

@@ -108,6 +108,8 @@ Comparison Comparison::read(const std::vector<std::string>& paths) {
         comparison.results.back().name = path.substr(folder_length);
         comparison.class_qualities.push_back(read_class_quality(path));
     }
+    if (comparison.compares_partitions())
+        for (ResultSummary& result : comparison.results) result.name = result.option("partition");
     return comparison;
 }
 
@@ -171,11 +173,20 @@ std::vector<std::string> Comparison::warnings() const {
     std::string others;
     for (const ResultSummary& result : results)
         if (!same_graph(result)) others += (others.empty() ? "" : ", ") + describe(result);
-    if (others.empty()) return {};
-    return {fmt::format(
+    std::vector<std::string> found;
+    for (const ResultSummary& result : results)
+        if (result.job && result.job->shared_cores && found.empty())
+            found.push_back(
+                fmt::format("the ranks of {} shared {} on {}, so its times say little about a "
+                            "cluster. Bytes and scores are not affected.",
+                            result.name, counted(result.job->cores, "core"),
+                            counted(result.job->hosts, "host")));
+    if (others.empty()) return found;
+    found.push_back(fmt::format(
         "these results come from different graphs. The graph of {} is not that of {}. No test is "
         "made across graphs.",
-        describe(first()), others)};
+        describe(first()), others));
+    return found;
 }
 
 std::vector<Record> Comparison::records() const {
@@ -195,6 +206,7 @@ std::vector<Record> Comparison::records() const {
         }
         add_costs(record, result.costs);
         add_phases(record, result);
+        record.emplace_back("sent_bytes", result.job ? result.job->sent_bytes : absent);
         for (const std::string& option : options)
             record.emplace_back("option_" + option,
                                 result.config.contains(option) ? result.config.at(option) : absent);

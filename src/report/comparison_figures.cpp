@@ -41,8 +41,12 @@ Figure overview(const Comparison& comparison) {
     };
     if (any_on_several_ranks(comparison)) {
         figure.panels.push_back(result_bars(comparison, "Edge cut", 1, show_percent, cut));
+        const auto sent = [](const auto& one) { return one.job ? one.job->sent_bytes : absent; };
         figure.panels.push_back(
-            result_bars(comparison, "Embeddings exchanged a step", 0, format_bytes, exchanged));
+            comparison.first().job
+                ? result_bars(comparison, "Sent in the whole job", 0, format_bytes, sent)
+                : result_bars(comparison, "Embeddings exchanged a step", 0, format_bytes,
+                              exchanged));
     }
     figure.panels.push_back(comparison.times_whole_jobs()
                                 ? result_bars(comparison, "Whole job", 0, show_seconds, job)

@@ -153,8 +153,12 @@ std::vector<std::string> Comparison::finding() const {
     else
         sentences.push_back(times.empty() ? describe_alone(first(), training_time) : times);
     // After the scores and before the times, but never as the headline.
-    sentences.insert(sentences.end() - (sentences.size() > 1), compare_traffic(*this));
+    if (!compares_partitions())
+        sentences.insert(sentences.end() - (sentences.size() > 1), compare_traffic(*this));
     std::erase(sentences, "");
+    if (!compares_partitions()) return sentences;
+    const std::vector<std::string> answer = verdict();
+    sentences.insert(sentences.begin(), answer.begin(), answer.end());
     return sentences;
 }
 

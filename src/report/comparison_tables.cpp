@@ -65,13 +65,14 @@ Table phase_times(const Comparison& comparison) {
 }
 
 Table costs(const Comparison& comparison) {
-    Table table{"Partition and traffic",
-                "Imbalance is the busiest rank's work above the mean. Exchange "
-                "(embeddings and their gradients) and Allreduce are bytes a step, from all ranks. "
-                "In MPI is the share of the time spent communicating or waiting. Memory is the "
-                "largest rank's peak.",
-                {"Result", "Ranks", "Edge cut", "Imbalance", "Remote nodes", "Exchange",
-                 "Allreduce", "In MPI", "Memory"}};
+    Table table{
+        "Partition and traffic",
+        "Imbalance is the busiest rank's work above the mean. Exchange "
+        "(embeddings and their gradients) and Allreduce are bytes a training step, from all ranks. "
+        "In MPI is the share of the time spent communicating or waiting. Memory is the "
+        "largest rank's peak.",
+        {"Result", "Ranks", "Edge cut", "Imbalance", "Remote nodes", "Exchange", "Allreduce",
+         "In MPI", "Memory"}};
     for (const ResultSummary& result : comparison.results) {
         if (!result.costs) continue;
         const Costs& cost = *result.costs;
@@ -85,6 +86,22 @@ Table costs(const Comparison& comparison) {
                               {show_percent(cost.communication_share())},
                               {format_bytes(cost.largest("peak_memory_bytes"))}});
     }
+    return table;
+}
+
+Table whole_jobs(const Comparison& comparison) {
+    Table table{"The whole job",
+                "Sent is all that the ranks handed to MPI for each other, from reading to writing. "
+                "The ranks of a team share memory.",
+                {"Result", "Sent", "Ranks", "Hosts", "Cores", "Team size"}};
+    for (const ResultSummary& result : comparison.results)
+        if (const std::optional<JobCosts>& job = result.job; job && result.ranks > 1)
+            table.rows.push_back({name_cell(comparison, result),
+                                  {format_bytes(job->sent_bytes)},
+                                  whole_number(result.ranks),
+                                  whole_number(job->hosts),
+                                  whole_number(job->cores),
+                                  whole_number(job->team_size)});
     return table;
 }
 
@@ -149,7 +166,9 @@ Table each_rank(const Comparison& comparison) {
 }
 
 std::string title(const Comparison& comparison) {
-    if (!comparison.warnings().empty()) return "Results on different graphs";
+    if (!std::ranges::all_of(comparison.results,
+                             [&](const auto& one) { return comparison.same_graph(one); }))
+        return "Results on different graphs";
     const ResultSummary& first = comparison.first();
     const std::string graph = std::filesystem::path(first.option("input")).filename().string();
     return fmt::format("Results on {}: {}, {}, {}", graph.empty() ? "a graph" : graph,
@@ -165,7 +184,7 @@ Document comparison_document(const Comparison& comparison) {
         if (!table.rows.empty()) document.blocks.emplace_back(std::move(table));
     };
     if (!comparison.metrics().empty()) add(scores(comparison));
-    for (const auto make : {phase_times, costs, options}) add(make(comparison));
+    for (const auto make : {phase_times, whole_jobs, costs, options}) add(make(comparison));
     for (Table& table : class_tables(comparison)) add(std::move(table));
     add(each_rank(comparison));
     return document;

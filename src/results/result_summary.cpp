@@ -45,6 +45,31 @@ Costs read_costs(const h5::Reader& file, Index edges) {
     return costs;
 }
 
+JobCosts read_job_costs(const h5::Reader& file) {
+    const auto sum_of = [&](const std::string& dataset) {
+        const std::vector<double> values = file.read<double>(dataset);
+        return std::accumulate(values.begin(), values.end(), 0.0);
+    };
+    const auto seconds_in = [&](const std::string& phase) {
+        const std::string group = "/costs/phases/" + phase;
+        return file.has(group) ? ratio(sum_of(group + "/seconds"), file.rows(group + "/seconds"))
+                               : 0;
+    };
+    const auto count = [&](const char* name) { return file.attribute<Index>("/partition", name); };
+    JobCosts job{file.attribute<std::string>("/", "job_fingerprint"),
+                 sum_of("/partition/sent_bytes"),
+                 seconds_in("partitioning"),
+                 /*run_seconds=*/0,
+                 count("hosts"),
+                 count("cores"),
+                 count("team_size"),
+                 count("shared_cores") != 0};
+    for (const char* phase :
+         {"context", "training", "guessing", "refinement", "smoothing", "evaluation", "clustering"})
+        job.run_seconds += seconds_in(phase);
+    return job;
+}
+
 std::map<std::string, double> read_phases(const h5::Reader& file) {
     std::map<std::string, double> phases;
     const NamedValues stored = file.attributes("/phases");
@@ -120,6 +145,7 @@ ResultSummary read_result_summary(const std::string& path) {
                                       {"cycle", "seconds", "structure_loss", "classification_loss",
                                        "val_accuracy", "neighbour_distance"});
     if (file.has("/partition")) result.costs = read_costs(file, result.edges);
+    if (file.has("/costs")) result.job = read_job_costs(file);
     if (file.has("/phases")) result.phases = read_phases(file);
     return result;
 }

@@ -73,6 +73,10 @@ struct Comparison {
     /// Apart from those that only say where things are written.
     std::vector<std::string> differing_options() const;
 
+    /// Whether the results are of one job on the same ranks, each under another partition.
+    bool compares_partitions() const;
+    /// For such results: which partition to use and why, or that they cannot tell.
+    std::vector<std::string> verdict() const;
     /// What the results show, in a few plain sentences.
     std::vector<std::string> finding() const;
     std::vector<std::string> warnings() const;

@@ -27,6 +27,18 @@ struct Costs {
     double communication_share() const;
 };
 
+/// What the whole job cost, and where it ran.
+struct JobCosts {
+    std::string fingerprint;  ///< The same for jobs that differ only in ranks and partition.
+    double sent_bytes = 0;    ///< By all ranks.
+    double partition_seconds = 0;
+    double run_seconds = 0;  ///< From the context to the evaluation, over all runs.
+    Index hosts = 0;
+    Index cores = 0;
+    Index team_size = 0;
+    bool shared_cores = false;
+};
+
 struct ResultSummary {
     std::string path;
     std::string name;  ///< The path, or as much of it as tells the compared files apart.
@@ -37,9 +49,10 @@ struct ResultSummary {
     Index edges = 0;
     Index features = 0;
     NamedValues config;
-    Columns metrics;             ///< One value a run. None in what `predict` writes.
-    Columns history;             ///< One value a check, NaN where not measured.
-    std::optional<Costs> costs;  ///< None in what `predict` writes.
+    Columns metrics;              ///< One value a run. None in what `predict` writes.
+    Columns history;              ///< One value a check, NaN where not measured.
+    std::optional<Costs> costs;   ///< None in what `predict` writes.
+    std::optional<JobCosts> job;  ///< Nor in results from before version 3.
     /// Seconds over all runs. Empty in a file that does not have them.
     std::map<std::string, double> phases;
 

@@ -61,9 +61,7 @@ public:
 
 private:
     bool holds_data(const Tokenizer& row) const;
-    Tokenizer rows_of(std::string_view text) const {
-        return Tokenizer(text, syntax_, is_known_);
-    }
+    Tokenizer rows_of(std::string_view text) const { return Tokenizer(text, syntax_, is_known_); }
     Tokenizer below_heading() const;
 
     Remarks& remarks_;

@@ -22,7 +22,7 @@ class ComparePartitionsTest(ProgramTest):
                            folder / "parallel.h5")
         random, metis, parallel = report["results"]
         self.assertEqual(report["differing_options"], ["partition"])
-        self.assertRegex(report["finding"][1], "^Over the whole job, (metis|parallel) sends .* less")
+        self.assertRegex(report["finding"][1], "^Over the whole job, .* where random .* less")
         self.assertLess(metis["sent_bytes"], random["sent_bytes"])
         self.assertEqual((metis["ranks"], metis["runs"]), (2, 2))
         for cut in metis, parallel:

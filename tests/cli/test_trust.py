@@ -34,7 +34,8 @@ class Splits(Trust):
             printed = self.ucmf(*G, *QUICK, "--split", split, "--output", f"{ranks}.h5",
                                 ranks=ranks).stdout
             self.assertIn("so 120 of its training nodes validate", printed)
-        np.testing.assert_array_equal(*(self.read(name, "nodes/split") for name in ("1.h5", "3.h5")))
+        np.testing.assert_array_equal(self.read("1.h5", "nodes/split"),
+                                      self.read("3.h5", "nodes/split"))
         for options in ("--patience", 0), ("--preset", "paper"):
             self.assertEqual(self.json(*G, *QUICK, "--split", split, *options)["val_nodes"], 0)
 

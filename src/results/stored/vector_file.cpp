@@ -84,7 +84,7 @@ std::optional<NamedVectors> read_exported_csv(const std::string& path) try {
     NamedVectors vectors{.dim = exported_columns(csv)};
     if (vectors.dim == 0) return {};
     csv += '\n';
-    text::Tokenizer row(csv, {',', true}, 0, [](std::string_view) { return true; });
+    text::Tokenizer row(csv, {',', true}, [](std::string_view) { return true; });
     for (row.next(); row.next_filled();) {
         if (row.size() == 1 && row.whole_line().starts_with("# ")) continue;
         const auto appends_one = [&](std::string_view field) {

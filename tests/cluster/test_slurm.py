@@ -175,7 +175,7 @@ class Slurm(ProgramTest):
                         read(folder / "random.h5", "partition/edge_cut"))
         page = (folder / "comparison.html").read_text()
         for name in METHODS:
-            self.assertIn(f"{name}.h5", page)
+            self.assertIn(f"</i>{name} </td>", page)
 
     def test_the_comparison_takes_the_whole_allocation(self):
         self.finish(self.submit("compare_partitions.sbatch", "demo", "out", *BRIEF,

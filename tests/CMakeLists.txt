@@ -23,6 +23,7 @@ set(test_environment
   OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1 OMPI_MCA_rmaps_base_oversubscribe=1
   OMPI_MCA_pml=ob1 OMPI_MCA_btl=self,vader OMPI_MCA_mpi_yield_when_idle=1
   OMPI_MCA_hwloc_base_binding_policy=none UCX_TLS=self,sm
+  UCX_MEM_EVENTS=no  # Else UCX, where it is linked, pauses at each start to patch the allocator.
   HWLOC_COMPONENTS=-gl,-opencl,-pci,-linuxio HWLOC_PLUGINS_PATH=/dev/null  # No search for devices.
   OMPI_MCA_odls_base_sigkill_timeout=0  # Else each job that fails takes two seconds more.
   PRTE_MCA_rmaps_default_mapping_policy=:oversubscribe PRTE_MCA_hwloc_default_binding_policy=none

@@ -126,9 +126,9 @@ class Training(ProgramTest):
         self.assertIn("no training node for 1 of the 2 classes, such as 'b'",
                       self.ucmf(*graph, "--split", split, ranks=2).stderr)
         self.assertIn("leaves no nodes", self.ucmf(*graph, "--train-per-class", 2).stderr)
-        # Three cycles may leave a class unpredicted, which is not the split's fault.
+        # Three cycles may leave a poor model, which is not the split's fault.
         self.assertNotRegex(self.ucmf(*graph, "--train-per-class", 1).stderr,
-                            "Warning: (?!the model never predicts)")
+                            "Warning: (?!the model never predicts|a trivial guess)")
 
     def test_a_model_that_cannot_fit_is_refused(self):
         self.ucmf("generate", "--features", 20_000_000, "--output", "wide.h5")

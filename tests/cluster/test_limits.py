@@ -74,20 +74,26 @@ class Limits(ProgramTest):
         self.assertRegex(message(smallest + (64 << 20), "train", "--input", "edges.txt"),
                          r"out of memory while building the graph: [\d.]+ \w+ more .* --\w+")
 
-    def test_a_dataset_of_more_than_2_gib(self):
-        if shutil.disk_usage(self.folder).free < 3 << 30:
-            self.skipTest("the temporary folder has less than 3 GiB free")
-        nodes, long_id = 550000, "x" * 4000  # Every id is stored as wide as the longest.
-        self.write("edges.txt", "".join(f"n{node} n{node + 1}\n" for node in range(nodes - 2))
-                   + f"n0 {long_id}\n")
-        self.ucmf("convert", "--input", "edges.txt", "--output", "graph.h5", ranks=2)
-        with h5py.File(self.folder / "graph.h5") as graph:
-            ids = graph["nodes/id"]
+    def test_datasets_of_more_than_2_gib_are_read_and_written(self):
+        if shutil.disk_usage(self.folder).free < 5 << 30:
+            self.skipTest("the temporary folder has less than 5 GiB free")
+        nodes, long_id = 135000, b"x" * 16000
+        self.ucmf("generate", "--nodes", nodes, "--edges", nodes, "--features", 2,
+                  "--output", "graph.h5")
+        with h5py.File(self.folder / "graph.h5", "r+") as graph:
+            del graph["nodes/id"]  # Earlier versions stored every id as wide as the longest.
+            ids = graph.create_dataset("nodes/id", nodes, f"S{len(long_id)}")
+            for first in range(0, nodes, 5000):
+                ids[first:first + 5000] = [b"n%d" % node for node in range(first, first + 5000)]
+            ids[-1] = long_id
             self.assertGreater(ids.nbytes, 2 << 30)
-            self.assertEqual([ids[0], ids[-2], ids[-1]], [b"n0", b"n99999", long_id.encode()])
-        trained = self.json("--input", "graph.h5", "--model", "line", "--dim", 4, "--max-cycles", 1,
-                            "--partition", "random", ranks=2)
-        self.assertEqual(trained["nodes"], nodes)
+        self.ucmf("--input", "graph.h5", "--no-labels", "--encoder", "features", "--dim", 4000,
+                  "--max-cycles", 1, "--partition", "random", "--output", "result.h5", ranks=2)
+        with h5py.File(self.folder / "result.h5") as result:
+            ids, vectors = result["nodes/id"], result["embeddings"]
+            self.assertEqual([ids[0], ids[-2], ids[-1]], [b"n0", b"n134998", long_id])
+            self.assertGreater(vectors.nbytes, 2 << 30)
+            self.assertAlmostEqual(float(vectors[-1] @ vectors[-1]), 1, places=4)
 
 
 if __name__ == "__main__":

@@ -11,12 +11,17 @@ import shlex
 import subprocess
 import sys
 from concurrent.futures import ThreadPoolExecutor
+from functools import cache
 from pathlib import Path
 from typing import Iterator
 
 ROOT = Path(__file__).resolve().parent.parent
-COMMON = "algorithm array cmath filesystem functional map memory numeric optional set span string" \
-         " unordered_map variant vector"
+COMMON = ["algorithm", "array", "bit", "chrono", "cmath", "deque", "filesystem", "functional",
+          "map", "memory", "numeric", "optional", "set", "span", "string", "unordered_map",
+          "variant", "vector"]
+# These are precompiled only for the sources that include them, so that none can lack one unseen.
+LIBRARIES = ["fmt/format.h", "doctest/doctest.h"]
+INCLUDE = re.compile(r'^#include ["<](.+)[">]', re.MULTILINE)
 INCLUDED_SOURCE = re.compile(r'^#include "(.+\.cpp)"', re.MULTILINE)
 USING_DECLARATION = re.compile(r"^\s*using \w+::[\w:]+;", re.MULTILINE)
 TIDY = ["clang-tidy-16", "--quiet", f"--config-file={ROOT}/.clang-tidy"]
@@ -41,11 +46,25 @@ def passes(command: list[str]) -> bool:
     return done.returncode == 0
 
 
+@cache
+def libraries_of(path: Path) -> frozenset[str]:
+    """Those that a file includes, itself or through our headers."""
+    names = INCLUDE.findall(path.read_text())
+    ours = [ROOT / folder / name for name in names for folder in ("include", "tests")]
+    return frozenset(names).intersection(LIBRARIES).union(
+        *(libraries_of(header) for header in ours if header.is_file()))
+
+
+@cache
+def precompiled(build: Path, libraries: frozenset[str]) -> str:
+    header = build / "-".join(["common", *sorted(Path(name).stem for name in libraries), "headers"])
+    header.write_text("".join(f"#include <{name}>\n" for name in [*COMMON, *sorted(libraries)]))
+    subprocess.run(["clang++-16", "-std=c++20", "-O2", "-DNDEBUG", "-DFMT_SHARED", "-xc++-header",
+                    "-fpch-instantiate-templates", header, "-o", f"{header}.pch"], check=True)
+    return f"{header}.pch"
+
+
 def main(build: Path, pattern: str) -> bool:
-    header = build / "common.hpp"
-    header.write_text("".join(f"#include <{name}>\n" for name in COMMON.split()))
-    subprocess.run(["clang++-16", "-std=c++20", "-O2", "-DNDEBUG", "-fpch-instantiate-templates",
-                    header, "-o", f"{header}.pch"], check=True)
     whole, single = [], []
     largest_first = sorted(units(build, pattern), key=lambda unit: -len(unit[0]))
     for number, (sources, flags) in enumerate(largest_first):
@@ -56,7 +75,7 @@ def main(build: Path, pattern: str) -> bool:
         unit.write_text("".join(f'#include "{source}"  // NOLINT\n' for source in sources))
         whole.append([*TIDY, str(unit), "--", *flags])
         for source in sources:
-            alone = [*flags, "-O2", "-include-pch", f"{header}.pch"]
+            alone = [*flags, "-O2", "-include-pch", precompiled(build, libraries_of(Path(source)))]
             single.append(["clang++-16", "-fsyntax-only", *alone, source])
             # This check skips included files.
             if USING_DECLARATION.search(Path(source).read_text()):

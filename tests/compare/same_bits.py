@@ -1,8 +1,8 @@
 """same_bits.py OLD NEW FOLDER [PATTERN]: do two builds of the program give the same results?
 
 For a change that should alter none. Both make short runs of every model and every default
-candidate, on 1 and 4 ranks, and every dataset and attribute is compared but for seconds, memory
-and the build's name. FOLDER keeps OLD's results for the next time. PATTERN picks jobs by name.
+candidate, on 1 and 4 ranks, and every dataset and attribute is compared but for costs,
+checksums and versions. FOLDER keeps OLD's results for the next time. PATTERN picks jobs by name.
 """
 import os
 import re
@@ -49,7 +49,8 @@ JOBS = {
        for name in ("context", "table", "both", "co-trained", "sgc", "planetoid")},
     "predict-sets": "predict --input ../edges.txt --features ../features.npy --model sets-ucmf.h5",
 }
-VARYING = re.compile(r"seconds|memory|^/phases|@(command_line|program_version|commit|created)")
+VARYING = re.compile(r"seconds|memory|^/phases|^/costs|^/partition/(sent_bytes|phases|candidates)|"
+                     r"@(command_line|job_fingerprint|\w+_version|checksums|cores|shared_cores)")
 
 
 def run(program, arguments, folder, ranks=1):

@@ -1,6 +1,6 @@
 #include "ucmf/analysis/communities.hpp"
 
-#include "ucmf/comm/pulse.hpp"
+#include "ucmf/core/pulse.hpp"
 #include "ucmf/core/random.hpp"
 #include "ucmf/kernels/products.hpp"
 #include "ucmf/kernels/rows.hpp"

@@ -1,6 +1,6 @@
 #include "ucmf/exchange/node_order.hpp"
 
-#include "ucmf/comm/pulse.hpp"
+#include "ucmf/core/pulse.hpp"
 
 namespace ucmf {
 namespace {

@@ -1,6 +1,6 @@
 #include "ucmf/exchange/propagator.hpp"
 
-#include "ucmf/comm/pulse.hpp"
+#include "ucmf/core/pulse.hpp"
 #include "ucmf/kernels/products.hpp"
 #include "ucmf/kernels/rows.hpp"
 

@@ -2,7 +2,9 @@
 
 #include <filesystem>
 
+#include "ucmf/comm/ledger.hpp"
 #include "ucmf/comm/memory_check.hpp"
+#include "ucmf/comm/progress.hpp"
 #include "ucmf/comm/team.hpp"
 #include "ucmf/formats/native_file.hpp"
 #include "ucmf/formats/parallel/parallel.hpp"
@@ -15,6 +17,7 @@ namespace {
 // Collective. Says what was guessed, dropped or missed.
 Graph read_and_tell(const Communicator& comm, InputOptions& input) {
     ReadReport report;
+    std::optional<Progress> progress(comm);
     std::optional<Graph> shared_out = formats::read_in_parallel(comm, input, report);
     Graph block = shared_out ? std::move(*shared_out) : Graph();
     if (!shared_out) {
@@ -23,6 +26,7 @@ Graph read_and_tell(const Communicator& comm, InputOptions& input) {
         broadcast_info(comm, block.info);
         if (!comm.is_root()) block.first = block.info.nodes;
     }
+    progress.reset();
     if (!report.first_feature.empty()) input.first_feature = report.first_feature;
     comm.broadcast(input.first_feature);
     const std::vector<std::string> changes = describe_changes(comm, block, report);
@@ -67,6 +71,7 @@ Graph load_graph_and_settle(const Communicator& comm, InputOptions& input) {
     const Building building("the graph",
                             "use more machines, and as --input a file from 'ucmf_mpi convert', of "
                             "which each rank reads only its share");
+    const During reading(Phase::reading);
     const bool as_stored = !input.has_side_files() && !input.multi_label &&
                            input.first_id.empty() && input.unlabelled.empty();
     if (as_stored && input.format.empty() && input.input == "demo" && !input.no_labels)
@@ -83,7 +88,10 @@ Graph load_graph_and_settle(const Communicator& comm, InputOptions& input) {
     const auto file_bytes = static_cast<Index>(std::filesystem::file_size(input.input));
     require_memory(comm, file_bytes / comm.size() * 4 / 3);
     Graph block;
-    comm.together([&] { block = read_native_graph(input.input, comm.rank(), comm.size()); });
+    comm.together([&] {
+        const Progress progress(comm);
+        block = read_native_graph(input.input, comm.rank(), comm.size());
+    });
     if (block.info.edges == 0) throw InputError("{}: it has no edges", input.input);
     if (!serves_as_stored(input, block.info)) {
         block = {};

@@ -6,6 +6,7 @@
 #include <cstring>
 
 #include "ucmf/core/error.hpp"
+#include "ucmf/core/pulse.hpp"
 #include "ucmf/hdf5/slabs.hpp"
 #include "ucmf/hdf5/text_heap.hpp"
 
@@ -194,6 +195,7 @@ void Reader::read_raw(const std::string& dataset, Range range, hid_t type, void*
     const Handle data = open(dataset);
     const bool as_stored = stride == columns && H5Tequal(type, Handle(H5Dget_type(data))) > 0;
     for (const Range slab : slabs(range, row_bytes)) {
+        if (slab.first > range.first) lone_pulse(slab.first - range.first, range.size());
         std::byte* first = static_cast<std::byte*>(values) + (slab.first - range.first) * row_bytes;
         if (transfer(H5Dread, data, type, slab, first, stride) < 0) fail(dataset, last_reason());
         verify(dataset, slab, std::span(first, as_stored ? slab.size() * row_bytes : 0));

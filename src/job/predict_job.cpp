@@ -1,5 +1,7 @@
 #include "ucmf/job/predict_job.hpp"
 
+#include "ucmf/comm/ledger.hpp"
+#include "ucmf/comm/progress.hpp"
 #include "ucmf/core/error.hpp"
 #include "ucmf/core/memory.hpp"
 #include "ucmf/core/text.hpp"
@@ -133,8 +135,10 @@ Predicted run_prediction(const Communicator& comm, PredictRequest request) {
     if (knows_nodes && model.context && model.graph.classes() > 0)
         shard.labels = stored.training_labels(shard);
     const Split split = split_by_labels(comm, shard);
+    std::optional<Progress> progress(comm);
     const Context context =
         model.context ? apply_context(comm, shard, split, model.context) : Context();
+    progress.reset();
     const Task task{comm,
                     shard,
                     split,
@@ -146,6 +150,8 @@ Predicted run_prediction(const Communicator& comm, PredictRequest request) {
     stored.load_into(shard, *learner);
     provenance.blank = model.has_table() ? complete_table(task, stored, knows_nodes, *learner)
                                          : blank_rows(task, {});
+    progress.emplace(comm);
+    const During writing(Phase::writing);
     h5::Writer file(comm, request.output, result_file);
     write_nodes(file, provenance, task, *learner, predict(task, *learner, &model.calibration));
     file.commit();

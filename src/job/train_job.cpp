@@ -2,16 +2,15 @@
 
 #include "ucmf/comm/ledger.hpp"
 #include "ucmf/comm/placement.hpp"
-#include "ucmf/comm/pulse.hpp"
+#include "ucmf/comm/progress.hpp"
 #include "ucmf/comm/team.hpp"
 #include "ucmf/core/error.hpp"
-#include "ucmf/core/stop_signal.hpp"
 #include "ucmf/core/text.hpp"
 #include "ucmf/experiment/checkpoint.hpp"
 #include "ucmf/experiment/lanes.hpp"
 #include "ucmf/job/forecast.hpp"
 #include "ucmf/job/preparation.hpp"
-#include "ucmf/job/progress.hpp"
+#include "ucmf/job/stopper.hpp"
 #include "ucmf/text/words.hpp"
 
 namespace ucmf {
@@ -72,6 +71,22 @@ std::vector<std::string> training_warnings(const Experiment& experiment, const R
     return warnings;
 }
 
+std::string describe_check(const Experiment& experiment, const Check& check) {
+    const Attempt& attempt = *experiment.state().current;
+    std::string line = fmt::format("run {}/{}", attempt.run() + 1, experiment.protocol().runs);
+    if (attempt.candidates() > 1)
+        line += fmt::format(" try {}/{}", attempt.candidate + 1, attempt.candidates());
+    line += fmt::format("  cycle {}", check.cycle);
+    if (const Index total = attempt.learner->pretraining_cycles(); attempt.fit.cycles <= total)
+        line += fmt::format("/{}", total);
+    if (!std::isnan(check.structure_loss))
+        line += fmt::format("  edges {:.3f}", check.structure_loss);
+    if (!std::isnan(check.classification_loss))
+        line += fmt::format("  labels {:.3f}", check.classification_loss);
+    if (!std::isnan(check.val_score)) line += fmt::format("  val {:.1f}%", 100 * check.val_score);
+    return line;
+}
+
 void warn(const Communicator& comm, const std::vector<std::string>& warnings) {
     for (const std::string& warning : warnings)
         if (comm.is_root()) fmt::print(stderr, "Warning: {}\n", warning);
@@ -86,6 +101,7 @@ public:
           lanes_(saved.lanes > 0 ? saved.lanes : std::min(request_.run_groups, request_.runs)),
           groups_(world, count_groups(world, request_, lanes_)) {
         request_.recipe = saved.recipe;
+        if (!request_.checkpoint.empty()) stopper_.emplace(groups_.own());
         if (!request_.init.empty())
             groups_.side_by_side(
                 [&] { init_ = std::make_unique<WarmStart>(groups_.own(), request_); });
@@ -108,7 +124,6 @@ public:
         warn(world, training_warnings(*experiment, *std::exchange(first, nullptr), init_.get()));
 
         progress_.emplace(world);
-        const PulseListener listener([this](Index done, Index total) { on_pulse(done, total); });
         LaneMerger merger;
         groups_.side_by_side([&] {
             for (Index lane = groups_.index(); lane < lanes_; lane += groups_.count()) {
@@ -169,29 +184,13 @@ private:
             progress_->say(fmt::format("Training {} on {}", to_text(identity_.at("model")),
                                        describe_size(data_.shard.info)));
         experiment.run([&](const std::optional<Check>& check, bool is_last) {
-            if (check) progress_->show(experiment, *check);
+            if (check) progress_->show([&] { return describe_check(experiment, *check); });
             if (checkpoint) checkpoint->save_if_due(is_last);
             if (!check || !groups_.another_has_failed()) return;
             if (checkpoint) checkpoint->save();
             Groups::give_up();
         });
         if (checkpoint && !was_finished) checkpoint->save();
-    }
-
-    // Training stops at its next cycle, where it can be saved. Any other phase gets a moment to
-    // reach that too, and is otherwise left to be done again.
-    void on_pulse(Index done, Index total) {
-        constexpr double seconds_of_grace = 1;
-        const Phase phase = ledger().phase();
-        if (phase == Phase::training || phase == Phase::guessing || phase == Phase::other) return;
-        if (progress_) progress_->show(phase, done, total);
-        if (request_.checkpoint.empty()) return;
-        if (stop_requested() && !since_asked_to_stop_) since_asked_to_stop_.emplace();
-        if (groups_.own().any(since_asked_to_stop_ &&
-                              since_asked_to_stop_->seconds() > seconds_of_grace))
-            throw Error(ExitCode::checkpointed,
-                        fmt::format("stopped during {}; run the same command to go on",
-                                    phase_names[static_cast<std::size_t>(phase)]));
     }
 
     Predictor predictor_of(const Experiment& experiment) const {
@@ -263,11 +262,11 @@ private:
     TrainRequest request_;
     Index lanes_;
     Groups groups_;
+    std::optional<Stopper> stopper_;
     std::unique_ptr<WarmStart> init_;
     TrainingData data_;
     NamedValues identity_;
     std::optional<Progress> progress_;
-    std::optional<Stopwatch> since_asked_to_stop_;
     double resumed_seconds_ = 0;
     bool was_written_ = false;  // A checkpoint showed that the output already holds this result.
 };

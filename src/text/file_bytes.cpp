@@ -16,6 +16,7 @@
 #include <fstream>
 
 #include "ucmf/core/huge_pages.hpp"
+#include "ucmf/core/pulse.hpp"
 #include "ucmf/core/text.hpp"
 #include "ucmf/text/limits.hpp"
 
@@ -118,11 +119,18 @@ public:
                                        : std::fopen(path.c_str(), "rb"),
                 std::fclose) {
         if (!file_) throw InputError("cannot open it: {}", std::strerror(errno));
+        std::error_code unknown;
+        if (const auto size = fs::file_size(path, unknown); !unknown && path != standard_input)
+            size_ = static_cast<Index>(size);
     }
+
+    /// 0 for a pipe.
+    Index size() const { return size_; }
 
     /// The coming bytes: enough for a signature, unless the file ends. The caller uses them up.
     std::string_view& ahead() {
         if (ahead_.size() >= signature_bytes || std::feof(file_.get()) != 0) return ahead_;
+        if (fetched_ > 0) lone_pulse(fetched_, size_);
         const std::size_t kept = ahead_.size();
         std::memmove(buffer_.data(), ahead_.data(), kept);
         const std::size_t count = std::fread(&buffer_[kept], 1, piece_bytes - kept, file_.get());
@@ -137,6 +145,7 @@ private:
     std::unique_ptr<std::FILE, int (*)(std::FILE*)> file_;
     std::string buffer_ = std::string(piece_bytes, '\0');
     std::string_view ahead_ = std::string_view(buffer_).substr(piece_bytes);
+    Index size_ = 0;
     Index fetched_ = 0;
 };
 
@@ -224,12 +233,10 @@ bool is_compressed(std::string_view start) {
 }
 
 FileBytes read_file_or_nothing(const std::string& path) {
-    std::error_code unknown;
     if (is_folder(path)) throw InputError("it is a folder; expected a file");
     ByteSource source(path);
     FileBytes file;
-    if (const auto size = fs::file_size(path, unknown); !unknown)
-        reserve_large(file.bytes, size + 1);
+    reserve_large(file.bytes, source.size() + 1);
     GrowingContent content{file.bytes};
     file.as_on_disk = !is_compressed(source.ahead());
     if (!file.as_on_disk) unpack_all(source, content);

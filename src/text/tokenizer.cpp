@@ -2,11 +2,15 @@
 
 #include <cstring>
 
+#include "ucmf/core/pulse.hpp"
 #include "ucmf/text/limits.hpp"
 #include "ucmf/text/words.hpp"
 
 namespace ucmf::text {
 namespace {
+
+// More than a slice of the parallel reader, which pulses for its whole share.
+constexpr Index bytes_between_pulses = 32 << 20;
 
 // The no-break space, the zero-width space, and a byte-order mark left by joining two files.
 constexpr std::string_view invisible[] = {" ", "\t", "\xC2\xA0", "\xE2\x80\x8B", "\xEF\xBB\xBF"};
@@ -54,6 +58,8 @@ Tokenizer::Tokenizer(std::string_view text, Syntax syntax, KnownIds is_known)
     : start_(text.data()),
       next_(text.data()),
       end_(text.data() + text.size()),
+      size_(std::ssize(text)),
+      pulse_at_(next_ + std::min(size_, bytes_between_pulses)),
       syntax_(syntax),
       is_known_(std::move(is_known)) {}
 
@@ -61,6 +67,10 @@ bool Tokenizer::next() {
     fields_.clear();
     if (!unescaped_.empty()) unescaped_.clear();
     while (next_ != end_) {
+        if (next_ >= pulse_at_) {
+            lone_pulse(size_ - (end_ - next_), size_);
+            pulse_at_ = next_ + std::min<Index>(end_ - next_, bytes_between_pulses);
+        }
         start_ = next_;
         line_ = ++lines_passed_;
         const auto searched = std::min<Index>(end_ - start_, most_line_bytes + 1);
@@ -88,7 +98,7 @@ bool Tokenizer::next_filled() {
 }
 
 void Tokenizer::take_integer_pairs(std::vector<Index>& values) {
-    while (next_ != end_) {
+    while (next_ < pulse_at_) {
         const char* at = next_;
         const Index first = take_digits(at);
         if (first < 0 || *at != syntax_.delimiter) return;

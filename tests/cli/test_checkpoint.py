@@ -91,6 +91,22 @@ class Checkpoints(ProgramTest):
                 self.assertEqual(saved["current"].attrs["cycles"], 1)
             self.state.unlink()
 
+    def test_so_does_reading(self):
+        """From a pipe that never ends."""
+        with subprocess.Popen(command("--input", "-", *SAVING), cwd=self.folder, bufsize=0,
+                              stdin=subprocess.PIPE, stderr=subprocess.PIPE) as process:
+            os.set_blocking(process.stderr.fileno(), False)
+            said = b""
+            with self.assertRaises(BrokenPipeError):
+                for _ in range(600):
+                    process.stdin.write(b"1 2\n" * 2**18)
+                    time.sleep(0.05)
+                    said += process.stderr.read() or b""
+                    if b"reading  " in said:
+                        process.send_signal(signal.SIGUSR1)
+            self.assertEqual(process.wait(60), 75)
+            self.assertIn(b"stopped during reading", said + (process.stderr.read() or b""))
+
     def test_another_rank_count_and_partition_go_on(self):
         job = (*LONG_JOB, "--no-features")
         self.stop(*job, ranks=2)

@@ -25,6 +25,11 @@ inline constexpr std::array phase_names{"reading",    "partitioning", "context",
                                         "guessing",   "refinement",   "smoothing", "evaluation",
                                         "clustering", "writing",      "other"};
 
+/// Whether a job that stops in this phase has to do it again. Training has checks and checkpoints.
+inline bool is_unsaved(Phase phase) {
+    return phase != Phase::training && phase != Phase::guessing && phase != Phase::other;
+}
+
 /// Checkpoints store the fields in this order.
 struct Cost {
     double seconds = 0;

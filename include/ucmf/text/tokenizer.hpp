@@ -30,8 +30,8 @@ public:
     bool next();
     /// Moves to the next line that has a field.
     bool next_filled();
-    /// Passes the coming lines that are exactly two plain integers and one delimiter, which is all
-    /// of most large files, and appends their values.
+    /// Passes coming lines that are exactly two plain integers and one delimiter, which is all of
+    /// most large files, and appends their values. It may leave some to `next`.
     void take_integer_pairs(std::vector<Index>& values);
 
     /// Empty fields at the end of the line are left out. They last until the next move.
@@ -68,6 +68,8 @@ private:
     const char* start_;
     const char* next_;
     const char* end_;
+    Index size_;
+    const char* pulse_at_;  // At most the end.
     Syntax syntax_;
     KnownIds is_known_;
     char delimiter_ = blanks;  // Of this line.

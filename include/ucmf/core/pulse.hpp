@@ -6,21 +6,31 @@
 
 namespace ucmf {
 
-/// Collective over the ranks that work on the phase, with no transfer in flight. `done` of `total`
-/// pieces of the present loop are behind them. It throws what the listener throws.
+/// `done` of `total` pieces of the present loop are over. The total is 0 if it is not known.
+struct Pulse {
+    Index done;
+    Index total;
+    bool is_collective;
+};
+
+/// Collective over the ranks that work on the phase, with no transfer in flight. It throws what a
+/// listener throws.
 void pulse(Index done, Index total);
+
+/// For one rank's reading, whose callers are ready for that rank to fail alone.
+void lone_pulse(Index done, Index total);
 
 /// While it lives, it is called for each pulse.
 class PulseListener {
 public:
-    using Listen = std::function<void(Index done, Index total)>;
+    using Listen = std::function<void(const Pulse&)>;
 
     explicit PulseListener(Listen listen);
     PulseListener(PulseListener&&) = delete;
     ~PulseListener();
 
 private:
-    Listen outer_;
+    Listen listen_;
 };
 
 }  // namespace ucmf

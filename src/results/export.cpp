@@ -12,6 +12,7 @@
 #include "ucmf/results/escaping.hpp"
 #include "ucmf/results/node_rows.hpp"
 #include "ucmf/results/result_format.hpp"
+#include "ucmf/results/stored/vector_text.hpp"
 
 namespace ucmf {
 namespace {
@@ -207,12 +208,6 @@ private:
 std::string Export::ids_output() const {
     if (lower_case_extension(output) != ".npy") return "";
     return std::filesystem::path(output).replace_extension(".ids.txt").string();
-}
-
-std::string csv_header_of_vectors(Index dim) {
-    std::string header = "id";
-    for (Index column = 0; column < dim; ++column) header += fmt::format(",v{}", column);
-    return header;
 }
 
 Exported write_export(const Export& request) {

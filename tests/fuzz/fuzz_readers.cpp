@@ -1,6 +1,8 @@
 // libFuzzer targets for the parsers; UCMF_FUZZ_TARGET picks one. An input is a byte of flags and
 // then one or more files, with "\x1e\x1e" between them. A target may throw InputError; anything
 // else, or a graph that breaks an invariant, is a finding.
+#include <sys/mman.h>
+#include <unistd.h>
 #include <zip.h>
 
 #include <bitset>
@@ -10,7 +12,10 @@
 #include "formats/invariants.hpp"
 #include "ucmf/formats/assemble.hpp"
 #include "ucmf/formats/layouts/layouts.hpp"
+#include "ucmf/formats/parallel/parallel.hpp"
 #include "ucmf/formats/tables.hpp"
+#include "ucmf/partition/partition.hpp"
+#include "ucmf/results/stored/vector_text.hpp"
 #include "ucmf/text/file_bytes.hpp"
 
 namespace {
@@ -52,6 +57,14 @@ std::string zipped(const Files& members) {
     zip_source_close(target);
     zip_source_free(target);
     return bytes;
+}
+
+// For the readers that take a path. Each call replaces the file.
+std::string on_disk(const std::string& bytes) {
+    static const int file = memfd_create("fuzz", 0);
+    if (ftruncate(file, 0) != 0 || pwrite(file, bytes.data(), bytes.size(), 0) != std::ssize(bytes))
+        std::abort();
+    return fmt::format("/proc/self/fd/{}", file);
 }
 
 struct Case {
@@ -154,6 +167,65 @@ void planetoid(Case& test) {
     read_planetoid("graph", content_of, test.reading);
 }
 
+// The file has a head, a middle and a tail, with plain rows between them. As in a large file, the
+// sample misses the middle. Whatever the ranks accept must be what one rank reads.
+void parallel_edges(Case& test) {
+    test.files.resize(3);
+    std::string plain = "\n";
+    for (int row = 0; row < 300; ++row)
+        plain +=
+            fmt::format("{0}{2}{1}{3}\n", row * 7 % 41, row * row % 43, test.flags[1] ? ',' : ' ',
+                        !test.flags[2]  ? ""
+                        : test.flags[1] ? ",0.5"
+                                        : " 0.5");
+    const std::string head = test.files[0] + plain;
+    const std::string whole = head + test.files[1] + plain + test.files[2];
+
+    GraphParts sampled;
+    Reading survey(test.options, sampled);
+    const auto text_of = [](const std::string& bytes) {
+        return SlicedText({on_disk(bytes)}, {std::ssize(bytes)});
+    };
+    std::string format;
+    const std::optional<PlainLayout> layout = find_plain_layout(
+        text_of(head + plain.substr(1) + test.files[2]).sample(survey), survey, format);
+    if (!layout) throw InputError("it is left to one rank");
+    const SlicedText text = text_of(whole);
+    EdgeList edges;
+    for (const Range slice :
+         text.slices({0, text.bytes()}, 401 + 97 * (test.flags.to_ulong() >> 3))) {
+        const EdgeList piece =
+            read_plain_rows(text.read(slice, survey), layout->schema, slice.first == 0);
+        edges.ends.insert(edges.ends.end(), piece.ends.begin(), piece.ends.end());
+        edges.weights.insert(edges.weights.end(), piece.weights.begin(), piece.weights.end());
+    }
+    if (!layout->suits(edges.size())) throw InputError("it is left to one rank");
+
+    try {
+        test.read_graph(whole);
+    } catch (const InputError& error) {
+        throw std::logic_error(std::string("only one rank refuses it: ") + error.what());
+    }
+    if (edges.ends != test.parts.edges.ends || edges.weights != test.parts.edges.weights)
+        throw std::logic_error("one rank reads other edges");
+}
+
+// What the program itself writes as text, and reads back.
+void vectors_and_partitions(Case& test) {
+    if (is_compressed(test.files[0])) throw InputError("a library unpacks it");
+    const std::string path = on_disk(test.files[0]);
+    if (test.flags[1]) {
+        const std::vector<std::int32_t> owners = read_partition_file(path, 3, 2);
+        if (owners.size() != 3 || std::ranges::min(owners) < 0 || std::ranges::max(owners) > 1)
+            throw std::logic_error("the owners are no partition");
+    } else if (const auto read = test.flags[2] ? read_word2vec(path) : read_exported_csv(path)) {
+        if (std::ssize(read->values) != read->dim * std::ssize(read->ids) ||
+            !std::ranges::all_of(read->values, [](float value) { return std::isfinite(value); }))
+            throw std::logic_error("the vectors do not fit their ids");
+    }
+    test.read_small_graph();
+}
+
 auto chosen_target() {
     const std::map<std::string, void (*)(Case&)> targets{
         {"edge_lists", edge_lists},
@@ -167,7 +239,9 @@ auto chosen_target() {
         {"node_tables", node_tables},
         {"json_and_svmlight", json_and_svmlight},
         {"numpy", numpy},
-        {"planetoid", planetoid}};
+        {"planetoid", planetoid},
+        {"parallel_edges", parallel_edges},
+        {"vectors_and_partitions", vectors_and_partitions}};
     const char* name = std::getenv("UCMF_FUZZ_TARGET");
     return targets.at(name == nullptr ? "" : name);
 }

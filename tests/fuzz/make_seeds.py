@@ -110,6 +110,13 @@ def seeds():
         members(src=[0, 1], dst=[1, 2], feat=PATH),
         members(format=b"coo", shape=[2, 2], row=[0], col=[1], data=[1])]
     yield "planetoid", [planetoid(protocol) for protocol in (2, 4, 5)]
+    yield "parallel_edges", [
+        case(0, "# From To", "5 6\n# c\n\n7 8", "9 9\n"), case(4, "", "1 2 3e-1\r", "4 5 0"),
+        case(2, "\ufeffsource,target", 'source,target\n"3",4', "-1,2"),
+        case(14, "from,to,weight", "#5,6,1\n1,2,3", "")]
+    yield "vectors_and_partitions", [
+        case(0, 'id,v0,v1\n#a,1,2\n"b ""c""",0.5,-1e-3\n# c\n'), case(2, "0\r\n1\n\n 0 \n"),
+        case(0, "id,v0\r\n\xe9,1\r\n".encode("utf-16")), case(4, "2 2\na 1 2\n#b 3 4\n\n")]
 
 
 for target, cases in seeds():

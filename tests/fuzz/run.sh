@@ -1,6 +1,6 @@
 #!/usr/bin/env bash
 # Fuzzes the readers under AddressSanitizer and UndefinedBehaviorSanitizer, one target at a time.
-# Usage: tests/fuzz/run.sh [SECONDS [TARGET...]]
+# Usage: tests/fuzz/run.sh [PROCESSOR_SECONDS [TARGET...]]
 # Needs clang with libFuzzer (CXX), pkg-config, NumPy and SciPy. Its files stay in build/fuzz.
 set -euo pipefail
 
@@ -28,7 +28,8 @@ compile() {
   objects+=("$unit.o")
   ${CMAKE_CXX_COMPILER_LAUNCHER:-} "$compiler" "${flags[@]}" -I. -c "$unit.cpp" -o "$unit.o"
 }
-compile targets tests/fuzz/fuzz_readers.cpp src/graph/builder.cpp
+compile targets tests/fuzz/fuzz_readers.cpp src/graph/{builder,ownership}.cpp \
+  src/formats/parallel/slices.cpp src/partition/partition_file.cpp src/results/stored/vector_text.cpp
 for folder in src/{core,comm,text,formats} src/formats/{arrays,edges,exports,layouts,nodes}; do
   compile "$(basename "$folder")" "$folder"/*.cpp
 done
@@ -38,10 +39,15 @@ done
 "${PYTHON:-/usr/bin/python3}" tests/fuzz/make_seeds.py "$work/inputs"
 if (($# == 0)); then set -- "$work"/inputs/*; fi
 export ASAN_OPTIONS=${ASAN_OPTIONS:-quarantine_size_mb=32:malloc_context_size=4}
+out_of_time=$((128 + $(kill -l XCPU)))
 for target in "${@##*/}"; do
-  if ! UCMF_FUZZ_TARGET=$target "$work/fuzz_readers" "$work/inputs/$target" -max_len=4096 -entropic=0 \
-    -max_total_time="$seconds" -timeout=30 -malloc_limit_mb=512 -artifact_prefix="$work/$target-" \
-    2>"$work/$target.log"; then
+  # libFuzzer's own limit goes by the clock, of which a busy machine gives a target only a share.
+  status=$(
+    ulimit -c 0 && ulimit -S -t "$seconds"
+    UCMF_FUZZ_TARGET=$target "$work/fuzz_readers" "$work/inputs/$target" -max_len=4096 -entropic=0 \
+      -timeout=120 -malloc_limit_mb=512 -artifact_prefix="$work/$target-" 2>"$work/$target.log" || echo $?
+  )
+  if ((status != out_of_time)); then
     tail -n 40 "$work/$target.log"
     exit 1
   fi

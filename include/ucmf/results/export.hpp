@@ -27,7 +27,4 @@ struct Exported {
 /// Throws InputError, and writes nothing, if the format cannot hold one of the ids.
 Exported write_export(const Export& request);
 
-/// "id,v0,v1" and so on.
-std::string csv_header_of_vectors(Index dim);
-
 }  // namespace ucmf

@@ -2,6 +2,7 @@
 // of the bytes, the ids are numbered, and each end of an edge goes to the rank that builds its row.
 #include <filesystem>
 
+#include "ucmf/core/pulse.hpp"
 #include "ucmf/formats/format.hpp"
 #include "ucmf/formats/parallel/parallel.hpp"
 #include "ucmf/graph/blocks.hpp"
@@ -51,11 +52,9 @@ std::vector<std::string> files_to_slice(const InputOptions& options) {
 struct Survey {
     std::vector<std::string> files;
     std::vector<Index> sizes;
-    Schema schema;
-    std::array<Index, 2> first_edge{};
+    PlainLayout layout;
 };
 
-// The usual reader makes its guesses on a sample, and the plain one must get the same edges there.
 bool take_survey(const InputOptions& options, Survey& survey, ReadReport& report) {
     survey.files = files_to_slice(options);
     for (const std::string& file : survey.files)
@@ -70,12 +69,9 @@ bool take_survey(const InputOptions& options, Survey& survey, ReadReport& report
     if (is_folder(options.input))
         reading.details.push_back("joined from " +
                                   number_of(std::ssize(survey.files), "part file"));
-    report.format = read_bytes({.bytes = sample, .as_on_disk = false, .decoded = true}, reading);
-    if (!reading.plain_edges) return false;
-    survey.schema = *reading.plain_edges;
-    const EdgeList plain = read_plain_rows(sample, survey.schema, true);
-    if (plain.ends != parts.edges.ends || plain.weights != parts.edges.weights) return false;
-    survey.first_edge = {plain.ends[0], plain.ends[1]};
+    const std::optional<PlainLayout> layout = find_plain_layout(sample, reading, report.format);
+    if (!layout) return false;
+    survey.layout = *layout;
     reading.details.emplace_back("by all ranks");
     record_reading(report.format, reading, report);
     return true;
@@ -85,11 +81,11 @@ bool take_survey(const InputOptions& options, Survey& survey, ReadReport& report
 void broadcast_survey(const Communicator& comm, Survey& survey) {
     comm.broadcast(survey.files);
     comm.broadcast(survey.sizes);
-    comm.broadcast_value(survey.first_edge);
-    comm.broadcast_value(survey.schema.syntax);
-    comm.broadcast_value(survey.schema.width);
-    comm.broadcast(survey.schema.header);
-    comm.broadcast(survey.schema.claims);
+    comm.broadcast_value(survey.layout.first_edge);
+    comm.broadcast_value(survey.layout.schema.syntax);
+    comm.broadcast_value(survey.layout.schema.width);
+    comm.broadcast(survey.layout.schema.header);
+    comm.broadcast(survey.layout.schema.claims);
 }
 
 // Collective. This rank's share of the edges; none if any rank's is not plain.
@@ -100,15 +96,15 @@ std::optional<std::vector<EdgeList>> read_share(const Communicator& comm,
     GraphParts unused;
     Reading reading(options, unused);
     const bool are_plain = goes_well(comm, [&] {
-        for (const Range slice :
-             text.slices(Range{0, text.bytes()}.share(comm.rank(), comm.size()), slice_bytes))
+        const Range share = Range{0, text.bytes()}.share(comm.rank(), comm.size());
+        for (const Range slice : text.slices(share, slice_bytes)) {
+            lone_pulse(slice.first - share.first, share.size());
             edges.push_back(
-                read_plain_rows(text.read(slice, reading), survey.schema, slice.first == 0));
+                read_plain_rows(text.read(slice, reading), survey.layout.schema, slice.first == 0));
+        }
         return true;
     });
-    const Index count = summed(edges, &EdgeList::size);
-    // A first row that counts the others may be a header, as in a METIS file.
-    if (!are_plain || std::ranges::count(survey.first_edge, comm.sum(count) - 1) > 0) return {};
+    if (!are_plain || !survey.layout.suits(comm.sum(summed(edges, &EdgeList::size)))) return {};
     return edges;
 }
 

@@ -133,4 +133,14 @@ EdgeList read_plain_rows(std::string_view text, const Schema& schema, bool first
     return edges;
 }
 
+std::optional<PlainLayout> find_plain_layout(const std::string& sample, Reading& reading,
+                                             std::string& format) {
+    format = read_bytes({.bytes = sample, .as_on_disk = false, .decoded = true}, reading);
+    if (!reading.plain_edges) return {};
+    const EdgeList plain = read_plain_rows(sample, *reading.plain_edges, true);
+    const EdgeList& usual = reading.parts.edges;
+    if (plain.size() == 0 || plain.ends != usual.ends || plain.weights != usual.weights) return {};
+    return PlainLayout{*reading.plain_edges, {plain.ends[0], plain.ends[1]}};
+}
+
 }  // namespace ucmf::formats

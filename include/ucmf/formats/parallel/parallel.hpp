@@ -45,6 +45,20 @@ bool is_packed(const std::string& path);
 /// heading.
 EdgeList read_plain_rows(std::string_view text, const Schema& schema, bool first);
 
+/// What a sample says about a whole edge list.
+struct PlainLayout {
+    Schema schema;
+    std::array<Index, 2> first_edge{};
+
+    /// A first row that counts the others may be a header, as in a METIS file.
+    bool suits(Index edges) const { return std::ranges::count(first_edge, edges - 1) == 0; }
+};
+
+/// The usual reader makes its guesses on the decoded `sample`, and names its `format`. Nothing
+/// unless `read_plain_rows` gets the same edges there.
+std::optional<PlainLayout> find_plain_layout(const std::string& sample, Reading& reading,
+                                             std::string& format);
+
 /// Numbers the integer ids of edges that are spread over the ranks, in rising order. Each rank
 /// keeps the ids of one range, chosen so that all get about as many edges. Every function is
 /// collective.

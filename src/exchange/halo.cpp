@@ -26,7 +26,7 @@ Halo::Halo(const Communicator& comm, const Shard& shard, const SparseRows& edges
     if (comm.size() > 1) lay_out(comm, shard, edges);
 }
 
-// Collective. Of an owner that the team needs nearly all of, it takes all.
+// Collective.
 NodeSet Halo::needed_slots(const Communicator& comm, const Shard& shard) {
     NodeSet needed(shard.info.nodes);
     for (const NodeId slot : renumbered_) needed.add(slot);
@@ -35,7 +35,8 @@ NodeSet Halo::needed_slots(const Communicator& comm, const Shard& shard) {
     std::vector<Range> taken_whole;
     for (int rank = 0; rank < comm.size(); ++rank) {
         const Range slots = shard.ownership.slots_of(rank);
-        if (team_.includes(rank) || 10 * numbers_of(needed, slots).size() >= 9 * slots.size())
+        if (team_.includes(rank) || static_cast<double>(numbers_of(needed, slots).size()) >=
+                                        share_taken_whole * static_cast<double>(slots.size()))
             taken_whole.push_back(slots);
     }
     for (const Range slots : taken_whole) needed.add(slots);

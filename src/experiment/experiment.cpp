@@ -54,9 +54,9 @@ std::shared_ptr<const RunPlan> Experiment::plan_run(Index run) {
     RunPlan plan{run, split_of(run)};
     if (shard_.info.classes() > 0 && plan.split.training_count == 0)
         throw InputError("the split has no labelled training node");
-    plan.race = {protocol_.recipe->candidates(
-                     protocol_.given, profile_graph(comm_, shard_, plan.split, protocol_.given)),
-                 shard_.info.features};
+    const GraphProfile profile = profile_graph(comm_, shard_, plan.split, protocol_.given);
+    plan.race = {protocol_.recipe->candidates(protocol_.given, profile), shard_.info.features};
+    plan.propagates_labels = profile.propagation_accuracy > 0;
     return latest_plan_ = std::make_shared<const RunPlan>(std::move(plan));
 }
 

@@ -70,7 +70,7 @@ private:
         const double needed_by_one =
             static_cast<double>(rank_.load.remote_nodes) / std::max(1.0, all_nodes() - nodes_);
         const double needed = 1 - std::pow(1 - needed_by_one, rank_.team_size);
-        const bool takes_all = needed >= 0.9;
+        const bool takes_all = needed >= Halo::share_taken_whole;
         const double ghosts = (all_nodes() - of_team) * (takes_all ? 1 : needed);
         const double outbox = takes_all ? 0 : ghosts / rank_.team_size;
         const double renumbered = rank_.ranks > 1 ? 4 * edges_ : 0;

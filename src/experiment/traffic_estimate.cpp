@@ -83,11 +83,12 @@ Traffic estimate_traffic(const Task& task, const Ownership& parts) {
     constexpr Index steps = 32;
     if (parts.ranks() == 1) return {};
     const Settings& settings = task.settings;
-    PairSampler sampler(task, 1);
+    std::optional<PairSampler> sampler;
+    if (settings.structure_batches > 0) sampler.emplace(task, 1);
     Index ghosts = 0;
     Index touched = 0;
-    for (Index step = 0; step < steps; ++step) {
-        const StepPlan plan = sampler.plan(step);
+    for (Index step = 0; sampler && step < steps; ++step) {
+        const StepPlan plan = sampler->plan(step);
         ghosts += ghosts_in_step(task.comm, plan, parts);
         touched += encoder_rows_in_step(task, plan.demand.own, settings.feature_dropout, step);
     }

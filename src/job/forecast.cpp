@@ -46,26 +46,6 @@ std::vector<PartitionForecast> try_partitions(const Communicator& comm,
     return trials;
 }
 
-// Collective. Over the candidates that take structure steps, as if each trained for as many cycles.
-// The others' traffic is the same under any partition.
-std::optional<Traffic> traffic_a_step(const Experiment& experiment, const RunPlan& plan,
-                                      const Ownership& parts) {
-    if (model_of(experiment.protocol().given).tuned_as != Schedule::co_training) return {};
-    Traffic total;
-    double steps = 0;
-    for (const Candidate& candidate : plan.race.candidates) {
-        const Settings& settings = candidate.settings;
-        if (settings.structure_batches == 0 || (steps > 0 && candidate.best_possible() < 1))
-            continue;
-        const Traffic cycle = estimate_traffic(experiment.task_of(plan, settings), parts);
-        total.exchange_bytes += cycle.exchange_bytes;
-        total.allreduce_bytes += cycle.allreduce_bytes;
-        steps += static_cast<double>(settings.structure_batches);
-    }
-    if (steps == 0) return {};
-    return Traffic{total.exchange_bytes / steps, total.allreduce_bytes / steps};
-}
-
 // What reading the graph takes at most.
 struct ReadingMemory {
     double spread_bytes = 0;  // In equal shares.
@@ -152,7 +132,7 @@ Forecast forecast_job(const Communicator& comm, const ForecastRequest& request) 
     for (PartitionForecast& trial : forecast.partitions) {
         trial.loads = summed_part_loads(comm, shard, trial.parts);
         if (request.drop_cut_edges) shard.inner_edges = edges_within_parts(shard, trial.parts);
-        trial.step = traffic_a_step(experiment, *plan, trial.parts);
+        trial.traffic = estimate_job_traffic(experiment, *plan, trial.parts);
         trial.memory = job_memory(experiment, *plan, reading, trial);
     }
     return forecast;

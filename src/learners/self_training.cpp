@@ -3,6 +3,16 @@
 #include "ucmf/comm/ledger.hpp"
 
 namespace ucmf {
+namespace {
+
+constexpr Index first_refresh = 30;  // Earlier predictions are mostly wrong.
+constexpr Index refresh_interval = 15;
+
+}  // namespace
+
+double SelfTraining::refreshes_in(double steps) {
+    return std::max(0.0, std::ceil((steps - first_refresh) / refresh_interval));
+}
 
 SelfTraining::SelfTraining(const Task& task)
     : task_(task),
@@ -18,8 +28,6 @@ SelfTraining::SelfTraining(const Task& task)
 }
 
 void SelfTraining::refresh(Index step, Learner& learner) {
-    constexpr Index first_refresh = 30;  // Earlier predictions are mostly wrong.
-    constexpr Index refresh_interval = 15;
     if (step < first_refresh || step % refresh_interval != 0) return;
     const During guessing(Phase::guessing);
     classify_rows(learner, all_rows_, predictions_);

@@ -5,8 +5,6 @@
 namespace ucmf {
 namespace {
 
-constexpr int smoothing_steps = 10;
-
 Matrix column_of_ones(Index rows) {
     Matrix ones(rows, 1);
     for (Index row = 0; row < rows; ++row) *ones[row] = 1;
@@ -24,9 +22,9 @@ void Smoother::smooth(ConstView probabilities, double strength, Matrix& smoothed
         const auto restart = [&](Index step, Range rows, View values) {
             kernels::blend(start.slice(rows), static_cast<float>(1 - strength),
                            static_cast<float>(strength), values);
-            if (step == smoothing_steps) copy(values, result.slice(rows.first, rows.size()));
+            if (step == steps) copy(values, result.slice(rows.first, rows.size()));
         };
-        propagator_.apply_repeatedly(start, smoothing_steps, restart);
+        propagator_.apply_repeatedly(start, steps, restart);
     };
     spread(probabilities, smoothed);
     Matrix ones;
@@ -49,14 +47,14 @@ std::vector<Matrix> Smoother::preview(ConstView probabilities, std::span<const d
             chosen.reshape(std::ssize(chosen_rows), power.columns);
             kernels::gather_rows(power, chosen_rows, chosen);
             for (std::size_t at = 0; at < sums.size(); ++at) {
-                const double weight = std::pow(strengths[at], step) *
-                                      (step < smoothing_steps ? 1 - strengths[at] : 1);
+                const double weight =
+                    std::pow(strengths[at], step) * (step < steps ? 1 - strengths[at] : 1);
                 kernels::blend(chosen, static_cast<float>(weight), 1,
                                sums[at].slice(first - rows.begin(), chosen.rows()));
             }
         };
         add_power(0, {0, start.rows}, start);
-        propagator_.apply_repeatedly(start, smoothing_steps, add_power);
+        propagator_.apply_repeatedly(start, steps, add_power);
         return sums;
     };
     std::vector<Matrix> smoothed = spread(probabilities);

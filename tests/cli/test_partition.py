@@ -39,6 +39,22 @@ class Partition(ProgramTest):
                         np.testing.assert_allclose(row[kind + "_per_step"],
                                                    summary[kind] / summary["steps"], rtol=0.2)
 
+    def test_so_is_all_that_a_job_sends(self):
+        fixed = "--patience", 0, "--max-cycles", 40, "--partition", "metis"
+        for options in (("--context", "always", "--smoothing", 0.5), ("--context", "none"),
+                        ("--model", "gcn"), ("--no-labels", "--no-features", "--refinement", 30)):
+            with self.subTest(options):
+                job = "--input", "graph.h5", *fixed, *options
+                row = self.json("partition", *job, "--parts", 4)["partitions"][0]
+                self.ucmf(*job, "--output", "result.h5", "--overwrite", ranks=4)
+                with h5py.File(self.folder / "result.h5") as result:
+                    sent = {name: values[:].sum()
+                            for name, values in result["partition/phases"].items()}
+                np.testing.assert_allclose(row["sent_bytes"], sum(sent.values()), rtol=0.2)
+                for phase in {"guessing", "refinement", "smoothing"} & set(sent):
+                    np.testing.assert_allclose(row["sent_bytes_by_phase"][phase], sent[phase],
+                                               rtol=0.5, err_msg=phase)
+
     @unittest.skipIf(os.environ["UCMF_SANITIZE"] == "ON", "the sanitizers take memory of their own")
     def test_the_memory_is_as_expected(self):
         """Wide vectors stand in for a large graph. Libraries differ, so a tiny job is the zero."""
@@ -67,7 +83,7 @@ class Partition(ProgramTest):
             row = self.json(*job)["partitions"][0]
             self.assertGreater(row["max_memory_bytes"], 0)
             self.assertIsNone(row["exchange_bytes_per_step"])
-        self.assertRegex(self.ucmf(*job).stdout, r"random .* - +- +[\d.]+ MiB")
+        self.assertRegex(self.ucmf(*job).stdout, r"random .* - +- +[\d.]+ .iB +[\d.]+ MiB")
 
     def test_many_ranks_give_the_table_of_one(self):
         self.ucmf("generate", "--nodes", 6000, "--edges", 20000, "--output", "larger.h5")

@@ -15,6 +15,8 @@ struct SparseRows {
 
     Index rows() const { return std::ssize(offsets) - 1; }
     Index entries() const { return offsets.back(); }
+    /// Of the entries.
+    Index bytes() const { return 4 * (std::ssize(columns) + std::ssize(values)); }
     Index length(Index row) const { return offsets[row + 1] - offsets[row]; }
     std::vector<Index> lengths() const {
         return tabulate(rows(), [&](Index row) { return length(row); });

@@ -11,6 +11,9 @@ namespace ucmf {
 
 class Halo {
 public:
+    /// Of an owner that the team needs this much of, it takes all.
+    static constexpr double share_taken_whole = 0.9;
+
     /// Collective. `edges` has a row for each of the shard's, and must outlive this.
     Halo(const Communicator& comm, const Shard& shard, const SparseRows& edges);
 

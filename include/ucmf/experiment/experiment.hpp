@@ -35,6 +35,7 @@ struct RunPlan {
     Index run = 0;
     Split split;
     Race race;
+    bool propagates_labels = false;  ///< To judge the table's chances.
 };
 
 /// One model: one run's split and seed, with one of the recipe's candidate settings.

@@ -2,8 +2,8 @@
 #pragma once
 
 #include "ucmf/comm/groups.hpp"
+#include "ucmf/experiment/job_traffic.hpp"
 #include "ucmf/experiment/memory_estimate.hpp"
-#include "ucmf/experiment/traffic_estimate.hpp"
 #include "ucmf/job/request.hpp"
 
 namespace ucmf {
@@ -19,8 +19,8 @@ struct PartitionForecast {
     Ownership parts;
     double seconds = 0;  ///< That it took to find them here.
     std::vector<PartLoad> loads;
-    std::optional<Traffic> step;  ///< Of a structure step; none unless UCMF co-trains with such.
-    MemoryNeed memory;            ///< The largest rank's, from reading to writing.
+    std::optional<JobTraffic> traffic;
+    MemoryNeed memory;  ///< The largest rank's, from reading to writing.
 };
 
 struct Forecast {

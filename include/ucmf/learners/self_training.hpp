@@ -9,6 +9,8 @@ namespace ucmf {
 /// graph, for the classification step to learn from.
 class SelfTraining {
 public:
+    static double refreshes_in(double steps);
+
     /// Collective.
     explicit SelfTraining(const Task& task);
 

@@ -7,6 +7,8 @@ namespace ucmf {
 /// Spreads class probabilities over the graph: P ← strength · Â · P + (1 − strength) · P₀.
 class Smoother {
 public:
+    static constexpr int steps = 10;
+
     /// Collective.
     Smoother(const Communicator& comm, const Shard& shard);
 

@@ -22,6 +22,15 @@ std::vector<int> parse_part_counts(std::string_view list) {
 
 Json describe_partition(const GraphInfo& graph, const PartitionForecast& trial) {
     const Index cut = edge_cut(trial.loads);
+    const Traffic* step = trial.traffic && trial.traffic->step ? &*trial.traffic->step : nullptr;
+    Json by_phase;
+    Index sent_bytes = 0;
+    if (trial.traffic) {
+        for (const auto& [phase, bytes] : trial.traffic->by_phase) {
+            by_phase[phase_names[static_cast<std::size_t>(phase)]] = static_cast<Index>(bytes);
+            sent_bytes += static_cast<Index>(bytes);
+        }
+    }
     return {{"parts", trial.parts.ranks()},
             {"method", trial.method},
             {"edge_cut", cut},
@@ -29,8 +38,10 @@ Json describe_partition(const GraphInfo& graph, const PartitionForecast& trial) 
             {"imbalance", imbalance(trial.loads) - 1},
             {"max_remote_nodes",
              std::ranges::max(trial.loads, {}, &PartLoad::remote_nodes).remote_nodes},
-            {"exchange_bytes_per_step", trial.step ? Json(trial.step->exchange_bytes) : Json()},
-            {"allreduce_bytes_per_step", trial.step ? Json(trial.step->allreduce_bytes) : Json()},
+            {"exchange_bytes_per_step", step != nullptr ? Json(step->exchange_bytes) : Json()},
+            {"allreduce_bytes_per_step", step != nullptr ? Json(step->allreduce_bytes) : Json()},
+            {"sent_bytes", trial.traffic ? Json(sent_bytes) : Json()},
+            {"sent_bytes_by_phase", by_phase},
             {"max_memory_bytes", static_cast<Index>(trial.memory.rank_bytes)},
             {"max_memory_share_bytes", static_cast<Index>(trial.memory.share_bytes)},
             {"partition_seconds", trial.seconds}};
@@ -38,9 +49,9 @@ Json describe_partition(const GraphInfo& graph, const PartitionForecast& trial) 
 
 void print_table(const Json& rows) {
     constexpr std::string_view line =
-        "{:>6}  {:<9}{:>10}{:>8}{:>11}{:>10}{:>12}{:>12}{:>12}{:>9}\n";
+        "{:>6}  {:<9}{:>10}{:>8}{:>11}{:>10}{:>12}{:>12}{:>12}{:>12}{:>9}\n";
     fmt::print(line, "parts", "method", "cut", "", "imbalance", "remote", "exchange", "allreduce",
-               "memory", "time");
+               "whole job", "memory", "time");
     for (const Json& row : rows) {
         const auto number = [&](const char* key) { return row[key].get<double>(); };
         const auto a_rank = [&](const char* key) {
@@ -50,12 +61,13 @@ void print_table(const Json& rows) {
                    number("edge_cut"), fmt::format("{:.1f}%", 100 * number("cut_share")),
                    fmt::format("{:.1f}%", 100 * number("imbalance")), number("max_remote_nodes"),
                    a_rank("exchange_bytes_per_step"), a_rank("allreduce_bytes_per_step"),
-                   format_bytes(number("max_memory_bytes")),
+                   a_rank("sent_bytes"), format_bytes(number("max_memory_bytes")),
                    fmt::format("{:.2f} s", number("partition_seconds")));
     }
     fmt::print(
         "\nImbalance is the largest part's work above the mean. Remote nodes and memory are the\n"
-        "largest rank's. Exchange and allreduce are what a rank is expected to send in a step.\n");
+        "largest rank's. Exchange and allreduce are what a rank is expected to send in a step.\n"
+        "The whole job is all that it sends, if each model that stops early takes 50 checks.\n");
 }
 
 void present(const Output& output, const Forecast& forecast) {

@@ -1,0 +1,147 @@
+#include "ucmf/experiment/job_traffic.hpp"
+
+#include "ucmf/comm/team.hpp"
+#include "ucmf/experiment/cost_estimate.hpp"
+#include "ucmf/learners/self_training.hpp"
+#include "ucmf/train/smoothing.hpp"
+
+namespace ucmf {
+namespace {
+
+// Collective. The rows that cross between teams in one pass over the graph, as a Halo lays them
+// out.
+double ghosts_of_a_pass(const Communicator& comm, const Shard& shard, const Ownership& parts) {
+    const int team_size = Team::usual_size(parts.ranks());
+    const int teams = parts.ranks() / team_size;
+    const auto team_of = [&](NodeId node) { return parts.owner(node) / team_size; };
+    std::vector<Index> needed(teams, 0);
+    std::vector<Index> last_row(teams, -1);
+    for (Index row = 0; row < shard.rows(); ++row) {
+        last_row[team_of(shard.nodes[row])] = row;
+        for (const NodeId neighbour : shard.usable_edges().columns_of(row))
+            if (const int team = team_of(neighbour); std::exchange(last_row[team], row) != row)
+                ++needed[team];
+    }
+    comm.reduce_each(std::span(needed));
+    const auto outside = static_cast<double>(shard.info.nodes - shard.info.nodes / teams);
+    return summed<double>(needed, [&](Index count) {
+        return static_cast<double>(count) >= Halo::share_taken_whole * outside ? outside : count;
+    });
+}
+
+class JobTrafficEstimate {
+public:
+    /// Collective.
+    JobTrafficEstimate(const Experiment& experiment, const RunPlan& plan, const Ownership& parts)
+        : experiment_(experiment),
+          plan_(plan),
+          parts_(parts),
+          graph_(experiment.shard().info),
+          ghosts_(ghosts_of_a_pass(experiment.comm(), experiment.shard(), parts)) {
+        if (plan.propagates_labels) add_passes(Phase::context, Smoother::steps, graph_.classes());
+        // One that may be skipped usually is.
+        for (const Candidate& candidate : plan.race.candidates)
+            if (&candidate == &plan.race.candidates.front() ||
+                (graph_.classes() > 0 && candidate.best_possible() == 1))
+                add_candidate(candidate.settings);
+        for (auto& [phase, bytes] : traffic_.by_phase)
+            bytes *= static_cast<double>(experiment.protocol().runs);
+        add_moving_and_writing(plan.race.candidates.front().settings);
+        if (steps_ > 0)
+            traffic_.step = {sum_.exchange_bytes / steps_, sum_.allreduce_bytes / steps_};
+    }
+
+    const JobTraffic& traffic() const { return traffic_; }
+
+private:
+    void add_passes(Phase phase, double passes, Index columns) {
+        traffic_.by_phase[phase] +=
+            passes * ghosts_ * static_cast<double>(padded(columns) * Index{sizeof(float)});
+    }
+
+    // Collective.
+    void add_candidate(const Settings& settings) {
+        const auto cycles = static_cast<double>(expected_cycles(settings, graph_));
+        if (model_named(settings.model).footprint.full_batch) {
+            add_epochs(settings, cycles);
+        } else {
+            add_steps(settings, cycles);
+        }
+        if (settings.has_context()) {
+            using enum ContextBlock::Source;
+            const ContextPlan context = ContextPlan::for_graph(graph_);
+            for (const auto source : {features, degrees, targets})
+                add_passes(Phase::context, static_cast<double>(context.passes(source)),
+                           context.blocks_of(source).front().columns);
+        }
+        if (graph_.classes() == 0)
+            return add_passes(Phase::refinement, static_cast<double>(settings.refinement),
+                              settings.dim);
+        if (settings.self_training > 0)
+            add_passes(Phase::guessing, Smoother::steps * SelfTraining::refreshes_in(cycles),
+                       graph_.classes());
+        if (settings.smoothing != 0)
+            add_passes(Phase::smoothing, Smoother::steps, graph_.classes());
+    }
+
+    // A convolution passes over the graph at both widths: forwards, backwards, and for each check.
+    void add_epochs(const Settings& settings, double epochs) {
+        const double passes = epochs * (2 + 1 / static_cast<double>(settings.check_every));
+        for (const Index columns : {settings.dim, graph_.classes()}) {
+            add_passes(Phase::training, passes, columns);
+            add_passes(Phase::evaluation, 1, columns);
+        }
+        const Index weights =
+            graph_.features * padded(settings.dim) / Team::usual_size(parts_.ranks()) +
+            settings.dim * padded(graph_.classes());
+        if (parts_.ranks() > 1)
+            traffic_.by_phase[Phase::training] +=
+                epochs * static_cast<double>(parts_.ranks() * weights * Index{sizeof(float)});
+    }
+
+    // Collective.
+    void add_steps(const Settings& settings, double cycles) {
+        const Traffic cycle = estimate_traffic(experiment_.task_of(plan_, settings), parts_);
+        traffic_.by_phase[Phase::training] +=
+            cycles * (cycle.exchange_bytes + cycle.allreduce_bytes);
+        if (settings.structure_batches == 0) return;
+        sum_.exchange_bytes += cycle.exchange_bytes;
+        sum_.allreduce_bytes += cycle.allreduce_bytes;
+        steps_ += static_cast<double>(settings.structure_batches);
+    }
+
+    // Collective. A node's rows go to its owner, and its answers to the rank that writes them.
+    void add_moving_and_writing(const Settings& settings) {
+        const Shard& shard = experiment_.shard();
+        const double elsewhere = 1 - 1.0 / parts_.ranks();
+        const Index rows = 3 * shard.rows() * Index{sizeof(Index)} + shard.adjacency.bytes() +
+                           shard.features.bytes() + shard.labels.bytes();
+        traffic_.by_phase[Phase::partitioning] =
+            elsewhere * static_cast<double>(experiment_.comm().sum(rows));
+        const Index columns =
+            settings.dim * (settings.has_table(graph_.features) ? 2 : 1) + graph_.classes();
+        traffic_.by_phase[Phase::writing] =
+            elsewhere * static_cast<double>(graph_.nodes * columns * Index{sizeof(float)});
+    }
+
+    const Experiment& experiment_;
+    const RunPlan& plan_;
+    const Ownership& parts_;
+    const GraphInfo& graph_;
+    double ghosts_;
+    JobTraffic traffic_;
+    Traffic sum_;  // Of one cycle of each candidate that takes structure steps.
+    double steps_ = 0;
+};
+
+}  // namespace
+
+std::optional<JobTraffic> estimate_job_traffic(const Experiment& experiment, const RunPlan& plan,
+                                               const Ownership& parts) {
+    const Footprint footprint = model_of(experiment.protocol().given).footprint;
+    if (!footprint.co_trains && !footprint.full_batch) return {};
+    if (footprint.has_context_table) return {};
+    return JobTrafficEstimate(experiment, plan, parts).traffic();
+}
+
+}  // namespace ucmf

@@ -81,7 +81,7 @@ GraphStatistics measure_graph(const Graph& graph) {
     measure_degrees(graph.adjacency, statistics);
     measure_components(graph.adjacency, statistics);
     statistics.weights = spread_of(graph.adjacency.values);
-    statistics.feature_values = spread_of(graph.features.values);
+    statistics.feature_values = spread_of(graph.features.arrays().values);
     statistics.homophily = measure_homophily(graph);
     statistics.class_sizes.resize(graph.info.classes());
     for (const std::int32_t label : graph.labels.columns) ++statistics.class_sizes[label];
@@ -100,7 +100,7 @@ GraphChecksums checksums_of(const Graph& graph) {
     return {
         .ids = checksum_of_texts(checksum_of(0, graph.names.numbers), graph.names.texts),
         .edges = checksum_of_matrix(0, graph.adjacency),
-        .features = checksum_of_matrix(graph.info.features, graph.features),
+        .features = checksum_of_matrix(graph.info.features, graph.features.arrays()),
         .labels = checksum_of_texts(checksum_of_matrix(0, graph.labels), graph.info.class_names),
         .splits = checksum_of(graph.info.splits, graph.roles)};
 }

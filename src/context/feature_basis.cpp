@@ -15,6 +15,7 @@ namespace {
 
 constexpr Index most_sampled_nodes = 100'000;
 constexpr int power_iterations = 2;
+constexpr Index rows_projected_at_once = 240;
 
 // The basis belongs to the graph, not to a run.
 const Random basis_random(0, Purpose::context_basis);
@@ -24,9 +25,9 @@ SparseRows sample_of_features(const Shard& shard) {
     SparseRows sample;
     for (Index row = 0; row < shard.rows(); ++row) {
         if (random.below(shard.info.nodes, shard.nodes[row]) >= most_sampled_nodes) continue;
-        const auto columns = shard.features.columns_of(row);
-        const auto values = shard.features.values_of(row);
-        sample.columns.insert(sample.columns.end(), columns.begin(), columns.end());
+        const std::int32_t* columns = shard.features.columns_of(row).data();
+        const std::span<const float> values = shard.features.values_of(row);
+        sample.columns.insert(sample.columns.end(), columns, columns + values.size());
         sample.values.insert(sample.values.end(), values.begin(), values.end());
         sample.end_row();
     }
@@ -38,13 +39,12 @@ void multiply_rows(const SparseRows& left, ConstView right, View out) {
                              out);
 }
 
-float inverse_weighted_length(const SparseRows& features, Index row,
-                              std::span<const float> rarities) {
+// `features` are SparseRows or Features.
+float inverse_weighted_length(const auto& features, Index row, std::span<const float> rarities) {
     double squares = 0;
-    for (Index at = features.offsets[row]; at < features.offsets[row + 1]; ++at) {
-        const double value = double{features.values[at]} * rarities[features.columns[at]];
-        squares += value * value;
-    }
+    const std::int32_t* column = features.columns_of(row).data();
+    for (const float value : features.values_of(row))
+        squares += std::pow(double{value} * rarities[*column++], 2);
     return squares > 1e-60 ? static_cast<float>(1 / std::sqrt(squares)) : 0;
 }
 
@@ -122,15 +122,30 @@ FeatureBasis FeatureBasis::shaped(Index features, Index columns) {
             Matrix(1, columns)};
 }
 
-Matrix FeatureBasis::apply(const SparseRows& features) const {
+Matrix FeatureBasis::apply(const Features& features) const {
     Matrix rows(features.rows(), columns());
-    multiply_rows(features, projection, rows);
-    for (Index row = 0; row < rows.rows(); ++row)
-        kernels::blend(
-            mean, -1,
-            rarities.rows() == 0 ? 1 : inverse_weighted_length(features, row, rarities.row(0)),
-            rows.slice(row, 1));
+    for (const Range block : pieces_of({0, features.rows()}, rows_projected_at_once))
+        apply(features, block, rows.view().slice(block));
     return rows;
+}
+
+void FeatureBasis::apply(const Features& features, Range rows, View out) const {
+    if (features.is_dense()) {
+        Matrix block(rows.size(), projection.rows());
+        for (Index row = 0; row < rows.size(); ++row)
+            std::ranges::copy(features.values_of(rows.first + row), block[row]);
+        kernels::multiply(block, projection, out);
+    } else {
+        const SparseRows& sparse = features.arrays();
+        kernels::multiply_sparse(&sparse.offsets[rows.first], sparse.columns.data(),
+                                 sparse.values.data(), projection, out);
+    }
+    for (Index row = 0; row < out.rows; ++row)
+        kernels::blend(mean, -1,
+                       rarities.rows() == 0
+                           ? 1
+                           : inverse_weighted_length(features, rows.first + row, rarities.row(0)),
+                       out.slice(row, 1));
 }
 
 FeatureBasis fit_feature_basis(const Communicator& comm, const Shard& shard, Index columns) {

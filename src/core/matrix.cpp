@@ -1,5 +1,7 @@
 #include "ucmf/core/matrix.hpp"
 
+#include <cstring>
+
 #include "ucmf/core/memory.hpp"
 
 namespace ucmf {
@@ -50,6 +52,19 @@ void copy(ConstView source, View destination) {
 void pack(ConstView source, std::span<float> destination) {
     for (Index row = 0; row < source.rows; ++row)
         std::ranges::copy(source.row(row), destination.begin() + row * source.columns);
+}
+
+// By the exponents' bits, two values at a time and without branches.
+bool all_finite(std::span<const float> values) {
+    constexpr std::uint64_t exponents = 0x7f800000'7f800000;
+    constexpr std::uint64_t one_more = 0x00800000'00800000;
+    std::uint64_t overflows = 0;
+    for (std::size_t at = 0; at + 1 < values.size(); at += 2) {
+        std::uint64_t bits = 0;
+        std::memcpy(&bits, &values[at], sizeof bits);
+        overflows |= (bits & exponents) + one_more;
+    }
+    return (overflows & (one_more << 8)) == 0 && (values.empty() || std::isfinite(values.back()));
 }
 
 Index argmax(std::span<const float> values) {

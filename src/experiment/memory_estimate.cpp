@@ -257,7 +257,7 @@ private:
 Index part_bytes(const GraphInfo& graph, const PartLoad& load) {
     constexpr Index bytes_a_row = 44;  // Three offsets, an id, a name, a label and roles.
     return bytes_a_row * load.nodes + (graph.weighted ? 8 : 4) * load.edges +
-           8 * load.feature_entries;
+           (graph.dense_features ? 4 : 8) * load.feature_entries;
 }
 
 Index resident_bytes(const GraphInfo& graph, int ranks) {

@@ -40,8 +40,10 @@ void order_columns(Graph& block, const std::vector<std::string>& names, const st
         }
         new_number[their_column] = our_column;
     }
-    for (std::int32_t& column : block.features.columns) column = new_number[column];
-    sort_and_merge(block.features);
+    if (std::ranges::is_sorted(new_number)) return;
+    SparseRows& features = block.sparse_features();
+    for (std::int32_t& column : features.columns) column = new_number[column];
+    sort_and_merge(features);
 }
 
 }  // namespace
@@ -77,8 +79,10 @@ void Predictor::fit_features(Graph& block, const std::string& name) const {
         throw InputError(
             "{} was trained on {} features, and this graph has none; give them with --features",
             name, graph.features);
-    if (info.feature_count_is_lower_bound && info.features < graph.features)
+    if (info.feature_count_is_lower_bound && info.features < graph.features) {
+        block.sparse_features();
         info.features = graph.features;
+    }
     if (info.features != graph.features)
         throw InputError(
             "{} was trained on {} features, but these nodes have {}; give the same columns, or "

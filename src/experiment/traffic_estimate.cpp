@@ -53,10 +53,11 @@ Index encoder_rows_in_step(const Task& task, std::span<const NodeId> rows, doubl
     if (task.settings.has_table(graph.features)) return 0;
     FeatureBatch batch(task.shard, task.settings.encoder_bias != 0);
     batch.gather(rows, {{dropout, task.random(Purpose::structure_dropout).fork(step)}});
-    std::vector<std::uint64_t> bits(divide_up(graph.features + 1, 64), 0);
-    batch.features().mark_columns(bits);
+    std::vector<std::uint64_t> bits(divide_up(batch.sparse().columns(), 64), 0);
+    batch.sparse().mark_columns(bits);
     task.comm.reduce_each(std::span(bits), Reduce::bit_or);
-    Index touched = task.settings.has_context() ? ContextPlan::for_graph(graph).columns() : 0;
+    Index touched = batch.dense().columns;
+    if (task.settings.has_context()) touched += ContextPlan::for_graph(graph).columns();
     for (const std::uint64_t word : bits) touched += std::popcount(word);
     return touched;
 }

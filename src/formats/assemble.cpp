@@ -53,7 +53,7 @@ void join_features(FeatureRows file, Graph& graph) {
                 place_of(file, row), in_quotes(graph.names[node]));
         in_order = in_order && node == row;
     }
-    SparseRows& features = graph.features;
+    SparseRows& features = graph.sparse_features();
     if (in_order) return std::swap<SparseRows>(features, matrix);
     features = {};
     features.columns.reserve(matrix.entries());

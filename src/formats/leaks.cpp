@@ -28,8 +28,9 @@ bool repeats_labels(const Graph& graph, const ColumnRule& rule, Index first_feat
 }
 
 void erase_features(Graph& graph, Range erased) {
-    graph.features = graph.features.filtered([&](Index, Index at) { return !erased.has(at); });
-    for (std::int32_t& column : graph.features.columns)
+    SparseRows& features = graph.sparse_features();
+    features = features.filtered([&](Index, Index at) { return !erased.has(at); });
+    for (std::int32_t& column : features.columns)
         if (column >= erased.last) column -= static_cast<std::int32_t>(erased.size());
     graph.info.features -= erased.size();
     std::vector<std::string>& names = graph.info.feature_names;
@@ -48,10 +49,10 @@ public:
             if (!label) continue;
             ++sizes_[*label];
             ++nodes_;
-            for (Index at = graph.features.offsets[node]; at < graph.features.offsets[node + 1];
-                 ++at) {
-                Interval& range = ranges_[graph.features.columns[at] * classes_ + *label];
-                range.add(graph.features.values[at]);
+            const std::int32_t* column = graph.features.columns_of(node).data();
+            for (const float value : graph.features.values_of(node)) {
+                Interval& range = ranges_[*column++ * classes_ + *label];
+                range.add(value);
                 ++range.nonzero;
             }
         }

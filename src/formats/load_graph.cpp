@@ -38,40 +38,8 @@ Graph read_and_tell(const Communicator& comm, InputOptions& input) {
     return block;
 }
 
-}  // namespace
-
-NamedValues input_config(const InputOptions& input) {
-    NamedValues config;
-    for (const auto* flags : {&graph_flags, &doubt_flags}) {
-        for (const InputFlag& flag : *flags) {
-            if (const auto* text = std::get_if<InputFlag::Text>(&flag.member)) {
-                if (!(input.**text).empty()) config[flag.name] = input.**text;
-            } else if (input.*std::get<InputFlag::Switch>(flag.member)) {
-                config[flag.name] = Index{1};
-            }
-        }
-    }
-    return config;
-}
-
-void inherit_reading(const std::map<std::string, std::string>& earlier, InputOptions& input) {
-    if (input.first_feature.empty() && earlier.contains("first-feature"))
-        input.first_feature = earlier.at("first-feature");
-    input.follows_model = true;
-    input.no_bipartite |= earlier.contains("no-bipartite") && !input.bipartite;
-    input.ignore_weights |= earlier.contains("ignore-weights");
-}
-
-Graph load_graph(const Communicator& comm, const InputOptions& input) {
-    InputOptions settled = input;
-    return load_graph_and_settle(comm, settled);
-}
-
-Graph load_graph_and_settle(const Communicator& comm, InputOptions& input) {
-    const Building building("the graph",
-                            "use more machines, and as --input a file from 'ucmf_mpi convert', of "
-                            "which each rank reads only its share");
-    const During reading(Phase::reading);
+// Collective.
+Graph read_in_any_way(const Communicator& comm, InputOptions& input) {
     const bool as_stored = !input.has_side_files() && !input.multi_label &&
                            input.first_id.empty() && input.unlabelled.empty();
     if (as_stored && input.format.empty() && input.input == "demo" && !input.no_labels)
@@ -111,6 +79,45 @@ Graph load_graph_and_settle(const Communicator& comm, InputOptions& input) {
     return block;
 }
 
+}  // namespace
+
+NamedValues input_config(const InputOptions& input) {
+    NamedValues config;
+    for (const auto* flags : {&graph_flags, &doubt_flags}) {
+        for (const InputFlag& flag : *flags) {
+            if (const auto* text = std::get_if<InputFlag::Text>(&flag.member)) {
+                if (!(input.**text).empty()) config[flag.name] = input.**text;
+            } else if (input.*std::get<InputFlag::Switch>(flag.member)) {
+                config[flag.name] = Index{1};
+            }
+        }
+    }
+    return config;
+}
+
+void inherit_reading(const std::map<std::string, std::string>& earlier, InputOptions& input) {
+    if (input.first_feature.empty() && earlier.contains("first-feature"))
+        input.first_feature = earlier.at("first-feature");
+    input.follows_model = true;
+    input.no_bipartite |= earlier.contains("no-bipartite") && !input.bipartite;
+    input.ignore_weights |= earlier.contains("ignore-weights");
+}
+
+Graph load_graph(const Communicator& comm, const InputOptions& input) {
+    InputOptions settled = input;
+    return load_graph_and_settle(comm, settled);
+}
+
+Graph load_graph_and_settle(const Communicator& comm, InputOptions& input) {
+    const Building building("the graph",
+                            "use more machines, and as --input a file from 'ucmf_mpi convert', of "
+                            "which each rank reads only its share");
+    const During reading(Phase::reading);
+    Graph block = read_in_any_way(comm, input);
+    choose_form_of_features(comm, block);
+    return block;
+}
+
 void require_room_for_features(const Communicator& comm, const InputOptions& input,
                                const GraphInfo& graph, Index dim) {
     constexpr Index copies = 3;  // The weights, and the optimiser's two moments.
@@ -146,7 +153,7 @@ std::vector<std::string> describe_changes(const Communicator& comm, const Graph&
     const auto lacking = [&](const SparseRows& rows) {
         return comm.sum(std::ranges::count(rows.lengths(), 0));
     };
-    if (graph.info.features > 0) add(lacking(graph.features), "node", "without features");
+    if (graph.info.features > 0) add(lacking(graph.features.arrays()), "node", "without features");
     if (graph.info.classes() > 0) add(lacking(graph.labels), "node", "without a label");
     return changes;
 }

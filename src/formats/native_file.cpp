@@ -1,5 +1,6 @@
 #include "ucmf/formats/native_file.hpp"
 
+#include "ucmf/core/matrix.hpp"
 #include "ucmf/formats/format.hpp"
 #include "ucmf/graph/generator.hpp"
 
@@ -9,8 +10,9 @@ namespace {
 constexpr h5::FileKind graph_file{"ucmf-graph", 2, "graph file"};
 constexpr Index most_columns = std::numeric_limits<std::int32_t>::max();
 
+// Dense rows of a `full_width` need no columns, but scripts that read the file may expect them.
 void write_sparse(h5::Writer& file, const std::string& group, const SparseRows& block,
-                  bool with_values) {
+                  bool with_values, Index full_width = 0) {
     const Communicator& comm = file.comm();
     const std::vector<Index> entries = comm.all_gather(block.entries());
     std::vector<Index> offsets(block.offsets.begin() + (comm.is_root() ? 0 : 1),
@@ -19,23 +21,41 @@ void write_sparse(h5::Writer& file, const std::string& group, const SparseRows& 
     for (int rank = 0; rank < comm.rank(); ++rank) entries_before += entries[rank];
     for (Index& offset : offsets) offset += entries_before;
     file.write_joined<Index>(group + "/offsets", offsets);
-    file.write_joined<std::int32_t>(group + "/columns", block.columns);
+    if (full_width > 0) {
+        file.write_cycle(group + "/columns", summed(entries), full_width);
+    } else {
+        file.write_joined<std::int32_t>(group + "/columns", block.columns);
+    }
     if (with_values) file.write_joined<float>(group + "/values", block.values);
+}
+
+// Sets those of `block`, and returns its entries' range in the file.
+Range read_offsets(const h5::Reader& file, const std::string& group, Range rows,
+                   SparseRows& block) {
+    block.offsets = file.read<Index>(group + "/offsets", Range{rows.first, rows.last + 1});
+    if (std::ssize(block.offsets) != rows.size() + 1 || !std::ranges::is_sorted(block.offsets))
+        file.fail(group, "offsets must be one rising list");
+    const Range entries{block.offsets.front(), block.offsets.back()};
+    for (Index& offset : block.offsets) offset -= entries.first;
+    return entries;
+}
+
+std::vector<float> read_values(const h5::Reader& file, const std::string& group, Range entries) {
+    std::vector<float> values = file.read<float>(group + "/values", entries);
+    if (std::ssize(values) != entries.size()) file.fail(group, "values must be a plain list");
+    if (!all_finite(values)) file.fail(group, "a value is not finite");
+    return values;
 }
 
 SparseRows read_sparse(const h5::Reader& file, const std::string& group, Range rows, Index columns,
                        bool with_values) {
     SparseRows block;
-    block.offsets = file.read<Index>(group + "/offsets", Range{rows.first, rows.last + 1});
-    if (std::ssize(block.offsets) != rows.size() + 1 || !std::ranges::is_sorted(block.offsets))
-        file.fail(group, "offsets must be one rising list");
-    const Range entries{block.offsets.front(), block.offsets.back()};
+    const Range entries = read_offsets(file, group, rows, block);
     block.columns = file.read<std::int32_t>(group + "/columns", entries);
-    if (with_values) block.values = file.read<float>(group + "/values", entries);
-    if (std::ssize(block.columns) != entries.size() ||
-        (with_values && block.values.size() != block.columns.size()))
-        file.fail(group, "columns and values must be plain lists");
-    for (Index& offset : block.offsets) offset -= entries.first;
+    if (std::ssize(block.columns) != entries.size())
+        file.fail(group, "columns must be a plain list");
+    if (with_values) block.values = read_values(file, group, entries);
+
     for (Index row = 0; row < block.rows(); ++row) {
         Index previous = -1;
         for (const Index column : block.columns_of(row)) {
@@ -45,9 +65,19 @@ SparseRows read_sparse(const h5::Reader& file, const std::string& group, Range r
             previous = column;
         }
     }
-    if (!std::ranges::all_of(block.values, [](float value) { return std::isfinite(value); }))
-        file.fail(group, "a value is not finite");
     return block;
+}
+
+Features read_features(const h5::Reader& file, const GraphInfo& info, Range rows) {
+    const std::string group = "/features";
+    if (!info.dense_features) return read_sparse(file, group, rows, info.features, true);
+    SparseRows block;
+    block.values = read_values(file, group, read_offsets(file, group, rows, block));
+    for (Index row = 0; row < block.rows(); ++row)
+        if (block.length(row) != 0 && block.length(row) != info.features)
+            file.fail(group, fmt::format("dense row {} must have {} values or none",
+                                         rows.first + row, info.features));
+    return Features::dense(std::move(block), info.features);
 }
 
 GraphInfo read_info(const h5::Reader& file) {
@@ -56,6 +86,8 @@ GraphInfo read_info(const h5::Reader& file) {
     info.edges = file.rows("/adjacency/columns") / 2;
     info.features = file.attribute<Index>("/", "features");
     info.splits = file.has("/splits") ? file.shape("/splits").back() : 0;
+    info.dense_features =
+        info.features > 0 && file.attributes("/features/columns")["period"] == Value(info.features);
     info.weighted = file.has("/adjacency/values");
     if (file.attribute<Index>("/", "multi_label") != 0) info.target = Target::label_set;
     info.class_names = file.read_texts("/classes");
@@ -82,7 +114,7 @@ Graph read_native_graph(const std::string& path, int block, int blocks) {
     graph.first = rows.first;
     graph.names = read_node_names(file, rows);
     graph.adjacency = read_sparse(file, "/adjacency", rows, info.nodes, info.weighted);
-    graph.features = read_sparse(file, "/features", rows, info.features, true);
+    graph.features = read_features(file, info, rows);
     graph.labels = read_sparse(file, "/labels", rows, info.classes(), false);
     if (info.splits > 0) graph.roles = file.read<Role>("/splits", rows);
 
@@ -105,7 +137,8 @@ void write_native_graph(const Communicator& comm, const std::string& path, const
     write_feature_names(file, info.feature_names);
     write_reading(file, "/reading", info.reading);
     write_sparse(file, "/adjacency", block.adjacency, info.weighted);
-    write_sparse(file, "/features", block.features, true);
+    write_sparse(file, "/features", block.features.arrays(), true,
+                 info.dense_features ? info.features : 0);
     write_sparse(file, "/labels", block.labels, false);
     if (info.splits > 0) file.write_joined<Role>("/splits", block.roles, info.splits);
     file.commit();

@@ -78,7 +78,7 @@ GraphParts take_apart(Graph graph) {
         }
     }
     if (info.features > 0)
-        parts.features = {.matrix = {std::move(graph.features), info.features},
+        parts.features = {.matrix = {std::move(graph.sparse_features()), info.features},
                           .names = std::move(info.feature_names)};
     if (info.classes() > 0)
         parts.labels = {{},

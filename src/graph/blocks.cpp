@@ -57,21 +57,30 @@ void broadcast_info(const Communicator& comm, GraphInfo& info) {
 }
 
 void broadcast_rows(const Communicator& comm, Graph& block) {
-    for (SparseRows* matrix : {&block.adjacency, &block.features, &block.labels}) {
+    for (SparseRows* matrix : block.matrices()) {
         comm.broadcast(matrix->offsets);
         comm.broadcast(matrix->columns);
         comm.broadcast(matrix->values);
     }
+    if (block.info.dense_features)
+        block.features = Features::dense(std::move(block.features.arrays()), block.info.features);
     comm.broadcast(block.roles);
     comm.broadcast(block.names.numbers);
     comm.broadcast(block.names.texts);
 }
 
+void choose_form_of_features(const Communicator& comm, Graph& block) {
+    GraphInfo& info = block.info;
+    info.dense_features =
+        info.dense_features ||
+        Features::is_smaller_dense(comm.sum(block.features.entries()), info.nodes, info.features);
+    if (info.dense_features) comm.together([&] { block.features.make_dense(info.features); });
+}
+
 void move_rows(const Communicator& comm, Graph& block, const std::function<int(NodeId)>& rank_of) {
     if (comm.size() == 1) return;
     const RowMover mover(comm, block, rank_of);
-    for (SparseRows* matrix : {&block.adjacency, &block.features, &block.labels})
-        *matrix = mover.move(std::move(*matrix));
+    for (SparseRows* matrix : block.matrices()) *matrix = mover.move(std::move(*matrix));
     block.roles =
         mover.move(std::move(block.roles), [&](Index row) { return row * block.info.splits; });
 }

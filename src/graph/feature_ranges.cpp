@@ -1,12 +1,15 @@
 #include "ucmf/graph/feature_ranges.hpp"
 
+#include "ucmf/core/random.hpp"
+
 namespace ucmf {
 namespace {
 
 constexpr double fewest_telling_values = 10;
+constexpr Index most_rows_for_sizes = 100'000;
 
 // Collective.
-double count_rows_with_features(const Communicator& comm, const SparseRows& features) {
+double count_rows_with_features(const Communicator& comm, const Features& features) {
     double rows = 0;
     for (Index row = 0; row < features.rows(); ++row) rows += features.length(row) > 0;
     return comm.sum(rows);
@@ -45,35 +48,67 @@ FeatureRange covering(const FeatureRange& one, const FeatureRange& other) {
     return both;
 }
 
+struct Tallies {
+    /// For each column, the count of non-zeros, and over the sample the sums of 1, their sizes'
+    /// logarithms and those squared.
+    std::vector<double> sums;
+    std::vector<float> ends;  ///< The least, negated, and the most.
+
+    /// Collective. One row in `stride` is in the sample.
+    Tallies(const Communicator& comm, const Shard& shard, Index stride)
+        : sums(4 * shard.info.features, 0.0), ends(2 * shard.info.features, -HUGE_VALF) {
+        const Random random(0, Purpose::feature_sample);
+        for (Index row = 0; row < shard.features.rows(); ++row) {
+            const bool is_sampled = stride == 1 || random.below(stride, shard.nodes[row]) == 0;
+            const std::int32_t* column = shard.features.columns_of(row).data();
+            for (const float value : shard.features.values_of(row))
+                add(*column++, value, is_sampled);
+        }
+        comm.reduce_each(std::span(sums));
+        comm.reduce_each(std::span(ends), Reduce::max);
+    }
+
+    void add(Index column, float value, bool is_sampled) {
+        if (value == 0) return;
+        ends[2 * column] = std::max(ends[2 * column], -value);
+        ends[2 * column + 1] = std::max(ends[2 * column + 1], value);
+        double* sum = &sums[4 * column];
+        sum[0] += 1;
+        if (!is_sampled) return;
+        const double size = std::log(std::abs(value));
+        sum[1] += 1;
+        sum[2] += size;
+        sum[3] += size * size;
+    }
+
+    bool misses_a_rare_column() const {
+        constexpr double enough_values = 100;
+        for (std::size_t at = 0; at < sums.size(); at += 4)
+            if (sums[at + 1] < std::min(sums[at], enough_values)) return true;
+        return false;
+    }
+};
+
 }  // namespace
 
 std::vector<FeatureRange> measure_ranges(const Communicator& comm, const Shard& shard,
                                          std::span<const FeatureRange> earlier) {
-    const SparseRows& features = shard.features;
+    const Features& features = shard.features;
     const Index width = shard.info.features;
-    std::vector<double> sums(3 * width, 0.0);        // Of 1, the logarithms and their squares.
-    std::vector<float> ends(2 * width, -HUGE_VALF);  // The least, negated, and the most.
-    for (Index at = 0; at < features.entries(); ++at) {
-        const Index column = features.columns[at];
-        const float value = features.values[at];
-        if (value == 0) continue;
-        const double size = std::log(std::abs(value));
-        sums[3 * column] += 1;
-        sums[3 * column + 1] += size;
-        sums[3 * column + 2] += size * size;
-        ends[2 * column] = std::max(ends[2 * column], -value);
-        ends[2 * column + 1] = std::max(ends[2 * column + 1], value);
-    }
-    comm.reduce_each(std::span(sums));
-    comm.reduce_each(std::span(ends), Reduce::max);
+    // The logarithms take most of the time, and of dense rows a hashed sample will usually do.
+    Tallies tallies(comm, shard,
+                    features.is_dense() ? divide_up(shard.info.nodes, most_rows_for_sizes) : 1);
+    if (tallies.misses_a_rare_column()) tallies = Tallies(comm, shard, 1);
+    const auto& [sums, ends] = tallies;
     const double rows = count_rows_with_features(comm, features);
 
     std::vector<FeatureRange> ranges(width);
     for (Index column = 0; column < width; ++column) {
         FeatureRange& range = ranges[column];
-        if (const double count = sums[3 * column]; count > 0) {
-            const double mean = sums[3 * column + 1] / count;
-            const double variance = std::max(0.0, sums[3 * column + 2] / count - mean * mean);
+        if (const double count = sums[4 * column]; count > 0) {
+            const double sampled = sums[4 * column + 1];
+            const double mean = sums[4 * column + 2] / sampled;
+            const double variance = std::max(0.0, sums[4 * column + 3] / sampled - mean * mean);
             range = {-ends[2 * column],         ends[2 * column + 1],
                      static_cast<float>(count), static_cast<float>(count / rows),
                      static_cast<float>(mean),  static_cast<float>(std::sqrt(variance))};
@@ -87,11 +122,11 @@ std::vector<FeatureRange> measure_ranges(const Communicator& comm, const Shard& 
 std::vector<StrayFeature> find_stray_features(const Communicator& comm, const Shard& shard,
                                               std::span<const FeatureRange> seen) {
     if (seen.empty()) return {};
-    const SparseRows& features = shard.features;
+    const Features& features = shard.features;
     std::vector<double> beyond(seen.size(), 0.0);
-    for (Index at = 0; at < features.entries(); ++at)
-        beyond[features.columns[at]] +=
-            is_far_beyond(seen[features.columns[at]], features.values[at]);
+    features.for_each([&](Index column, float value) {
+        beyond[column] += value != 0 && is_far_beyond(seen[column], value);
+    });
     comm.reduce_each(std::span(beyond));
     const double rows = count_rows_with_features(comm, features);
     const std::vector<FeatureRange> found = measure_ranges(comm, shard);

@@ -18,22 +18,20 @@ struct ColumnStatistics {
 };
 
 // Collective.
-ColumnStatistics measure_columns(const Communicator& comm, const SparseRows& features,
-                                 Index width) {
+ColumnStatistics measure_columns(const Communicator& comm, const Features& features, Index width) {
     const std::vector<double> zeros(width, 0.0);
     ColumnStatistics columns{zeros, zeros, zeros};
-    for (Index at = 0; at < features.entries(); ++at) {
-        const Index column = features.columns[at];
-        const double value = features.values[at];
-        columns.counts[column] += 1;
+    std::vector<double> least(width, 0.0);
+    features.for_each([&](Index column, double value) {
+        columns.counts[column] += value != 0;
         columns.sums[column] += value;
         columns.largest[column] = std::max(columns.largest[column], std::abs(value));
-        columns.any_negative |= value < 0;
-    }
+        least[column] = std::min(least[column], value);
+    });
     comm.reduce_each(std::span(columns.counts));
     comm.reduce_each(std::span(columns.sums));
     comm.reduce_each(std::span(columns.largest), Reduce::max);
-    columns.any_negative = comm.any(columns.any_negative);
+    columns.any_negative = comm.any(std::ranges::min(least) < 0);
     for (Index row = 0; row < features.rows(); ++row)
         columns.rows_with_features += features.length(row) > 0;
     columns.rows_with_features = comm.sum(columns.rows_with_features);
@@ -62,16 +60,15 @@ Scaling choose(const ColumnStatistics& columns, double nodes) {
 }
 
 // Collective. Columns get mean 0 and one deviation, such that a row has a length of about 1.
-FeatureScaling standardise(const Communicator& comm, const Shard& shard, const SparseRows& features,
+FeatureScaling standardise(const Communicator& comm, const Shard& shard, const Features& features,
                            const ColumnStatistics& columns) {
     const auto nodes = static_cast<double>(shard.info.nodes);
     FeatureScaling scaling{Scaling::standard};
     for (const double sum : columns.sums) scaling.shifts.push_back(static_cast<float>(sum / nodes));
     std::vector<double> squares(shard.info.features, 0.0);
-    for (Index at = 0; at < features.entries(); ++at) {
-        const Index column = features.columns[at];
-        squares[column] += std::pow(double{features.values[at]} - scaling.shifts[column], 2);
-    }
+    features.for_each([&](Index column, double value) {
+        if (value != 0) squares[column] += std::pow(value - scaling.shifts[column], 2);
+    });
     comm.reduce_each(std::span(squares));
     for (Index column = 0; column < shard.info.features; ++column) {
         squares[column] += (nodes - columns.counts[column]) * std::pow(scaling.shifts[column], 2);
@@ -94,17 +91,33 @@ bool has_measurements(const ColumnStatistics& columns) {
     return false;
 }
 
+// A sum of logarithms of floats, which takes one logarithm for many of them.
+class LogSum {
+public:
+    void add(double factor) {
+        product_ *= factor;
+        if (product_ < 1e-250 || product_ > 1e250) sum_ += std::log(std::exchange(product_, 1));
+    }
+    double value() const { return sum_ + std::log(product_); }
+
+private:
+    double sum_ = 0;
+    double product_ = 1;
+};
+
 // Collective. Empty if no column has a heavy tail.
-std::vector<float> find_knees(const Communicator& comm, const SparseRows& features,
+std::vector<float> find_knees(const Communicator& comm, const Features& features,
                               const ColumnStatistics& columns) {
     constexpr double fewest_values = 10;
     const std::size_t width = columns.counts.size();
     std::vector<double> sums(2 * width, 0.0);
-    for (Index at = 0; at < features.entries(); ++at) {
-        const double size = std::abs(features.values[at]);
-        sums[features.columns[at]] += size;
-        sums[width + features.columns[at]] += std::log(size + 1e-38);
-    }
+    std::vector<LogSum> logarithms(width);
+    features.for_each([&](Index column, float value) {
+        if (value == 0) return;
+        sums[column] += std::abs(value);
+        logarithms[column].add(std::abs(value) + 1e-38);
+    });
+    std::ranges::transform(logarithms, sums.begin() + width, &LogSum::value);
     comm.reduce_each(std::span(sums));
     std::vector<float> knees(width, 0);
     for (std::size_t column = 0; column < width; ++column) {
@@ -117,16 +130,26 @@ std::vector<float> find_knees(const Communicator& comm, const SparseRows& featur
     return std::ranges::max(knees) > 0 ? knees : std::vector<float>();
 }
 
-void compress_tails(SparseRows& features, std::span<const float> knees) {
-    for (Index at = 0; !knees.empty() && at < features.entries(); ++at)
-        if (const double knee = knees[features.columns[at]]; knee > 0)
-            features.values[at] = static_cast<float>(std::asinh(features.values[at] / knee));
+// Replaces each stored value by `changed(column, value)`.
+void change_each(Features& features, auto changed) {
+    for (Index row = 0; row < features.rows(); ++row) {
+        const std::int32_t* column = features.columns_of(row).data();
+        for (float& value : features.values_of(row)) value = changed(*column++, value);
+    }
+}
+
+void compress_tails(Features& features, std::span<const float> knees) {
+    if (knees.empty()) return;
+    change_each(features, [&](Index column, float value) {
+        const double knee = knees[column];
+        return knee > 0 ? static_cast<float>(std::asinh(value / knee)) : value;
+    });
 }
 
 // Collective.
 FeatureScaling standardise_compressed(const Communicator& comm, const Shard& shard,
                                       std::vector<float> knees) {
-    SparseRows features = shard.features;
+    Features features = shard.features;
     compress_tails(features, knees);
     FeatureScaling scaling =
         standardise(comm, shard, features, measure_columns(comm, features, shard.info.features));
@@ -135,10 +158,9 @@ FeatureScaling standardise_compressed(const Communicator& comm, const Shard& sha
     return scaling;
 }
 
-void divide_by_row_sums(SparseRows& features) {
+void divide_by_row_sums(Features& features) {
     for (Index row = 0; row < features.rows(); ++row) {
-        const auto values =
-            std::span(features.values).subspan(features.offsets[row], features.length(row));
+        const std::span<float> values = features.values_of(row);
         double sum = 0;
         for (const float value : values) sum += std::abs(value);
         if (sum == 0) continue;
@@ -146,33 +168,22 @@ void divide_by_row_sums(SparseRows& features) {
     }
 }
 
-// Centring fills a row, except that of a node without features, which stays at the mean.
-SparseRows centred(const SparseRows& features, std::span<const float> shifts) {
-    SparseRows full;
-    full.columns.reserve(features.rows() * shifts.size());
-    full.values.reserve(features.rows() * shifts.size());
-    for (Index row = 0; row < features.rows(); ++row) {
-        const Index start = full.entries();
-        for (int column = 0; features.length(row) > 0 && column < std::ssize(shifts); ++column) {
-            full.columns.push_back(column);
-            full.values.push_back(-shifts[column]);
-        }
-        for (Index at = features.offsets[row]; at < features.offsets[row + 1]; ++at)
-            full.values[start + features.columns[at]] += features.values[at];
-        full.end_row();
-    }
-    return full;
-}
-
 }  // namespace
 
-void FeatureScaling::apply(SparseRows& features) const {
+void FeatureScaling::apply(Shard& shard) const {
+    Features& features = shard.features;
+    shard.info.dense_features = !shifts.empty();
+    if (shifts.empty()) features.make_sparse();
     compress_tails(features, knees);
     if (kind == Scaling::row_sum) divide_by_row_sums(features);
-    if (!shifts.empty()) features = centred(features, shifts);
-    if (factors.empty()) return;
-    for (Index at = 0; at < features.entries(); ++at)
-        features.values[at] *= factors[features.columns[at]];
+    if (!shifts.empty()) {
+        // A node without features has an empty row, and so stays at the mean.
+        features.make_dense(std::ssize(shifts));
+        change_each(features,
+                    [&](Index at, float value) { return (value - shifts[at]) * factors[at]; });
+    } else if (!factors.empty()) {
+        change_each(features, [&](Index at, float value) { return value * factors[at]; });
+    }
 }
 
 FeatureScaling fit_scaling(const Communicator& comm, const Shard& shard, Scaling kind,

@@ -26,10 +26,22 @@ std::uint64_t fingerprint(const Communicator& comm, const Graph& block) {
     std::uint64_t total = 0;
     for (Index row = 0; row < block.rows(); ++row) {
         std::uint64_t state = checksum_of(block.first + row, block.names[row]);
-        for (const SparseRows* matrix : {&block.adjacency, &block.features, &block.labels})
-            state = checksum_of(
-                checksum_of(state, matrix->columns_of(row)),
-                matrix->values.empty() ? std::span<const float>() : matrix->values_of(row));
+        const auto add = [&](std::span<const std::int32_t> columns, std::span<const float> values) {
+            state = checksum_of(checksum_of(state, columns), values);
+        };
+        const SparseRows& edges = block.adjacency;
+        add(edges.columns_of(row),
+            edges.values.empty() ? std::span<const float>() : edges.values_of(row));
+        const std::span<const float> values = block.features.values_of(row);
+        if (block.features.is_dense() && std::ranges::count(values, 0.0F) > 0) {
+            Features copy = Features::dense(
+                {{0, std::ssize(values)}, {}, {values.begin(), values.end()}}, std::ssize(values));
+            const SparseRows& nonzeros = copy.make_sparse();
+            add(nonzeros.columns, nonzeros.values);
+        } else {
+            add(block.features.columns_of(row), values);
+        }
+        add(block.labels.columns_of(row), {});
         total += checksum_of(state, std::span(block.roles).subspan(row * splits, splits));
     }
     return comm.sum(total);

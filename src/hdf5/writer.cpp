@@ -1,5 +1,7 @@
 #include "ucmf/hdf5/writer.hpp"
 
+#include <zlib.h>
+
 #include <cerrno>
 #include <cstring>
 
@@ -18,6 +20,23 @@ Handle access_for_writing() {
     Handle properties = file_access();
     H5Pset_libver_bounds(properties, H5F_LIBVER_V18, H5F_LIBVER_V18);
     return properties;
+}
+
+// As HDF5's filters would leave it: the values' first bytes, then their second and so on, deflated.
+std::vector<Bytef> compressed_cycle(std::size_t count, Index period) {
+    using Bytes = std::array<Bytef, sizeof(std::int32_t)>;
+    std::vector<Bytef> shuffled(count * sizeof(Bytes));
+    for (std::size_t at = 0; at < count; ++at) {
+        const auto bytes = std::bit_cast<Bytes>(static_cast<std::int32_t>(at % period));
+        for (std::size_t byte = 0; byte < bytes.size(); ++byte)
+            shuffled[byte * count + at] = bytes[byte];
+    }
+    uLongf size = compressBound(shuffled.size());
+    std::vector<Bytef> deflated(size);
+    if (compress(deflated.data(), &size, shuffled.data(), shuffled.size()) != Z_OK)
+        throw std::bad_alloc();
+    deflated.resize(size);
+    return deflated;
 }
 
 }  // namespace
@@ -105,7 +124,7 @@ void Writer::commit() {
         shared_.reset();
     });
     comm_.on_root([&] {
-        if (variable_texts_.empty() || comm_.size() == 1) return;
+        if ((variable_texts_.empty() && cycles_.empty()) || comm_.size() == 1) return;
         close_file();  // To open it without MPI-IO.
         file_ = Handle(
             checked(H5Fopen(staged_->staging_path().c_str(), H5F_ACC_RDWR, access_for_writing())));
@@ -113,6 +132,7 @@ void Writer::commit() {
     for (const auto& [dataset, texts] : variable_texts_) write_variable_texts(dataset, texts);
     write_checksums();
     comm_.on_root([&] {
+        for (const auto& [dataset, cycle] : cycles_) write_compressed(dataset, cycle);
         close_file();
         staged_->commit();
     });
@@ -223,6 +243,27 @@ void Writer::set_attribute(hid_t owner, const std::string& name, const Value& va
     } else {
         set(H5T_NATIVE_INT64, &std::get<std::int64_t>(value));
     }
+}
+
+// Every chunk holds whole cycles, so the same bytes serve for all.
+void Writer::write_compressed(const std::string& dataset, Cycle cycle) {
+    constexpr Index values_a_chunk = 1 << 18;
+    const auto rows = static_cast<hsize_t>(cycle.rows);
+    const hsize_t chunk =
+        std::min(cycle.rows, divide_up(values_a_chunk, cycle.period) * cycle.period);
+    const Handle space(H5Screate_simple(1, &rows, nullptr));
+    const Handle properties(H5Pcreate(H5P_DATASET_CREATE));
+    H5Pset_chunk(properties, 1, &chunk);
+    H5Pset_shuffle(properties);
+    H5Pset_deflate(properties, 6);
+    errno = 0;
+    Handle data(checked(H5Dcreate2(file_, dataset.c_str(), H5T_NATIVE_INT32, space,
+                                   link_properties_, properties, H5P_DEFAULT)));
+    set_attribute(data, "period", cycle.period);
+    const std::vector<Bytef> bytes = compressed_cycle(chunk, cycle.period);
+    for (hsize_t offset = 0; offset < rows; offset += chunk)
+        checked(H5Dwrite_chunk(data, H5P_DEFAULT, 0, &offset, bytes.size(), bytes.data()));
+    checked(H5Dclose(data.release()));
 }
 
 void Writer::close_file() {

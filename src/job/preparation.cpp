@@ -18,7 +18,7 @@ Graph read_for_all(Groups& groups, InputOptions& input) {
     const Communicator& world = groups.world();
     world.broadcast(input.first_feature);
     broadcast_info(world, block.info);
-    Index bytes = 8 * (block.adjacency.entries() + block.features.entries());
+    Index bytes = 8 * block.adjacency.entries() + block.features.bytes();
     groups.across().broadcast_value(bytes);
     require_memory(world, bytes, "each group holds the whole graph, so use fewer --run-groups");
     broadcast_rows(groups.across(), block);

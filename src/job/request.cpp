@@ -75,10 +75,10 @@ NamedValues TrainingOptions::config(Scaling used) const {
 }
 
 void scale_features(const Communicator& comm, const FeatureScaling& scaling, Shard& shard) {
-    if (!scaling.shifts.empty())
-        require_memory(comm, 8 * shard.rows() * shard.info.features,
+    if (!scaling.shifts.empty() && !shard.info.dense_features)
+        require_memory(comm, 4 * shard.rows() * shard.info.features,
                        "use --feature-scaling max-abs");
-    scaling.apply(shard.features);
+    scaling.apply(shard);
 }
 
 void tame_weights(const Communicator& comm, bool caps, bool tells, Graph& block) {
@@ -98,6 +98,7 @@ void tame_weights(const Communicator& comm, bool caps, bool tells, Graph& block)
 void remove_features(Graph& block) {
     block.features = SparseRows::empty(block.rows());
     block.info.features = 0;
+    block.info.dense_features = false;
     block.info.feature_names.clear();
 }
 

@@ -12,34 +12,64 @@ constexpr int labels_hidden = 16;
 constexpr Index prefetch_distance = 8;
 
 // The hardware takes over after the first lines of a long row.
-[[gnu::always_inline]] inline void prefetch_row(const SparseRows& features, NodeId row) {
-    const Index first = features.offsets[row];
-    const Index last = std::min(features.offsets[row + 1], first + 5 * floats_per_line);
-    for (Index at = first; at < last; at += floats_per_line) {
-        __builtin_prefetch(&features.columns[at]);
-        __builtin_prefetch(&features.values[at]);
+[[gnu::always_inline]] inline void prefetch_row(const Features& features, NodeId row) {
+    const float* values = features.values_of(row).data();
+    const std::int32_t* columns = features.columns_of(row).data();
+    const Index count = std::min(features.length(row), 5 * floats_per_line);
+    for (Index at = 0; at < count; at += floats_per_line) {
+        __builtin_prefetch(columns + at);
+        __builtin_prefetch(values + at);
     }
 }
 
 }  // namespace
 
 FeatureBatch::FeatureBatch(const Shard& shard, bool with_bias, const ContextRows* context)
-    : shard_(shard), with_bias_(with_bias), features_(shard.info.features + 1), context_(context) {}
+    : shard_(shard),
+      with_bias_(with_bias),
+      context_(context),
+      sparse_(shard.features.is_dense() ? 0 : shard.info.features + 1) {}
 
 void FeatureBatch::gather(std::span<const NodeId> rows, const InputDropout& dropout) {
-    gather_features(rows, dropout.features);
+    nodes_.clear();
+    for (const NodeId row : rows) nodes_.push_back(shard_.nodes[row]);
     if (context_ != nullptr) gather_context(rows, dropout.context);
+    if (shard_.features.is_dense()) return gather_dense_features(rows, dropout.features);
+    gather_sparse_features(rows, dropout.features);
 }
 
-void FeatureBatch::gather_features(std::span<const NodeId> rows, const Dropout& dropout) {
-    const SparseRows& features = shard_.features;
+void FeatureBatch::gather_dense_features(std::span<const NodeId> rows, const Dropout& dropout) {
+    const Index count = std::ssize(rows);
+    const Index width = shard_.info.features;
+    feature_values_.reshape(count, width);
+    for (Index at = 0; at < count; ++at) {
+        if (at + prefetch_distance < count)
+            prefetch_row(shard_.features, rows[at + prefetch_distance]);
+        const std::span<const float> values = shard_.features.values_of(rows[at]);
+        std::fill(std::ranges::copy(values, feature_values_[at]).out, feature_values_[at] + width,
+                  0.0F);
+    }
+    mask_.draw(dropout, nodes_, width);
+    mask_.apply(feature_values_);
+
+    joined_.reshape(count, width + 1 + context_values_.columns());
+    for (Index at = 0; at < count; ++at) {
+        std::ranges::copy(feature_values_.row(at), joined_[at]);
+        joined_[at][width] = with_bias_ ? 1 : 0;
+        if (context_ != nullptr)
+            std::ranges::copy(context_values_.row(at), joined_[at] + width + 1);
+    }
+}
+
+void FeatureBatch::gather_sparse_features(std::span<const NodeId> rows, const Dropout& dropout) {
+    const Features& features = shard_.features;
     const Index count = std::ssize(rows);
     Index most_entries = count;
     for (const NodeId row : rows) most_entries += features.length(row);
 
     const int threshold = dropout.threshold();
     const float scale = dropout.scale();
-    kernels::Entry* out = features_.start(count, most_entries);
+    kernels::Entry* out = sparse_.start(count, most_entries);
     for (Index at = 0; at < count; ++at) {
         if (at + prefetch_distance < count) prefetch_row(features, rows[at + prefetch_distance]);
         const std::span<const std::int32_t> columns = features.columns_of(rows[at]);
@@ -47,7 +77,7 @@ void FeatureBatch::gather_features(std::span<const NodeId> rows, const Dropout& 
         if (dropout.active()) {
             if (noise_.size() < columns.size()) noise_.resize(padded(2 * std::ssize(columns)));
             const std::uint8_t* noise = noise_.data();
-            dropout.draw_noise(shard_.nodes[rows[at]], std::ssize(columns), noise_.data());
+            dropout.draw_noise(nodes_[at], std::ssize(columns), noise_.data());
             for (std::size_t k = 0; k < columns.size(); ++k) {
                 *out = {columns[k], values[k] * scale};
                 out += noise[k] >= threshold;  // A branch would be mispredicted half the time.
@@ -56,17 +86,15 @@ void FeatureBatch::gather_features(std::span<const NodeId> rows, const Dropout& 
             for (std::size_t k = 0; k < columns.size(); ++k) *out++ = {columns[k], values[k]};
         }
         if (with_bias_) *out++ = {static_cast<std::int32_t>(shard_.info.features), 1};
-        features_.end_row(at, out);
+        sparse_.end_row(at, out);
     }
-    features_.finish();
+    sparse_.finish();
 }
 
 void FeatureBatch::gather_context(std::span<const NodeId> rows, const Dropout& dropout) {
     context_values_.reshape(std::ssize(rows), context_->values.columns());
     kernels::gather_rows(context_->values, rows, context_values_);
     if (!dropout.active()) return;
-    nodes_.clear();
-    for (const NodeId row : rows) nodes_.push_back(shard_.nodes[row]);
     mask_.draw(dropout, nodes_, context_->values.columns());
     mask_.apply(context_values_);
 
@@ -83,9 +111,10 @@ void FeatureBatch::gather_context(std::span<const NodeId> rows, const Dropout& d
 }
 
 void FeatureBatch::multiply(ConstView weights, View out) const {
-    features_.multiply(weights.slice(0, features_.columns()), out);
+    if (shard_.features.is_dense()) return kernels::multiply(joined_, weights, out);
+    sparse_.multiply(weights.slice(0, sparse_.columns()), out);
     if (context_ == nullptr) return;
-    const ConstView for_context = weights.slice(features_.columns(), context_values_.columns());
+    const ConstView for_context = weights.slice(sparse_.columns(), context_values_.columns());
     kernels::multiply(context_values_, for_context, out, kernels::Store::add);
 }
 

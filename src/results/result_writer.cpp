@@ -9,10 +9,6 @@
 namespace ucmf {
 namespace {
 
-bool all_finite(std::span<const float> values) {
-    return std::ranges::all_of(values, [](float value) { return std::isfinite(value); });
-}
-
 // Collective.
 void write_history(h5::Writer& file, const std::vector<Check>& history) {
     const std::vector<double> cycles = mapped(history, &Check::cycle);

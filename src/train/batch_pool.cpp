@@ -4,24 +4,24 @@ namespace ucmf {
 
 BatchPool::BatchPool(const Team& team, Index features)
     : team_(team),
-      context_(team),
+      dense_(team),
       upstream_(team),
       features_(divide_up(features - team.seat(), team.size())) {}
 
 GradientFactors BatchPool::pool(FeatureBatch& batch, ConstView upstream) {
-    const Range context_columns = team_.share_of(batch.context().columns);
-    if (team_.size() == 1) return {batch.features(), batch.context(), context_columns, upstream};
+    const Range dense_columns = team_.share_of(batch.dense().columns);
+    if (team_.size() == 1) return {batch.sparse(), batch.dense(), dense_columns, upstream};
 
     team_.members().all_gather(upstream.rows, row_counts_);
     const Index first = std::reduce(row_counts_.begin(), row_counts_.begin() + team_.seat());
     const Index rows = std::reduce(row_counts_.begin(), row_counts_.end());
-    const View all_context = context_.reshape(rows, batch.context().columns);
+    const View all_dense = dense_.reshape(rows, batch.dense().columns);
     const View all_upstream = upstream_.reshape(rows, upstream.columns);
-    copy(batch.context(), all_context.slice(first, upstream.rows));
+    copy(batch.dense(), all_dense.slice(first, upstream.rows));
     copy(upstream, all_upstream.slice(first, upstream.rows));
-    deal_features(batch.features(), first, rows);
+    if (batch.sparse().columns() > 0) deal_features(batch.sparse(), first, rows);
     team_.meet();
-    return {features_, all_context, context_columns, all_upstream};
+    return {features_, all_dense, dense_columns, all_upstream};
 }
 
 void BatchPool::deal_features(const SparseBatch& mine, Index first_row, Index rows) {

@@ -12,7 +12,7 @@ EncoderUpdate::EncoderUpdate(const Communicator& comm, Encoder& encoder, Optimis
       optimiser_(std::move(optimiser)),
       sums_{Transfers(team_.counterparts()), Transfers(team_.counterparts())} {
     if (encoder.is_table()) return;
-    pool_.emplace(team_, encoder.batch().features().columns());
+    pool_.emplace(team_, encoder.batch().sparse().columns());
     touched_bits_.resize(divide_up(pool_->own_features(), 64));
 }
 
@@ -30,20 +30,20 @@ void EncoderUpdate::apply(Index step, std::span<const NodeId> rows, ConstView ve
 
 void EncoderUpdate::agree_on_touched_rows(const GradientFactors& factors) {
     std::ranges::fill(touched_bits_, 0);
-    factors.features.mark_columns(touched_bits_);
+    factors.sparse.mark_columns(touched_bits_);
     team_.counterparts().reduce_each(std::span(touched_bits_), Reduce::bit_or);
     touched_features_.clear();
     for (std::int32_t word = 0; word < std::ssize(touched_bits_); ++word)
         for (std::uint64_t bits = touched_bits_[word]; bits != 0; bits &= bits - 1)
             touched_features_.push_back(word * 64 + std::countr_zero(bits));
-    factors.features.index_columns(touched_features_);
+    factors.sparse.index_columns(touched_features_);
 
     touched_.resize(touched_features_.size());
     std::ranges::transform(touched_features_, touched_.begin(),
                            [this](std::int32_t column) { return pool_->feature_of(column); });
-    const Index first_for_context = encoder_.batch().features().columns();
-    for (Index at = factors.context_columns.first; at < factors.context_columns.last; ++at)
-        touched_.push_back(static_cast<std::int32_t>(first_for_context + at));
+    const Index first_dense = encoder_.batch().sparse().columns();
+    for (Index at = factors.dense_columns.first; at < factors.dense_columns.last; ++at)
+        touched_.push_back(static_cast<std::int32_t>(first_dense + at));
 }
 
 void EncoderUpdate::compute_piece(const GradientFactors& factors, Range piece,
@@ -51,11 +51,11 @@ void EncoderUpdate::compute_piece(const GradientFactors& factors, Range piece,
     const Index features = std::ssize(touched_features_);
     const Range of_features{piece.first, std::clamp(features, piece.first, piece.last)};
     if (of_features.size() > 0)
-        factors.features.multiply_transposed(of_features, factors.upstream,
-                                             gradient.slice(0, of_features.size()));
+        factors.sparse.multiply_transposed(of_features, factors.upstream,
+                                           gradient.slice(0, of_features.size()));
     if (of_features.last < piece.last)
         kernels::multiply_transposed(
-            factors.context, factors.context_columns.first + of_features.last - features,
+            factors.dense, factors.dense_columns.first + of_features.last - features,
             factors.upstream, gradient.slice(of_features.size(), piece.last - of_features.last));
 }
 

@@ -8,6 +8,7 @@ import h5py
 import numpy as np
 
 from program import SOURCE, ProgramTest, main
+from reading import matrix
 from result_files import replace
 
 TRUST = SOURCE / "tests/cli/trust"
@@ -55,6 +56,19 @@ class Checksums(ProgramTest):
 
 
 class LongIds(ProgramTest):
+    def test_dense_features_take_four_bytes_and_still_read_as_sparse_rows(self):
+        features = np.random.default_rng(0).standard_normal((3000, 300)).astype("f4")
+        features[7], features[8, 5] = 0, 0
+        ring = np.arange(3000)
+        np.savez(self.folder / "g.npz", edge_index=[ring, np.roll(ring, 1)], x=features)
+        self.ucmf("convert", "--input", "g.npz", "--output", "first.h5")
+        self.ucmf("convert", "--input", "first.h5", "--output", "g.h5", ranks=3)
+        self.assertLess((self.folder / "g.h5").stat().st_size, 1.1 * features.nbytes)
+        with h5py.File(self.folder / "g.h5") as file:
+            np.testing.assert_array_equal(matrix(file["features"], 300), features)
+        self.assertEqual(*(self.json("inspect", "--input", name)["checksums"]
+                           for name in ("g.h5", "g.npz")))
+
     def test_one_long_id_pads_no_others(self):
         ids = [f"n{node:05}" for node in range(100_000)] + ["x" * 4096]
         self.write("edges.txt", "".join(f"{a} {b}\n" for a, b in zip(ids[::2], ids[1::2]))

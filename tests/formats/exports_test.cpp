@@ -10,7 +10,7 @@ namespace {
 struct Attributed {
     Names names;
     RandomEdges edges;
-    Features features;
+    FeaturesByName features;
     std::map<std::string, std::string> classes;
 
     Attributed(Names nodes, bool weighted) : names(std::move(nodes)), edges(names, weighted) {

@@ -31,7 +31,8 @@ inline std::string broken_invariant(const Graph& graph) {
         graph.names.texts.size())
         return "distinct names";
     if (!is_well_formed(graph.adjacency, info.nodes, info.nodes, info.weighted)) return "adjacency";
-    if (!is_well_formed(graph.features, info.nodes, info.features, true)) return "features";
+    if (!is_well_formed(graph.features.arrays(), info.nodes, info.features, true))
+        return "features";
     if (!is_well_formed(graph.labels, info.nodes, info.classes(), false)) return "labels";
     if (graph.adjacency.entries() != 2 * info.edges) return "edge count";
     if (std::ssize(graph.roles) != info.nodes * info.splits)

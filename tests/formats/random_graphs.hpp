@@ -16,7 +16,7 @@ namespace ucmf::test {
 
 using Names = std::vector<std::string>;
 using Edges = std::map<std::pair<std::string, std::string>, float>;
-using Features = std::map<std::string, std::map<int, float>>;
+using FeaturesByName = std::map<std::string, std::map<int, float>>;
 
 // The seed is fixed, so a failure repeats.
 template <class Property>
@@ -118,9 +118,9 @@ inline Edges edges_of(const Graph& graph) {
     return edges;
 }
 
-inline Features features_of(const Graph& graph) {
-    const SparseRows& matrix = graph.features;
-    Features features;
+inline FeaturesByName features_of(const Graph& graph) {
+    const SparseRows& matrix = graph.features.arrays();
+    FeaturesByName features;
     for (Index node = 0; node < graph.rows(); ++node)
         for (Index at = matrix.offsets[node]; at < matrix.offsets[node + 1]; ++at)
             features[graph.names[node]][matrix.columns[at]] = matrix.values[at];

@@ -13,7 +13,7 @@ TEST_CASE("edges, features and labels come back from tables in any style") {
         for (const auto& [from, to, weight] : edges.listed)
             edge_text += style.row({from, to, fmt::format("{}", weight)});
 
-        Features features;
+        FeaturesByName features;
         std::map<std::string, std::string> labels;
         std::string feature_text = style.start + style.row({"id", "p", "q"});
         std::string label_text = style.start + style.row({"node", "label"});
@@ -77,7 +77,7 @@ TEST_CASE("Matrix Market and METIS are recognised, and keep isolated nodes in pl
 TEST_CASE("sparse features come back from svmlight and JSON") {
     const Scratch scratch;
     check_property([&] {
-        Features features;
+        FeaturesByName features;
         std::string svmlight;
         Names entries;
         for (const std::string& name : counted_names(draw(2, 8))) {
@@ -146,7 +146,7 @@ TEST_CASE("amounts, categories and gaps come back, and the stored rules give the
         const Style style;
         const Names lands{"DE", "FR, south"};
         std::string text = style.row({"id", "pay", "land", "share"});
-        Features expected;
+        FeaturesByName expected;
         std::vector<float> pays;
         const Names names = counted_names(draw(4, 12));
         for (const std::string& name : names) {
@@ -177,7 +177,7 @@ TEST_CASE("features come back from long form") {
     const Scratch scratch;
     check_property([&] {
         const Style style;
-        Features features;
+        FeaturesByName features;
         std::string text = style.row({"node", "feature", "value"});
         const Names names = draw_names();
         for (int feature = 0; feature < 30; feature += draw(1, 9)) {

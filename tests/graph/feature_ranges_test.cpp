@@ -20,10 +20,11 @@ Shard measurements(Range nodes, const std::function<float(Index, Index, float)>&
         for (std::int32_t column = 0; column < 24; ++column) {
             const auto value = static_cast<float>(row[column]);
             if (value == 0) continue;
-            shard.features.columns.push_back(column);
-            shard.features.values.push_back(changed ? changed(node, column, value) : value);
+            shard.features.arrays().columns.push_back(column);
+            shard.features.arrays().values.push_back(changed ? changed(node, column, value)
+                                                             : value);
         }
-        shard.features.end_row();
+        shard.features.arrays().end_row();
     }
     return shard;
 }

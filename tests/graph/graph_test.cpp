@@ -1,6 +1,7 @@
 #include <cmath>
 
 #include "support/fixtures.hpp"
+#include "ucmf/graph/blocks.hpp"
 #include "ucmf/graph/feature_scaling.hpp"
 #include "ucmf/graph/split.hpp"
 
@@ -14,10 +15,10 @@ Shard with_features(const std::vector<std::vector<float>>& rows) {
     for (const std::vector<float>& row : rows) {
         for (int column = 0; column < std::ssize(row); ++column) {
             if (row[column] == 0) continue;
-            graph.features.columns.push_back(column);
-            graph.features.values.push_back(row[column]);
+            graph.features.arrays().columns.push_back(column);
+            graph.features.arrays().values.push_back(row[column]);
         }
-        graph.features.end_row();
+        graph.features.arrays().end_row();
     }
     return shard_of(alone(), std::move(graph));
 }
@@ -70,8 +71,8 @@ TEST_CASE("the scaling suits the features") {
         Shard shard = with_features(rows);
         const FeatureScaling scaling = fit_scaling(alone(), shard, Scaling::automatic);
         CHECK(scaling.kind == expected);
-        scaling.apply(shard.features);
-        return shard.features.values;
+        scaling.apply(shard);
+        return shard.features.arrays().values;
     };
     CHECK(scaled({{1, 3, 0, 0}, {0, 0, 2, 0}, {0, 0, 0, 2}}, Scaling::row_sum) ==
           std::vector<float>{0.25, 0.75, 1, 1});
@@ -80,6 +81,37 @@ TEST_CASE("the scaling suits the features") {
     // A year beside a score, and two constant columns.
     CHECK(scaled({{2000, 0.5, 7, 1}, {2020, -0.5, 7, 1}}, Scaling::standard) ==
           std::vector<float>{-0.5, 0.5, 0, 0, 0.5, -0.5, 0, 0});
+}
+
+TEST_CASE("dense features keep their values, their empty rows and their fingerprint") {
+    Graph graph = graph_of(3, {{0, 1}});
+    graph.info.features = 3;
+    const SparseRows sparse{{0, 2, 2, 5}, {0, 2, 0, 1, 2}, {1, 2, 3, 4, 5}};
+    graph.features = sparse;
+    const std::uint64_t before = fingerprint(alone(), graph);
+    choose_form_of_features(alone(), graph);
+    CHECK(graph.features.is_dense());
+    CHECK(graph.features.arrays().values == std::vector<float>{1, 0, 2, 3, 4, 5});
+    CHECK(graph.features.columns_of(1).empty());
+    CHECK(std::ranges::equal(graph.features.columns_of(2), std::array{0, 1, 2}));
+    CHECK(fingerprint(alone(), graph) == before);
+    CHECK(graph.sparse_features().columns == sparse.columns);
+    CHECK(graph.sparse_features().values == sparse.values);
+
+    graph.info.features = 4;
+    choose_form_of_features(alone(), graph);
+    CHECK(!graph.features.is_dense());
+}
+
+TEST_CASE("a value that is not finite is found at any place") {
+    for (std::size_t at = 0; at < 5; ++at) {
+        std::vector<float> values{0, -1, 3e38F, -3e38F, 1e-40F};
+        CHECK(all_finite(values));
+        for (const float value : {NAN, HUGE_VALF, -HUGE_VALF}) {
+            values[at] = value;
+            CHECK(!all_finite(values));
+        }
+    }
 }
 
 }  // namespace

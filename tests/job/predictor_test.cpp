@@ -42,12 +42,12 @@ TEST_CASE("a predictor gives another graph its columns and classes, by name") {
     const Predictor model{.graph = {{.features = 2}, {"cat", "dog"}, {"Age", "size"}}};
     Graph graph = graph_of(2, {{0, 1}});
     graph.info = {{.features = 2}, {"eel", "dog"}, {"size", "age"}};
-    graph.features = {{0, 2, 3}, {0, 1, 0}, {7, 30, 9}};
+    graph.features = SparseRows{{0, 2, 3}, {0, 1, 0}, {7, 30, 9}};
     graph.labels = {{0, 1, 2}, {0, 1}};
     model.fit_features(graph, "m.h5");
     model.renumber_classes(graph);
-    CHECK(graph.features.values == std::vector<float>{30, 7, 9});
-    CHECK(graph.features.columns == std::vector{0, 1, 1});
+    CHECK(graph.features.arrays().values == std::vector<float>{30, 7, 9});
+    CHECK(graph.features.arrays().columns == std::vector{0, 1, 1});
     CHECK(graph.labels.columns == std::vector{2, 1});
     CHECK(graph.info.class_names == std::vector<std::string>{"cat", "dog", "eel"});
 

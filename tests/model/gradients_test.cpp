@@ -83,16 +83,16 @@ TEST_CASE("the feature encoder, on its sparse and its dense path") {
         const Plain upstream = plain(gradient);
         encoder.backpropagate(rows, vectors, gradient);
         std::vector<std::uint64_t> bits(4, 0);
-        encoder.batch().features().mark_columns(bits);
+        encoder.batch().sparse().mark_columns(bits);
         for (Index column = 0; column < features; ++column)
             CHECK((bits[column / 64] >> column % 64 & 1) == (x.col(column).sum() > 0));
         std::vector<std::int32_t> columns(features + 1);
         std::iota(columns.begin(), columns.end(), 0);
-        encoder.batch().features().index_columns(columns);
+        encoder.batch().sparse().index_columns(columns);
         Matrix found(features + 1, 5);
-        encoder.batch().features().multiply_transposed({0, 3}, gradient, found.slice(0, 3));
-        encoder.batch().features().multiply_transposed({3, features + 1}, gradient,
-                                                       found.slice(3, features - 2));
+        encoder.batch().sparse().multiply_transposed({0, 3}, gradient, found.slice(0, 3));
+        encoder.batch().sparse().multiply_transposed({3, features + 1}, gradient,
+                                                     found.slice(3, features - 2));
         const Matrix expected = numeric_gradient(plain(encoder.weights()), [&](const Plain& at) {
             return oracle(at).cwiseProduct(upstream).sum();
         });

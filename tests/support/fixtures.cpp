@@ -54,6 +54,7 @@ Shard shard_of(const Communicator& comm, Graph whole, const OwnerOf& owner_of) {
     for (NodeId node = 0; node < whole.info.nodes; ++node)
         owners[node] = owner_of(node, comm.size());
     Graph empty_block{.info = whole.info, .first = whole.info.nodes};
+    if (whole.info.dense_features) empty_block.features.make_dense(whole.info.features);
     return distribute(comm, std::move(comm.is_root() ? whole : empty_block), {owners, comm.size()});
 }
 

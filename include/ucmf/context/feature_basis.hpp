@@ -17,7 +17,8 @@ struct FeatureBasis {
     static FeatureBasis shaped(Index features, Index columns);
 
     Index columns() const { return projection.columns(); }
-    Matrix apply(const SparseRows& features) const;
+    Matrix apply(const Features& features) const;
+    void apply(const Features& features, Range rows, View out) const;
 };
 
 /// Collective. Standardises the features if there are at most `columns`, and else projects them

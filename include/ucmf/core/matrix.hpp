@@ -87,6 +87,8 @@ void copy(ConstView source, View destination);
 /// Copies the rows without their padding.
 void pack(ConstView source, std::span<float> destination);
 
+bool all_finite(std::span<const float> values);
+
 /// The position of the first largest value.
 Index argmax(std::span<const float> values);
 

@@ -33,6 +33,7 @@ enum class Purpose : std::uint64_t {
     non_edges,
     borrowed_validation,
     weight_sample,
+    feature_sample,
 };
 
 /// Maps random bits to [0, 1).

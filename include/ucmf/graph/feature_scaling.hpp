@@ -23,7 +23,8 @@ struct FeatureScaling {
     /// What it was made for. None for `row_sum`, to which a column's size means nothing by itself.
     std::vector<FeatureRange> ranges;
 
-    void apply(SparseRows& features) const;
+    /// Leaves the features dense if it centres them, and else sparse.
+    void apply(Shard& shard) const;
 };
 
 /// Whether `automatic` also looks for what tables of measurements have: numbers beside one-hot

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "ucmf/core/sparse_rows.hpp"
+#include "ucmf/graph/features.hpp"
 
 namespace ucmf {
 
@@ -31,6 +32,7 @@ struct GraphOutline {
     Index features = 0;  ///< Columns; 0 for none.
     Index splits = 0;    ///< Splits given with the graph; with 0, each run draws its own.
     bool weighted = false;
+    bool dense_features = false;  ///< Their form, which is the same on all ranks.
     Target target = Target::one_class;
     /// The file does not state the width, so `features` only reaches the largest index in it.
     bool feature_count_is_lower_bound = false;
@@ -48,12 +50,14 @@ struct GraphInfo : GraphOutline {
 
 /// Everything about some nodes. Each matrix has a row for each of them, with sorted columns.
 struct NodeData {
-    SparseRows adjacency;     ///< Symmetric, without loops. Has values only if weighted.
-    SparseRows features;      ///< Always has values, and stores no zeros. Dense rows are just full.
+    SparseRows adjacency;  ///< Symmetric, without loops. Has values only if weighted.
+    Features features;
     SparseRows labels;        ///< Columns are classes. An empty row is an unlabelled node.
     std::vector<Role> roles;  ///< rows × splits, row-major.
 
     Index rows() const { return adjacency.rows(); }
+    /// For what treats all three alike, such as moving them.
+    std::array<SparseRows*, 3> matrices() { return {&adjacency, &features.arrays(), &labels}; }
 };
 
 /// A whole graph, or the block of consecutive nodes from `first` that one rank read or generated.
@@ -61,6 +65,12 @@ struct Graph : NodeData {
     GraphInfo info;
     NodeNames names;
     Index first = 0;
+
+    /// The features, for changing their columns.
+    SparseRows& sparse_features() {
+        info.dense_features = false;
+        return features.make_sparse();
+    }
 };
 
 }  // namespace ucmf

@@ -28,7 +28,8 @@ Shard distribute(const Communicator& comm, Graph block, Ownership ownership);
 /// The edges of `shard` whose ends are in one part.
 SparseRows edges_within_parts(const Shard& shard, const Ownership& parts);
 
-/// Collective. A checksum of the ids, edges, features, labels and splits, whatever the blocks.
+/// Collective. A checksum of the ids, edges, features, labels and splits, whatever the blocks and
+/// the form of the features.
 std::uint64_t fingerprint(const Communicator& comm, const Graph& block);
 
 /// Collective. One value for each row of each rank, as one for each node on every rank.

@@ -50,7 +50,7 @@ public:
     template <class T>
     std::vector<T> read(const std::string& dataset, std::optional<Range> range = {}) const {
         const Range wanted = resolve(dataset, range);
-        std::vector<T> values(wanted.size() * row_length(dataset));
+        std::vector<T> values = large_vector<T>(wanted.size() * row_length(dataset));
         read_raw(dataset, wanted, native_type<T>(), values.data());
         return values;
     }

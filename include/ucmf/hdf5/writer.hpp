@@ -7,6 +7,7 @@
 //
 // The exception is a list of texts that padding to the longest would bloat. Its texts get variable
 // lengths, which parallel HDF5 cannot write, so rank 0 adds it once the others have left the file.
+// So it does with a compressed dataset.
 #pragma once
 
 #include "ucmf/comm/communicator.hpp"
@@ -58,6 +59,12 @@ public:
     }
     void write(const std::string& dataset, ConstView matrix);
 
+    /// `rows` integers that count up to `period` again and again. They are compressed to almost
+    /// nothing, and have the attribute `period` in place of checksums.
+    void write_cycle(const std::string& dataset, Index rows, Index period) {
+        cycles_[dataset] = {rows, period};
+    }
+
     void commit();
 
 private:
@@ -65,6 +72,11 @@ private:
         Index rows = 0;
         Range mine;
         std::string characters;  ///< Of this rank's texts, with a zero byte after each.
+    };
+
+    struct Cycle {
+        Index rows;
+        Index period;
     };
 
     template <class T>
@@ -80,6 +92,7 @@ private:
     void write_checksums();
     /// On rank 0, as are those that follow.
     void set_attribute(hid_t owner, const std::string& name, const Value& value) const;
+    void write_compressed(const std::string& dataset, Cycle cycle);
     void close_file();
     void reserve(Index more_bytes);
     hid_t checked(hid_t status) const;
@@ -95,6 +108,7 @@ private:
     std::map<std::string, Place> places_;
     std::map<std::string, BlockSums> sums_;  // Of the rows that this rank wrote.
     std::map<std::string, VariableTexts> variable_texts_;
+    std::map<std::string, Cycle> cycles_;
     // On rank 0:
     std::optional<StagedFile> staged_;
     Index data_bytes_ = 0;

@@ -21,8 +21,9 @@ struct InputDropout {
     Dropout context;
 };
 
-/// What an encoder sees of one step's nodes. The features get one more column than the graph has:
-/// it is 1 with a bias, else 0. In the weights, the rows for any context follow that one's.
+/// What an encoder sees of one step's nodes. Its columns are the features, one that is 1 with a
+/// bias and else 0, and any context. They come in a sparse part and then a dense one, of which
+/// either may have no columns.
 class FeatureBatch {
 public:
     FeatureBatch(const Shard& shard, bool with_bias, const ContextRows* context = nullptr);
@@ -30,24 +31,27 @@ public:
     void gather(std::span<const NodeId> rows, const InputDropout& dropout);
     void multiply(ConstView weights, View out) const;
 
-    SparseBatch& features() { return features_; }
-    /// It has no columns if there is no context.
-    ConstView context() const { return context_values_; }
+    SparseBatch& sparse() { return sparse_; }
+    ConstView dense() const { return shard_.features.is_dense() ? joined_ : context_values_; }
 
 private:
-    void gather_features(std::span<const NodeId> rows, const Dropout& dropout);
+    void gather_sparse_features(std::span<const NodeId> rows, const Dropout& dropout);
+    /// With the context, which must have been gathered, beside them.
+    void gather_dense_features(std::span<const NodeId> rows, const Dropout& dropout);
     /// An active `dropout` also hides from a few nodes all labels, or all neighbours, so that the
     /// model learns to classify such nodes too: `predict` may meet them.
     void gather_context(std::span<const NodeId> rows, const Dropout& dropout);
 
     const Shard& shard_;
     bool with_bias_;
-    std::vector<std::uint8_t> noise_;
-    SparseBatch features_;
     const ContextRows* context_;
     std::vector<NodeId> nodes_;
+    std::vector<std::uint8_t> noise_;
     DropoutMask mask_;
+    SparseBatch sparse_;
+    Matrix feature_values_;
     Matrix context_values_;
+    Matrix joined_;
 };
 
 }  // namespace ucmf

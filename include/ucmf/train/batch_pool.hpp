@@ -7,9 +7,9 @@ namespace ucmf {
 
 /// The two factors of the gradient Xᵀ · G for one member's rows of an encoder's weights.
 struct GradientFactors {
-    SparseBatch& features;  ///< The member's columns; see `BatchPool::feature_of`.
-    ConstView context;
-    Range context_columns;  ///< The member's.
+    SparseBatch& sparse;  ///< The member's columns; see `BatchPool::feature_of`.
+    ConstView dense;
+    Range dense_columns;  ///< The member's.
     ConstView upstream;
 };
 
@@ -17,7 +17,7 @@ struct GradientFactors {
 /// gradient for its own rows of the weights, so no member ever forms all of it.
 class BatchPool {
 public:
-    /// `features` counts the bias's column too.
+    /// `features` counts the columns of the batches' sparse part.
     BatchPool(const Team& team, Index features);
 
     /// Collective over the team. Valid until the next call, before which the team must meet.
@@ -39,7 +39,7 @@ private:
 
     const Team& team_;
     std::vector<Index> row_counts_;
-    Lines context_;
+    Lines dense_;
     Lines upstream_;
     std::vector<Cell> cells_;
     ByRank<Cell> sent_;

@@ -35,7 +35,7 @@ private:
     std::optional<BatchPool> pool_;
     std::vector<std::uint64_t> touched_bits_;
     std::vector<std::int32_t> touched_features_;  // As columns of the pooled batch.
-    std::vector<std::int32_t> touched_;  // The same and the context, as rows of the weights.
+    std::vector<std::int32_t> touched_;  // The same and the dense columns, as rows of the weights.
     std::array<Matrix, 2> pieces_;
     std::array<Transfers, 2> sums_;
 };

@@ -17,13 +17,14 @@ Random landmark_random() {
 }
 
 // A random projection, so that numbers which were saved again with fewer digits still agree.
-float feature_digest(const SparseRows& features, Index row) {
+float feature_digest(const Features& features, Index row) {
     const Random random = landmark_random().fork(0);
     double sum = 0;
     double squares = 0;
-    for (Index at = features.offsets[row]; at < features.offsets[row + 1]; ++at) {
-        sum += features.values[at] * (2 * random.unit(features.columns[at]) - 1);
-        squares += features.values[at] * features.values[at];
+    const std::int32_t* column = features.columns_of(row).data();
+    for (const float value : features.values_of(row)) {
+        sum += value * (2 * random.unit(*column++) - 1);
+        squares += value * value;
     }
     return static_cast<float>(squares > 0 ? sum / std::sqrt(squares) + std::log(squares) : 0);
 }

@@ -65,7 +65,7 @@ void NodeMatch::carry_absent(const Communicator& comm, Graph& block) {
     NodeNames& names = block.names;
     names.texts.insert(names.texts.end(), carried.texts.begin(), carried.texts.end());
     names.numbers.insert(names.numbers.end(), carried.numbers.begin(), carried.numbers.end());
-    for (SparseRows* matrix : {&block.adjacency, &block.features, &block.labels})
+    for (SparseRows* matrix : block.matrices())
         matrix->offsets.resize(names.size() + 1, matrix->entries());
     block.roles.resize(names.size() * block.info.splits, Role::none);
 }

@@ -150,6 +150,8 @@ Predictor read_predictor(const h5::Reader& file) {
                      read_if_present(file, "/model/feature_factors", graph.features),
                      read_if_present(file, "/model/feature_knees", graph.features),
                      read_ranges(file, graph.features)};
+    if (model.scaling.shifts.size() > model.scaling.factors.size())
+        file.fail("/model/feature_factors", "it is missing");
     model.caps_weights = file.attributes("/model")["caps_weights"] == Value(Index{1});
     if (model.settings.has_context())
         model.context = std::make_shared<ContextFit>(read_context_fit(file, graph.features));

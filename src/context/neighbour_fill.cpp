@@ -9,6 +9,7 @@ namespace ucmf {
 void fill_from_neighbours(const Communicator& comm, const Shard& shard, std::vector<bool>& missing,
                           View rows) {
     constexpr int most_waves = 32;
+    if (!comm.any(std::ranges::find(missing, true) != missing.end())) return;
     const SparseRows edges =
         shard.usable_edges().filtered([&](Index row, NodeId) -> bool { return missing[row]; });
     if (!comm.any(edges.entries() > 0)) return;

@@ -46,12 +46,12 @@ void set_zero(View matrix) {
 }
 
 void copy(ConstView source, View destination) {
-    std::ranges::copy(source.storage(), destination.data);
+    std::copy_n(source.data, source.storage().size(), destination.data);
 }
 
 void pack(ConstView source, std::span<float> destination) {
     for (Index row = 0; row < source.rows; ++row)
-        std::ranges::copy(source.row(row), destination.begin() + row * source.columns);
+        std::copy_n(source[row], source.columns, destination.data() + row * source.columns);
 }
 
 // By the exponents' bits, two values at a time and without branches.
@@ -68,7 +68,12 @@ bool all_finite(std::span<const float> values) {
 }
 
 Index argmax(std::span<const float> values) {
-    return std::ranges::max_element(values) - values.begin();
+    // Two maxima halve the chain of dependent comparisons.
+    std::array<float, 2> largest{values.front(), values.back()};
+    for (std::size_t at = 1; at + 1 < values.size(); at += 2)
+        largest = {std::max(largest[0], values[at]), std::max(largest[1], values[at + 1])};
+    const auto found = std::ranges::find(values, std::max(largest[0], largest[1]));
+    return found == values.end() ? 0 : found - values.begin();
 }
 
 }  // namespace ucmf

@@ -13,6 +13,8 @@
 HWY_BEFORE_NAMESPACE();
 namespace ucmf::kernels::HWY_NAMESPACE {
 
+constexpr float largest_exponent = 80;  // Highway's Exp returns garbage far out of range.
+
 void dot_pairs(ConstView vectors, std::span<const RowPair> pairs, float* scores) {
     for (const RowPair& pair : pairs)
         *scores++ = dot(vectors[pair.first], vectors[pair.second], vectors.stride());
@@ -35,7 +37,6 @@ void dot_pairs_backward(ConstView vectors, std::span<const RowPair> pairs, const
 }
 
 double softplus_slopes(View scores, const float* weights, float scale, bool measure) {
-    constexpr float largest_exponent = 80;  // Highway's Exp returns garbage far out of range.
     const Vector one = splat(1);
     double total = 0;
     for (Index r = 0; r < scores.rows; ++r) {
@@ -61,6 +62,35 @@ double softplus_slopes(View scores, const float* weights, float scale, bool meas
     return total;
 }
 
+void temper_shares(float sharpness, const float* offsets, float least, View shares) {
+    const Vector lowest = splat(-largest_exponent);
+    const auto in_use = [&](Index at) { return HWY_MIN(lanes, shares.columns - at); };
+    for (Index r = 0; r < shares.rows; ++r) {
+        float* row = shares[r];
+        Vector largest = splat(-HUGE_VALF);
+        Vector sums = hn::Zero(tag);
+        for (Index at = 0; at < shares.columns; at += lanes) {
+            const Vector share = load(row + at);
+            const Vector odds = hn::MulAdd(
+                splat(sharpness), hn::Log(tag, hn::Max(share, splat(least))), load(offsets + at));
+            largest = hn::IfThenElse(hn::FirstN(tag, in_use(at)), hn::Max(largest, odds), largest);
+            sums = hn::Add(sums, hn::Sub(share, share));  // Log and Exp would hide a NaN.
+            store(odds, row + at);
+        }
+        largest = hn::MaxOfLanes(tag, largest);
+        for (Index at = 0; at < shares.columns; at += lanes) {
+            const Vector below = hn::Clamp(hn::Sub(load(row + at), largest), lowest, hn::Zero(tag));
+            const Vector share =
+                hn::IfThenElseZero(hn::FirstN(tag, in_use(at)), hn::Exp(tag, below));
+            sums = hn::Add(sums, share);
+            store(share, row + at);
+        }
+        const Vector inverse = splat(1 / sum_of(sums));
+        for (Index at = 0; at < shares.columns; at += lanes)
+            store(hn::Mul(load(row + at), inverse), row + at);
+    }
+}
+
 }  // namespace ucmf::kernels::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();
 
@@ -78,6 +108,10 @@ void dot_pairs_backward(ConstView vectors, std::span<const RowPair> pairs, const
 
 double softplus_slopes(View scores, const float* weights, float scale, bool measure) {
     UCMF_DISPATCH(softplus_slopes, scores, weights, scale, measure);
+}
+
+void temper_shares(float sharpness, const float* offsets, float least, View shares) {
+    UCMF_DISPATCH(temper_shares, sharpness, offsets, least, shares);
 }
 
 }  // namespace ucmf::kernels

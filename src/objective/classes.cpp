@@ -9,17 +9,8 @@ void Classes::set_targets(const Shard& shard, NodeId row, std::span<float> targe
     for (const std::int32_t label : shard.labels.columns_of(row)) targets[label] = 1;
 }
 
-void Classes::calibrate(const Calibration& calibration, View outputs) const {
-    if (calibration.offsets.empty()) return;
-    const auto sharpness = static_cast<float>(calibration.sharpness);
-    for (Index row = 0; row < outputs.rows; ++row)
-        for (Index label = 0; label < outputs.columns; ++label)
-            outputs[row][label] =
-                sharpness * log_odds(outputs[row][label]) + calibration.offsets[label];
-    to_outputs(outputs);
-}
-
-Scores Classes::score(const Task& task, const Outputs& sample,
+Scores Classes::score(const Task& task, std::span<const NodeId> rows,
+                      const ProbabilitiesAt& probabilities_at,
                       std::span<const float> favours) const {
     // One list, so that one reduction sums it all.
     const Index classes = task.shard.info.classes();
@@ -30,19 +21,20 @@ Scores Classes::score(const Task& task, const Outputs& sample,
     double& wholly_right = totals[2 * classes + 1];
     double& loss = totals[2 * classes + 2];
 
-    std::vector<std::uint8_t> predicted(classes);
-    for (Index at = 0; at < std::ssize(sample.rows); ++at) {
-        decide(sample.values.row(at), favours, predicted);
-        Index mistakes = 0;
-        for (Index label = 0; label < classes; ++label) {
-            mentions[label] += predicted[label];
-            mistakes += predicted[label];
-        }
-        for (const std::int32_t label : task.shard.labels.columns_of(sample.rows[at])) {
+    std::vector<Index> predicted;
+    const float* decided_for = nullptr;
+    for (Index at = 0; at < std::ssize(rows); ++at) {
+        const std::span<const float> probabilities = probabilities_at(at);
+        if (std::exchange(decided_for, probabilities.data()) != probabilities.data())
+            decide(probabilities, favours, predicted);
+        Index mistakes = std::ssize(predicted);
+        for (const Index label : predicted) mentions[label] += 1;
+        for (const std::int32_t label : task.shard.labels.columns_of(rows[at])) {
+            const bool is_hit = std::ranges::binary_search(predicted, label);
             mentions[label] += 1;
-            hits[label] += predicted[label];
-            mistakes += predicted[label] != 0 ? -1 : 1;
-            loss -= std::log(sample.values[at][label] + 1e-30F);
+            hits[label] += is_hit;
+            mistakes += is_hit ? -1 : 1;
+            loss -= std::log(probabilities[label] + 1e-30F);
         }
         nodes += 1;
         wholly_right += mistakes == 0;
@@ -72,28 +64,28 @@ Verdict Classes::judge(const Task& task, const Outputs& validation,
 }
 
 Assessment Classes::assess(const Task& task, const Predictions& predictions) const {
-    const auto sample = [&](Role role) {
-        return Outputs::of(task.split.rows_with(role), predictions.outputs);
-    };
     Assessment assessment;
     if (task.split.validation_count > 0) {
-        const Verdict verdict = judge(task, sample(Role::validation), predictions.calibration);
+        const Verdict verdict =
+            judge(task, Outputs::of(task.split.rows_with(Role::validation), predictions.outputs),
+                  predictions.calibration);
         assessment.merit = verdict.merit;
         assessment.metrics["val_accuracy"] = verdict.accuracy;
     }
     if (task.split.test_count == 0) return assessment;
-    Outputs test = sample(Role::test);
-    const Scores scores = score(task, test, predictions.calibration.favours);
+    const std::vector<NodeId> test = task.split.rows_with(Role::test);
+    const Scores scores = score(
+        task, test, [&](Index at) { return predictions.outputs.row(test[at]); },
+        predictions.calibration.favours);
     assessment.metrics["test_accuracy"] = scores.accuracy;
     assessment.metrics["test_macro_f1"] = scores.macro_f1;
-    assess_further(task, test, scores, predictions.calibration, assessment);
+    assess_further(task, test, scores, predictions, assessment);
 
     // Every node gets the share that each class has of the training nodes.
-    for (Index row = 0; row < test.values.rows(); ++row)
-        for (Index label = 0; label < test.values.columns(); ++label)
-            test.values[row][label] = static_cast<float>(task.split.training_by_class[label]) /
-                                      static_cast<float>(task.split.training_count);
-    const Scores guessed = score(task, test);
+    const std::vector<float> shares = mapped(task.split.training_by_class, [&](Index count) {
+        return static_cast<float>(count) / static_cast<float>(task.split.training_count);
+    });
+    const Scores guessed = score(task, test, [&](Index) { return std::span(shares); });
     assessment.trivial["test_accuracy"] = guessed.accuracy;
     assessment.trivial["test_micro_f1"] = guessed.micro_f1;
     assessment.trivial["test_macro_f1"] = guessed.macro_f1;
@@ -106,11 +98,12 @@ std::vector<std::string> Classes::doubts(const Task& task, const Predictions& pr
     const GraphInfo& graph = task.shard.info;
     const bool trained_on_all = task.split.training_count == graph.nodes;
     std::vector<Index> counts(graph.classes());
-    std::vector<std::uint8_t> predicted(graph.classes());
-    for (Index row = 0; row < task.shard.rows(); ++row) {
+    std::vector<Index> predicted;
+    Index unmet = graph.classes();
+    for (Index row = 0; unmet > 0 && row < task.shard.rows(); ++row) {
         if (task.split.roles[row] == Role::train && !trained_on_all) continue;
         decide(predictions.outputs.row(row), predictions.calibration.favours, predicted);
-        for (Index label = 0; label < graph.classes(); ++label) counts[label] += predicted[label];
+        for (const Index label : predicted) unmet -= counts[label]++ == 0;
     }
     task.comm.reduce_each<Index>(counts);
     const auto never = std::ranges::find(counts, 0);

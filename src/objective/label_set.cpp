@@ -60,6 +60,16 @@ public:
             gradient[at] += outputs[at] * (slopes[at] - outputs[at] * slopes[at]);
     }
 
+    void calibrate(const Calibration& calibration, View outputs) const override {
+        if (calibration.offsets.empty()) return;
+        const auto sharpness = static_cast<float>(calibration.sharpness);
+        for (Index row = 0; row < outputs.rows; ++row)
+            for (Index label = 0; label < outputs.columns; ++label)
+                outputs[row][label] =
+                    sharpness * log_odds(outputs[row][label]) + calibration.offsets[label];
+        to_outputs(outputs);
+    }
+
     // One offset serves all classes.
     Calibration fit_calibration(const Task& task, Outputs validation) const override {
         return fit_log_odds(task, validation, std::vector<float>(validation.values.columns(), 1));
@@ -68,8 +78,10 @@ public:
     void write_predictions(h5::Writer& file, const Shard& shard,
                            const Predictions& predictions) const override {
         write_by_node(file, shard, "/probabilities", predictions.outputs.view());
+        std::vector<Index> predicted;
         write_label_sets(file, shard, "/predicted_labels", [&](Index row, auto flags) {
-            decide(predictions.outputs.row(row), {}, flags);
+            decide(predictions.outputs.row(row), {}, predicted);
+            for (const Index label : predicted) flags[label] = 1;
         });
     }
 
@@ -95,14 +107,16 @@ public:
 private:
     // Those above one half, and the likeliest in any case.
     void decide(std::span<const float> probabilities, std::span<const float> /*favours*/,
-                std::span<std::uint8_t> predicted) const override {
-        for (std::size_t label = 0; label < probabilities.size(); ++label)
-            predicted[label] = probabilities[label] > 0.5F;
-        predicted[argmax(probabilities)] = 1;
+                std::vector<Index>& predicted) const override {
+        predicted.clear();
+        for (Index label = 0; label < std::ssize(probabilities); ++label)
+            if (probabilities[label] > 0.5F) predicted.push_back(label);
+        if (predicted.empty()) predicted.push_back(argmax(probabilities));
     }
 
-    void assess_further(const Task& /*task*/, const Outputs& /*test*/, const Scores& scores,
-                        const Calibration& /*calibration*/, Assessment& assessment) const override {
+    void assess_further(const Task& /*task*/, const std::vector<NodeId>& /*test*/,
+                        const Scores& scores, const Predictions& /*predictions*/,
+                        Assessment& assessment) const override {
         assessment.metrics["test_micro_f1"] = scores.micro_f1;
     }
 };

@@ -3,6 +3,7 @@
 #include "ucmf/core/error.hpp"
 #include "ucmf/core/text.hpp"
 #include "ucmf/exchange/node_order.hpp"
+#include "ucmf/kernels/scores.hpp"
 #include "ucmf/objective/classes.hpp"
 #include "ucmf/task/class_balance.hpp"
 #include "ucmf/text/words.hpp"
@@ -13,6 +14,7 @@ namespace {
 // Accuracy says little once the commonest class has this share of the labels.
 constexpr double dominant_of_two = 0.65;
 constexpr double dominant_of_many = 0.75;
+constexpr float least_probability = 1e-12F;
 constexpr double least_gain_from_favours = 0.01;
 constexpr Index most_classes_for_confusion = 2048;
 
@@ -20,9 +22,12 @@ constexpr Index most_classes_for_confusion = 2048;
 Index chosen_class(std::span<const float> probabilities, std::span<const float> favours) {
     if (favours.empty()) return argmax(probabilities);
     Index best = 0;
-    for (Index label = 1; label < std::ssize(probabilities); ++label)
-        if (probabilities[label] * favours[label] > probabilities[best] * favours[best])
-            best = label;
+    float most = probabilities[0] * favours[0];
+    for (Index label = 1; label < std::ssize(probabilities); ++label) {
+        const float favoured = probabilities[label] * favours[label];
+        best = favoured > most ? label : best;
+        most = std::max(most, favoured);
+    }
     return best;
 }
 
@@ -122,7 +127,7 @@ public:
     }
 
     float log_odds(float probability) const override {
-        return std::log(std::max(probability, 1e-12F));
+        return std::log(std::max(probability, least_probability));
     }
 
     double loss(View logits, ConstView targets, std::span<const float> weights) const override {
@@ -141,6 +146,14 @@ public:
         const float mean = std::inner_product(outputs, outputs + gradient.size(), slopes, 0.0F);
         for (std::size_t at = 0; at < gradient.size(); ++at)
             gradient[at] += outputs[at] * (slopes[at] - mean);
+    }
+
+    void calibrate(const Calibration& calibration, View outputs) const override {
+        if (calibration.offsets.empty()) return;
+        Matrix offsets(1, outputs.columns);
+        std::ranges::copy(calibration.offsets, offsets[0]);
+        kernels::temper_shares(static_cast<float>(calibration.sharpness), offsets[0],
+                               least_probability, outputs);
     }
 
     Calibration fit_calibration(const Task& task, Outputs validation) const override {
@@ -208,22 +221,22 @@ public:
 
 private:
     void decide(std::span<const float> probabilities, std::span<const float> favours,
-                std::span<std::uint8_t> predicted) const override {
-        std::ranges::fill(predicted, 0);
-        predicted[chosen_class(probabilities, favours)] = 1;
+                std::vector<Index>& predicted) const override {
+        predicted.assign(1, chosen_class(probabilities, favours));
     }
 
-    void assess_further(const Task& task, const Outputs& test, const Scores& /*scores*/,
-                        const Calibration& calibration, Assessment& assessment) const override {
+    void assess_further(const Task& task, const std::vector<NodeId>& test, const Scores& /*scores*/,
+                        const Predictions& predictions, Assessment& assessment) const override {
         const Index classes = task.shard.info.classes();
         if (classes > most_classes_for_confusion) return;
         assessment.confusion.assign(classes * classes, 0);  // The true class is the row.
-        for (Index at = 0; at < std::ssize(test.rows); ++at)
-            ++assessment.confusion[task.shard.label(test.rows[at]) * classes +
-                                   chosen_class(test.values.row(at), calibration.favours)];
+        for (const NodeId row : test)
+            ++assessment.confusion[task.shard.label(row) * classes +
+                                   chosen_class(predictions.outputs.row(row),
+                                                predictions.calibration.favours)];
         task.comm.reduce_each<Index>(assessment.confusion);
         if (classes != 2) return;
-        const Ranking ranking = rank_positives(task, test);
+        const Ranking ranking = rank_positives(task, Outputs::of(test, predictions.outputs));
         assessment.metrics["test_auc"] = ranking.auc;
         assessment.metrics["test_average_precision"] = ranking.average_precision;
     }

@@ -18,7 +18,6 @@ struct Scores {
 class Classes : public Objective {
 public:
     void set_targets(const Shard& shard, NodeId row, std::span<float> targets) const override;
-    void calibrate(const Calibration& calibration, View outputs) const override;
     Verdict judge(const Task& task, const Outputs& validation,
                   const Calibration& calibration) const override;
     Assessment assess(const Task& task, const Predictions& predictions) const override;
@@ -29,16 +28,26 @@ public:
     virtual float log_odds(float probability) const = 0;
 
 protected:
-    /// Sets `predicted` to 1 for the classes that a node is given, and to 0 for the others.
-    virtual void decide(std::span<const float> probabilities, std::span<const float> favours,
-                        std::span<std::uint8_t> predicted) const = 0;
-    /// Collective. Adds what only this objective measures.
-    virtual void assess_further(const Task& task, const Outputs& test, const Scores& scores,
-                                const Calibration& calibration, Assessment& assessment) const = 0;
+    /// The probabilities of one of some rows, by its place among them.
+    using ProbabilitiesAt = std::function<std::span<const float>(Index)>;
 
-    /// Collective.
-    Scores score(const Task& task, const Outputs& sample,
+    /// Replaces `predicted` by the classes that a node is given, rising.
+    virtual void decide(std::span<const float> probabilities, std::span<const float> favours,
+                        std::vector<Index>& predicted) const = 0;
+    /// Collective. Adds what only this objective measures on the `test` rows.
+    virtual void assess_further(const Task& task, const std::vector<NodeId>& test,
+                                const Scores& scores, const Predictions& predictions,
+                                Assessment& assessment) const = 0;
+
+    /// Collective, both.
+    Scores score(const Task& task, std::span<const NodeId> rows,
+                 const ProbabilitiesAt& probabilities_at,
                  std::span<const float> favours = {}) const;
+    Scores score(const Task& task, const Outputs& sample,
+                 std::span<const float> favours = {}) const {
+        return score(
+            task, sample.rows, [&](Index at) { return sample.values.row(at); }, favours);
+    }
     /// Collective. The sharpness, and the one factor on the classes' `gaps` that gives the offsets.
     Calibration fit_log_odds(const Task& task, const Outputs& sample,
                              std::vector<float> gaps) const;

@@ -2,7 +2,7 @@
 
 #include "ucmf/comm/ledger.hpp"
 #include "ucmf/core/memory.hpp"
-#include "ucmf/kernels/rows.hpp"
+#include "ucmf/kernels/packing.hpp"
 
 namespace ucmf {
 namespace {
@@ -15,22 +15,25 @@ public:
              const ContextFit& fit)
         : plan_(fit.plan),
           measures_(fit.factors.empty()),
-          propagator_(comm, shard),
-          rows_{Matrix(shard.rows(), plan_.columns())} {
-        if (fit.basis) add_means(ContextBlock::Source::features, fit.basis->apply(shard.features));
+          propagator_(comm, shard, plan_.precision),
+          rows_{plan_.columns(), plan_.precision,
+                Matrix(shard.rows(), floats_to_pack(plan_.columns(), plan_.precision))} {
+        using enum ContextBlock::Source;
+        add_means(features, [&](Range rows, View out) {
+            if (fit.basis) return fit.basis->apply(shard.features, rows, out);
+            set_zero(out);
+            for (Index row = rows.first; row < rows.last; ++row)
+                std::copy_n(shard.features.values_of(row).data(), shard.features.length(row),
+                            out[row - rows.first]);
+        });
         rows_.first_from_neighbours = fit.basis ? fit.basis->columns() : 0;
-
-        Matrix degrees(shard.rows(), 1);
-        for (Index row = 0; row < shard.rows(); ++row)
-            *degrees[row] = std::log1p(static_cast<float>(shard.usable_edges().length(row)));
-        add_means(ContextBlock::Source::degrees, degrees);
-
+        add_means(degrees, [&](Range rows, View out) {
+            for (Index row = rows.first; row < rows.last; ++row)
+                *out[row - rows.first] =
+                    std::log1p(static_cast<float>(shard.usable_edges().length(row)));
+        });
         rows_.first_from_labels = bands_.back().last;
-        if (!fit.labels) return;
-        const Index codes = fit.labels->columns();
-        for (const Matrix& block : spread_labels(shard, split, *fit.labels, plan_, propagator_))
-            for (const Range band : {Range{0, codes}, Range{codes, block.columns()}})
-                fill(add_band(band.size()), {0, shard.rows()}, block, band);
+        if (fit.labels) add_targets(shard, split, *fit.labels);
     }
 
     /// Collective. For each column, what gives its band's values the same root mean square.
@@ -47,43 +50,65 @@ public:
     }
 
     ContextRows scaled_by(std::span<const float> factors) {
-        kernels::scale_columns(factors, rows_.values);
+        rows_.factors = Matrix(1, rows_.columns);
+        std::ranges::copy(factors, rows_.factors[0]);
         return std::move(rows_);
     }
 
 private:
-    std::size_t add_band(Index width) {
+    void add_band(Index width) {
         const Index first = bands_.empty() ? 0 : bands_.back().last;
         bands_.push_back({first, first + width});
         squares_.push_back(0);
-        return bands_.size() - 1;
     }
 
-    // Collective. One series of hops serves all blocks of the source.
-    void add_means(ContextBlock::Source source, ConstView start) {
+    // Collective. One series of hops serves all blocks of the source, whose own values `compute`
+    // gives.
+    void add_means(ContextBlock::Source source, const std::function<void(Range, View)>& compute) {
         const std::vector<ContextBlock> blocks = plan_.blocks_of(source);
         const std::size_t first_band = bands_.size();
+        const Index width = plan_.width(source);
+        if (width == 0) return;
         for (const ContextBlock& block : blocks) add_band(block.columns);
         const auto keep = [&](Index hop, Range rows, ConstView values, Index to) {
             for (std::size_t at = 0; at < blocks.size(); ++at)
                 if (blocks[at].hops == hop)
                     fill(first_band + at, rows, values, {0, values.columns}, to);
         };
-        keep(0, {0, start.rows}, start, 0);
-        for (const Range strip : propagator_.strips(start.columns))
+        Matrix own;
+        for (const Range strip : propagator_.strips(width)) {
+            const auto start = [&](Range rows) -> ConstView {
+                own.reshape(rows.size(), width);
+                compute(rows, own);
+                if (strip.first == 0) keep(0, rows, own, 0);
+                return own;
+            };
             propagator_.average_repeatedly(
                 start, strip, plan_.reach(source),
                 [&](Index hop, Range rows, View values) { keep(hop, rows, values, strip.first); });
+        }
+    }
+
+    // Collective. A block has one band for its codes, and one for their mass.
+    void add_targets(const Shard& shard, const Split& split, const LabelCodes& labels) {
+        const Index codes = labels.columns();
+        const std::size_t first_band = bands_.size();
+        for (const ContextBlock& block : plan_.blocks_of(ContextBlock::Source::targets))
+            for (const Index width : {codes, block.columns - codes}) add_band(width);
+        spread_labels(shard, split, labels, plan_, propagator_,
+                      [&](std::size_t block, Range rows, ConstView values) {
+                          fill(first_band + 2 * block, rows, values, {0, codes});
+                          fill(first_band + 2 * block + 1, rows, values, {codes, values.columns});
+                      });
     }
 
     // Puts the columns `from` of `source` at `rows` of a band, starting at its column `to`.
     void fill(std::size_t band, Range rows, ConstView source, Range from, Index to = 0) {
-        for (Index row = 0; row < source.rows; ++row) {
-            const std::span<const float> values = source.row(row).subspan(from.first, from.size());
-            std::ranges::copy(values, rows_.values[rows.first + row] + bands_[band].first + to);
-            if (measures_)
-                squares_[band] +=
-                    std::transform_reduce(values.begin(), values.end(), values.begin(), 0.0F);
+        const PackedView all{rows_.packed, rows_.columns, rows_.precision};
+        kernels::pack_rows(source, from, all.slice(rows), bands_[band].first + to);
+        for (Index row = 0; measures_ && row < source.rows; ++row) {
+            const float* values = source[row] + from.first;
+            squares_[band] += std::transform_reduce(values, values + from.size(), values, 0.0F);
         }
     }
 
@@ -102,9 +127,9 @@ Context fit_context(const Communicator& comm, const Shard& shard, const Split& s
     const During context(Phase::context);
     const Building building("the context", "use more machines, or --context none");
     const auto fit = std::make_shared<ContextFit>(ContextFit{plan});
-    const Index features = plan.blocks_of(ContextBlock::Source::features).front().columns;
-    const Index targets = plan.blocks_of(ContextBlock::Source::targets).front().columns;
-    if (features > 0) fit->basis = fit_feature_basis(comm, shard, features);
+    const Index features = plan.width(ContextBlock::Source::features);
+    const Index targets = plan.width(ContextBlock::Source::targets);
+    if (features > 0 && plan.needs_basis) fit->basis = fit_feature_basis(comm, shard, features);
     if (targets > 0) fit->labels = fit_label_codes(comm, shard, split, targets - 1);
     Assembly assembly(comm, shard, split, *fit);
     fit->factors = assembly.factors(comm, shard.info.nodes);

@@ -4,10 +4,15 @@
 
 namespace ucmf {
 
-ContextPlan ContextPlan::for_graph(const GraphInfo& graph) {
+namespace {
+
+constexpr Index widest_block = 128;
+
+// Released checkpoints compute it again, so it must not change.
+ContextPlan full_plan(const GraphInfo& graph) {
+    const auto with_sizes = ContextPlan::with_sizes;
     constexpr Index most_values = 320'000'000;
     constexpr Index fewest_columns = 48;
-    constexpr Index widest_block = 128;
     constexpr Index target_blocks = 3;
     constexpr double most_label_work = 6e9;  // Edges × padded columns × passes.
 
@@ -24,6 +29,45 @@ ContextPlan ContextPlan::for_graph(const GraphInfo& graph) {
     const Index hops = left >= 4 * std::min<Index>(graph.features, 32) ? 3 : 1;
     return with_sizes(std::min({graph.features, widest_block, left / (hops + 1)}), hops, codes,
                       folds, std::clamp<Index>(static_cast<Index>(passes) / folds, 3, 10));
+}
+
+ContextPlan lean_plan(const GraphInfo& graph, Index pagerank_steps) {
+    using enum ContextBlock::Source;
+    using enum ContextBlock::Reducer;
+    constexpr Index most_values = 200'000'000;
+    constexpr Index fewest_columns = 256;  // In halves, as many bytes as the result's vectors.
+    const Index room = std::max(fewest_columns, most_values / graph.nodes) - 2;
+    const Index target_blocks = pagerank_steps > 0 ? 3 : 2;
+    const Index codes = std::min({graph.classes(), widest_block,
+                                  (graph.features > 0 ? room / 2 : room) / target_blocks - 1});
+    const Index left = room - (codes > 0 ? target_blocks * (codes + 1) : 0);
+
+    ContextPlan plan{
+        .folds = 4,
+        .needs_basis = !ContextPlan::takes_as_they_are(graph.features, graph.dense_features)};
+    // Two hops of dense features take as many bytes as those do, and always have room.
+    const Index columns =
+        plan.needs_basis ? std::min({graph.features, widest_block, left / 3}) : graph.features;
+    const Index first_hop = plan.needs_basis ? 0 : 1;
+    const Index last_hop = (4 - first_hop) * columns <= left ? 3 : 2;
+    for (Index hops = first_hop; columns > 0 && hops <= last_hop; ++hops)
+        plan.blocks.push_back({features, columns, hops});
+    for (const Index hops : {0, 1}) plan.blocks.push_back({degrees, 1, hops});
+    if (codes == 0) return plan;
+    plan.blocks.push_back({targets, codes + 1, 1});
+    plan.blocks.push_back({targets, codes + 1, 2, mean_of_others});
+    if (pagerank_steps > 0) plan.blocks.push_back({targets, codes + 1, pagerank_steps, pagerank});
+    return plan;
+}
+
+}  // namespace
+
+ContextPlan ContextPlan::for_graph(const GraphInfo& graph, const Settings& settings) {
+    ContextPlan plan = settings.context_plan == ContextExtent::full
+                           ? full_plan(graph)
+                           : lean_plan(graph, settings.pagerank_steps);
+    plan.precision = settings.precision;
+    return plan;
 }
 
 ContextPlan ContextPlan::with_sizes(Index feature_columns, Index feature_hops, Index code_columns,
@@ -45,7 +89,19 @@ std::vector<ContextBlock> ContextPlan::blocks_of(ContextBlock::Source source) co
 }
 
 Index ContextPlan::reach(ContextBlock::Source source) const {
-    return std::ranges::max(blocks_of(source), {}, &ContextBlock::hops).hops;
+    Index most = 0;
+    for (const ContextBlock& block : blocks_of(source)) most = std::max(most, block.hops);
+    return most;
+}
+
+Index ContextPlan::folded_reach() const {
+    return ContextPlan{filtered(blocks, std::mem_fn(&ContextBlock::needs_folds))}.reach(
+        ContextBlock::Source::targets);
+}
+
+Index ContextPlan::width(ContextBlock::Source source) const {
+    const auto block = std::ranges::find(blocks, source, &ContextBlock::source);
+    return block == blocks.end() ? 0 : block->columns;
 }
 
 Index ContextPlan::columns() const {
@@ -53,12 +109,14 @@ Index ContextPlan::columns() const {
 }
 
 Index ContextPlan::bytes(Index nodes) const {
-    return nodes * padded(columns()) * Index{sizeof(float)};
+    return nodes * packed_row_bytes(columns(), precision);
 }
 
 Index ContextPlan::passes(ContextBlock::Source source) const {
-    if (blocks_of(source).front().columns == 0) return 0;
-    return source == ContextBlock::Source::targets ? folds * reach(source) + 1 : reach(source);
+    if (width(source) == 0) return 0;
+    const ContextPlan direct{filtered(blocks, std::not_fn(&ContextBlock::needs_folds))};
+    return direct.reach(source) +
+           (source == ContextBlock::Source::targets ? folds * folded_reach() : 0);
 }
 
 }  // namespace ucmf

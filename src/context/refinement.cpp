@@ -39,7 +39,8 @@ void spread_out(const Communicator& comm, std::span<const NodeId> sample, View t
 
 }  // namespace
 
-void refine_table(const Communicator& comm, const Shard& shard, Index hops, View table) {
+void refine_table(const Communicator& comm, const Shard& shard, Index hops, Precision precision,
+                  View table) {
     const During refinement(Phase::refinement);
     const Random random = Random(0, Purpose::context_basis).fork(4);
     const Index linked = std::min(shard.info.nodes, 2 * shard.info.edges);
@@ -55,7 +56,7 @@ void refine_table(const Communicator& comm, const Shard& shard, Index hops, View
     Matrix kept(std::ssize(isolated), table.columns);
     kernels::gather_rows(table, isolated, kept);
 
-    Propagator propagator(comm, shard);
+    Propagator propagator(comm, shard, precision);
     for (Index hop = 1; hop <= hops; ++hop) {
         unitise_rows(table);
         propagator.average(table, table, Propagator::Self::counted);

@@ -1,6 +1,7 @@
 #include "ucmf/exchange/propagator.hpp"
 
 #include "ucmf/core/pulse.hpp"
+#include "ucmf/kernels/packing.hpp"
 #include "ucmf/kernels/products.hpp"
 #include "ucmf/kernels/rows.hpp"
 
@@ -12,14 +13,23 @@ constexpr Index most_working_floats = Index{1} << 25;
 // Rows are finished a block at a time, while they are in cache.
 constexpr Index rows_finished_at_once = 256;
 
+// By reference, which is small enough to need no allocation.
+Propagator::Start blocks_of(const ConstView& matrix) {
+    return [&matrix](Range rows) { return matrix.slice(rows); };
+}
+
 }  // namespace
 
-Propagator::Propagator(const Communicator& comm, const Shard& shard, const SparseRows& edges)
+Propagator::Propagator(const Communicator& comm, const Shard& shard, const SparseRows& edges,
+                       Precision precision)
     : edges_(edges),
+      precision_(precision),
       blocks_(pieces_of({0, shard.rows()}, rows_finished_at_once)),
-      strip_columns_(strip_columns(shard.info.nodes)),
+      strip_columns_(strip_columns(shard.info.nodes, precision)),
       loop_weight_(mean_edge_weight(comm, shard)),
       halo_(comm, shard, edges) {
+    scales_.reserve(edges_.rows());
+    inverse_degrees_.reserve(edges_.rows());
     for (Index row = 0; row < edges_.rows(); ++row) {
         const double degree = shard.info.weighted ? summed<double>(edges_.values_of(row))
                                                   : static_cast<double>(edges_.length(row));
@@ -28,9 +38,11 @@ Propagator::Propagator(const Communicator& comm, const Shard& shard, const Spars
     }
 }
 
-Index Propagator::strip_columns(Index nodes) {
-    return floats_per_line *
-           std::max<Index>(1, most_working_floats / floats_per_line / std::max<Index>(1, nodes));
+// Two lines take hardly longer to fetch than one.
+Index Propagator::strip_columns(Index nodes, Precision precision) {
+    const Index lines =
+        std::max<Index>(2, most_working_floats / floats_per_line / std::max<Index>(1, nodes));
+    return lines * floats_per_line * (precision == Precision::half ? 2 : 1);
 }
 
 void Propagator::apply(ConstView in, View out) {
@@ -39,56 +51,80 @@ void Propagator::apply(ConstView in, View out) {
 }
 
 void Propagator::apply_repeatedly(ConstView start, Index hops, const AfterHop& after_hop) {
-    propagate(Product::symmetric, start, {0, start.columns}, hops, after_hop);
+    propagate(Product::symmetric, blocks_of(start), {0, start.columns}, hops, after_hop);
 }
 
 void Propagator::average(ConstView in, View out, Self self) {
     const Product product = self == Self::counted ? Product::mean_with_self : Product::mean;
     for (const Range strip : strips(in.columns))
-        propagate(product, in, strip, 1, [&](Index, Range rows, View values) {
+        propagate(product, blocks_of(in), strip, 1, [&](Index, Range rows, View values) {
             for (Index row = 0; row < rows.size(); ++row)
-                std::ranges::copy(values.row(row), out[rows.first + row] + strip.first);
+                std::copy_n(values[row], values.columns, out[rows.first + row] + strip.first);
         });
 }
 
-void Propagator::average_repeatedly(ConstView start, Range columns, Index hops,
+void Propagator::average_repeatedly(const Start& start, Range columns, Index hops,
                                     const AfterHop& after_hop) {
     propagate(Product::mean, start, columns, hops, after_hop);
 }
 
-void Propagator::propagate(Product product, ConstView start, Range columns, Index hops,
+std::vector<float> Propagator::returning_shares(std::span<const NodeId> rows) {
+    const View next = halo_.begin(1, Halo::Present::given_up);
+    set_zero(next);
+    for (Index row = 0; row < next.rows; ++row) *next[row] = inverse_degrees_[row];
+    halo_.complete();
+    return mapped(rows, [&](NodeId row) {
+        float sum = 0;
+        for (Index at = edges_.offsets[row]; at < edges_.offsets[row + 1]; ++at) {
+            const float weight = edges_.values.empty() ? 1 : edges_.values[at];
+            sum += weight * inverse_degrees_[row] * (weight * *halo_.all()[halo_.columns()[at]]);
+        }
+        return sum;
+    });
+}
+
+void Propagator::propagate(Product product, const Start& start, Range columns, Index hops,
                            const AfterHop& after_hop) {
-    View next = halo_.begin(columns.size(), Halo::Present::given_up);
-    const auto pass_on = [&](Range rows, ConstView values) {
-        const View place = next.slice(rows);
-        if (values.columns == place.columns) copy(values, place);
-        for (Index row = 0; values.columns != place.columns && row < place.rows; ++row)
-            std::copy_n(values[row] + columns.first, place.stride(), place[row]);
-        if (product == Product::symmetric) kernels::scale_rows(place, &scales_[rows.first], place);
+    const Index width = columns.size();
+    PackedView next;
+    const auto begin = [&](Halo::Present present) {
+        next = {halo_.begin(floats_to_pack(width, precision_), present), width, precision_};
+    };
+    const auto pass_on = [&](Range rows, ConstView values, Index first_column) {
+        if (product == Product::symmetric) {
+            own_.reshape(rows.size(), width);
+            kernels::scale_rows(values, &scales_[rows.first], own_);
+            values = own_;
+        }
+        kernels::pack_rows(values, {first_column, first_column + padded(width)}, next.slice(rows));
         halo_.written(rows.last);
     };
-    for (const Range rows : blocks_) pass_on(rows, start.slice(rows));
+    begin(Halo::Present::given_up);
+    for (const Range rows : blocks_) pass_on(rows, start(rows), columns.first);
     halo_.complete();
+
     for (Index hop = 1; hop <= hops; ++hop) {
         pulse(hop - 1, hops);
-        if (hop < hops) next = halo_.begin(columns.size(), Halo::Present::kept);
+        if (hop < hops) begin(Halo::Present::kept);
         for (const Range rows : blocks_) {
-            sums_.reshape(rows.size(), columns.size());
+            sums_.reshape(rows.size(), width);
             multiply(product, rows, sums_);
             after_hop(hop, rows, sums_);
-            if (hop < hops) pass_on(rows, sums_);
+            if (hop < hops) pass_on(rows, sums_, 0);
         }
         if (hop < hops) halo_.complete();
     }
 }
 
-void Propagator::multiply(Product product, Range rows, View out) const {
+void Propagator::multiply(Product product, Range rows, View out) {
     kernels::multiply_sparse(&edges_.offsets[rows.first], halo_.columns().data(),
-                             edges_.values.empty() ? nullptr : edges_.values.data(), halo_.all(),
-                             out);
+                             edges_.values.empty() ? nullptr : edges_.values.data(),
+                             ConstPackedView{halo_.all(), out.columns, precision_}, out);
     if (product == Product::mean)
         return kernels::scale_rows(out, &inverse_degrees_[rows.first], out);
-    kernels::blend(halo_.own().slice(rows), loop_weight_, 1, out);
+    own_.reshape(out.rows, out.columns);
+    kernels::unpack_rows({halo_.own().slice(rows), out.columns, precision_}, own_);
+    kernels::blend(own_, loop_weight_, 1, out);
     kernels::scale_rows(out, &scales_[rows.first], out);
     // The scales are the inverse roots of the degrees with the loop.
     if (product == Product::mean_with_self) kernels::scale_rows(out, &scales_[rows.first], out);

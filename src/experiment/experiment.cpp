@@ -54,7 +54,8 @@ std::shared_ptr<const RunPlan> Experiment::plan_run(Index run) {
     RunPlan plan{run, split_of(run)};
     if (shard_.info.classes() > 0 && plan.split.training_count == 0)
         throw InputError("the split has no labelled training node");
-    const GraphProfile profile = profile_graph(comm_, shard_, plan.split, protocol_.given);
+    const GraphProfile profile =
+        profile_graph(comm_, shard_, plan.split, protocol_.given, *protocol_.recipe);
     plan.race = {protocol_.recipe->candidates(protocol_.given, profile), shard_.info.features};
     plan.propagates_labels = profile.propagation_accuracy > 0;
     return latest_plan_ = std::make_shared<const RunPlan>(std::move(plan));
@@ -87,7 +88,8 @@ std::unique_ptr<Attempt> Experiment::start_attempt(Index run, Index candidate) {
         attempt->context =
             protocol_.earlier_context
                 ? apply_context(comm_, shard_, attempt->split(), protocol_.earlier_context)
-                : fit_context(comm_, shard_, attempt->split(), ContextPlan::for_graph(shard_.info));
+                : fit_context(comm_, shard_, attempt->split(),
+                              ContextPlan::for_graph(shard_.info, attempt->settings()));
     }
     const During training(Phase::training);
     attempt->learner = make_learner_(task_of(*attempt));

@@ -38,13 +38,35 @@ double strength_by_validation(const Task& task, Smoother& smoother, ConstView ou
     return best;
 }
 
+// Collective. Whether the validation nodes gain by more than luck from their neighbours' outputs,
+// which costs a small part of one pass.
+bool one_step_gains(const Task& task, ConstView outputs) {
+    constexpr Index most_nodes = 20'000;
+    const std::vector<NodeId> rows = task.validation_rows(most_nodes);
+    const Outputs own = Outputs::of(rows, outputs);
+    const Matrix around = average_around(task.comm, task.shard, rows, outputs);
+    const auto score = [&](float weight) {
+        Outputs mixed{rows};
+        mixed.values.assign(own.values);
+        kernels::blend(around, weight, 1 - weight, mixed.values);
+        return objective_of(task).judge(task, mixed, {}).merit.score;
+    };
+    const double plain = score(0);
+    // Smoothing changes the answer for a few nodes in a hundred, so by luck alone the score moves
+    // by about this much.
+    const double luck =
+        0.25 / std::sqrt(static_cast<double>(std::min(most_nodes, task.split.validation_count)));
+    return std::max(score(0.2F), score(0.4F)) > plain + 2 * luck;
+}
+
 // Collective.
 void smooth_predictions(const Task& task, Predictions& predictions) {
     const double asked = task.settings.smoothing;
-    const bool validates =
-        asked == Settings::smoothing_by_validation && task.split.validation_count > 0;
+    const bool validates = asked < 0 && task.split.validation_count > 0;
     if (asked <= 0 && !validates) return;
     const During smoothing(Phase::smoothing);
+    if (asked == Settings::smoothing_if_promising && !one_step_gains(task, predictions.outputs))
+        return;
     Smoother smoother(task.comm, task.shard);
     predictions.smoothing =
         validates ? strength_by_validation(task, smoother, predictions.outputs) : asked;

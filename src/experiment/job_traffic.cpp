@@ -29,6 +29,13 @@ double ghosts_of_a_pass(const Communicator& comm, const Shard& shard, const Owne
     });
 }
 
+// Validation's preview is one. A model with context seldom goes on to want the other.
+int smoothings(const Settings& settings) {
+    if (settings.smoothing == Settings::smoothing_by_validation)
+        return settings.has_context() ? 1 : 2;
+    return settings.smoothing > 0 ? 1 : 0;
+}
+
 class JobTrafficEstimate {
 public:
     /// Collective.
@@ -54,9 +61,10 @@ public:
     const JobTraffic& traffic() const { return traffic_; }
 
 private:
-    void add_passes(Phase phase, double passes, Index columns) {
+    void add_passes(Phase phase, double passes, Index columns,
+                    Precision precision = Precision::single) {
         traffic_.by_phase[phase] +=
-            passes * ghosts_ * static_cast<double>(padded(columns) * Index{sizeof(float)});
+            passes * ghosts_ * static_cast<double>(packed_row_bytes(columns, precision));
     }
 
     // Collective.
@@ -69,34 +77,48 @@ private:
         }
         if (settings.has_context()) {
             using enum ContextBlock::Source;
-            const ContextPlan context = ContextPlan::for_graph(graph_);
+            const ContextPlan context = ContextPlan::for_graph(graph_, settings);
             for (const auto source : {features, degrees, targets})
                 add_passes(Phase::context, static_cast<double>(context.passes(source)),
-                           context.blocks_of(source).front().columns);
+                           context.width(source), context.precision);
         }
-        if (graph_.classes() == 0)
-            return add_passes(Phase::refinement, static_cast<double>(settings.refinement),
-                              settings.dim);
+        if (graph_.classes() == 0) return add_refinement(settings);
         if (settings.self_training > 0)
             add_passes(Phase::guessing, Smoother::steps * SelfTraining::refreshes_in(cycles),
                        graph_.classes());
-        if (settings.smoothing != 0)
-            add_passes(Phase::smoothing, Smoother::steps, graph_.classes());
+        add_passes(Phase::smoothing, Smoother::steps * smoothings(settings), graph_.classes());
     }
 
-    // A convolution passes over the graph at both widths: forwards, backwards, and for each check.
+    // Every second hop also sums a covariance, in doubles.
+    void add_refinement(const Settings& settings) {
+        add_passes(Phase::refinement, static_cast<double>(settings.refinement), settings.dim,
+                   settings.precision);
+        const Index sums = parts_.ranks() > 1 ? settings.refinement / 2 * parts_.ranks() : 0;
+        traffic_.by_phase[Phase::refinement] +=
+            static_cast<double>(sums * settings.dim * padded(settings.dim) * Index{sizeof(double)});
+    }
+
+    // Collective. A convolution passes over the graph at both widths: forwards, backwards, and for
+    // each check.
     void add_epochs(const Settings& settings, double epochs) {
         const double passes = epochs * (2 + 1 / static_cast<double>(settings.check_every));
         for (const Index columns : {settings.dim, graph_.classes()}) {
             add_passes(Phase::training, passes, columns);
             add_passes(Phase::evaluation, 1, columns);
         }
-        const Index weights =
-            graph_.features * padded(settings.dim) / Team::usual_size(parts_.ranks()) +
-            settings.dim * padded(graph_.classes());
-        if (parts_.ranks() > 1)
-            traffic_.by_phase[Phase::training] +=
-                epochs * static_cast<double>(parts_.ranks() * weights * Index{sizeof(float)});
+        if (parts_.ranks() == 1) return;
+        const int team_size = Team::usual_size(parts_.ranks());
+        const Index weights = graph_.features * padded(settings.dim) / team_size +
+                              settings.dim * padded(graph_.classes());
+        // A team's members deal sparse features out to each other, as a row, a column and a value.
+        const Index entries =
+            graph_.dense_features
+                ? 0
+                : experiment_.comm().sum(experiment_.shard().features.entries()) + graph_.nodes;
+        const double dealt = static_cast<double>(3 * entries) * (1 - settings.feature_dropout) *
+                             (1 - 1.0 / team_size);
+        traffic_.by_phase[Phase::training] +=
+            epochs * sizeof(float) * (static_cast<double>(parts_.ranks() * weights) + dealt);
     }
 
     // Collective.

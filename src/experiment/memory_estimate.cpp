@@ -33,7 +33,9 @@ public:
                              ? std::min(graph_.features, settings.dim / 2)
                              : 0),
           dim_(settings.dim - basis_columns_),
-          context_columns_(settings.has_context() ? ContextPlan::for_graph(graph_).columns() : 0) {}
+          context_(settings.has_context() ? ContextPlan::for_graph(graph_, settings)
+                                          : ContextPlan()),
+          context_columns_(context_.columns()) {}
 
     /// What stays if it is the best so far. A learner keeps its buffers.
     MemoryNeed kept() const { return learner() + by_node(graph_.classes()); }
@@ -44,7 +46,7 @@ public:
         return MemoryNeed::most_of({
             settings_.has_context() ? gathering_context() : none,
             // Each rank makes its own first weights, before its team shares them.
-            by_node(context_columns_) + weights() + own(has_table_ ? 0 : weights().rank_bytes),
+            context() + weights() + own(has_table_ ? 0 : weights().rank_bytes),
             training + copies_of_weights(),
             basis_columns_ > 0 ? mixing_features() : none,
             settings_.refinement > 0 ? training + refining() : none,
@@ -60,6 +62,9 @@ private:
     static MemoryNeed own(double bytes) { return MemoryNeed::own(bytes); }
     MemoryNeed shared(double bytes) const { return MemoryNeed::shared(bytes, rank_.team_size); }
     MemoryNeed by_node(Index columns) const { return own(nodes_ * row_bytes(columns)); }
+    MemoryNeed context() const {
+        return own(static_cast<double>(context_.bytes(rank_.load.nodes)));
+    }
     double all_nodes() const { return static_cast<double>(graph_.nodes); }
     double per_rank(Index count) const { return static_cast<double>(count) * nodes_ / all_nodes(); }
 
@@ -77,8 +82,10 @@ private:
         return shared(buffers * (of_team + ghosts) * row_bytes(columns)) +
                own(outbox * row_bytes(columns) + renumbered + 8 * nodes_);
     }
-    MemoryNeed averaging(Index columns, int buffers) const {
-        return propagation(std::min(columns, Propagator::strip_columns(graph_.nodes)), buffers);
+    MemoryNeed averaging(Index columns, int buffers,
+                         Precision precision = Precision::single) const {
+        const Index strip = std::min(columns, Propagator::strip_columns(graph_.nodes, precision));
+        return propagation(floats_to_pack(strip, precision), buffers);
     }
 
     // The encoder's rows, at some width.
@@ -113,6 +120,11 @@ private:
     // A FeatureBatch of that many rows, and the BatchPool that a team makes of them.
     MemoryNeed input_batch(double rows, double dropout) const {
         if (has_table_) return {};
+        if (graph_.dense_features) {
+            const double joined = rows * row_bytes(graph_.features + 1 + context_columns_);
+            const double pooled = rank_.team_size * (joined + rows * row_bytes(dim_));
+            return own(2.25 * joined) + shared(rank_.team_size > 1 ? pooled : 0);
+        }
         constexpr double entry_bytes = 8 * 1.25;  // With the room to grow.
         constexpr double dealing_bytes = 3 * 12;  // Listed, grouped and received.
         const bool pools = rank_.team_size > 1;
@@ -123,11 +135,11 @@ private:
         const bool is_dense = left > 0.3 * rows * static_cast<double>(graph_.features + 1);
         const double forward = entries * entry_bytes + (is_dense ? as_matrix : 0);
         const double by_column = is_dense ? 0 : left * entry_bytes;
-        const double context = rows * row_bytes(context_columns_);
-        const MemoryNeed alone = own(forward + by_column + context * 1.25 + 16 * rows);
+        const double dense = rows * row_bytes(context_columns_);
+        const MemoryNeed alone = own(forward + by_column + dense * 1.25 + 16 * rows);
         if (!pools) return alone;
         return alone + own(left * (dealing_bytes + entry_bytes) + (is_dense ? as_matrix : 0)) +
-               shared(rank_.team_size * (context + rows * row_bytes(dim_)));
+               shared(rank_.team_size * (dense + rows * row_bytes(dim_)));
     }
 
     // StructureSteps, with its samplers.
@@ -199,20 +211,20 @@ private:
 
     // The head's gradient and its transposed weights are each rank's own.
     MemoryNeed learner() const {
-        return by_node(context_columns_) + by_node(basis_columns_) + weights() + head() +
+        return context() + by_node(basis_columns_) + weights() + head() +
                own(2 * head().rank_bytes) + checks() + structure_steps() + label_steps() +
                layers() + feature_logits();
     }
 
     MemoryNeed gathering_context() const {
         using enum ContextBlock::Source;
-        const ContextPlan plan = ContextPlan::for_graph(graph_);
-        const Index of_features = plan.blocks_of(features).front().columns;
-        const Index of_targets = plan.blocks_of(targets).front().columns;
+        const Precision precision = context_.precision;
+        const Index of_targets = context_.width(targets);
         const MemoryNeed halo = MemoryNeed::most_of(
-            {averaging(of_features, plan.reach(features) > 1 ? 2 : 1), propagation(of_targets, 2)});
-        return by_node(context_columns_) + halo + by_node(1) +
-               MemoryNeed::most_of({by_node(of_features), by_node(of_targets) * 3});
+            {averaging(context_.width(features), context_.reach(features) > 1 ? 2 : 1, precision),
+             propagation(floats_to_pack(of_targets, precision), 2)});
+        const auto folded = std::ranges::count_if(context_.blocks, &ContextBlock::needs_folds);
+        return context() + halo + by_node(of_targets) * static_cast<double>(folded);
     }
 
     // Fitting the mixture holds four matrices. Applying it holds two, while the table trains.
@@ -223,7 +235,8 @@ private:
     }
 
     MemoryNeed refining() const {
-        return averaging(dim_, 1) + own(std::min(nodes_, per_rank(20'000)) * row_bytes(dim_));
+        return averaging(dim_, 1, settings_.precision) +
+               own(std::min(nodes_, per_rank(20'000)) * row_bytes(dim_));
     }
 
     // The smoothed outputs, or else the validation nodes' at each strength.
@@ -249,6 +262,7 @@ private:
     bool has_table_;
     Index basis_columns_;  // Of a vector, those that come from features beside a table.
     Index dim_;            // The others.
+    ContextPlan context_;
     Index context_columns_;
 };
 

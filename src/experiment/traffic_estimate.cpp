@@ -57,7 +57,8 @@ Index encoder_rows_in_step(const Task& task, std::span<const NodeId> rows, doubl
     batch.sparse().mark_columns(bits);
     task.comm.reduce_each(std::span(bits), Reduce::bit_or);
     Index touched = batch.dense().columns;
-    if (task.settings.has_context()) touched += ContextPlan::for_graph(graph).columns();
+    if (task.settings.has_context())
+        touched += ContextPlan::for_graph(graph, task.settings).columns();
     for (const std::uint64_t word : bits) touched += std::popcount(word);
     return touched;
 }

@@ -74,24 +74,24 @@ constexpr int strip_vectors = lanes == 16 ? 8 : 16;
 
 // A strip of b that outgrows the cache is asked for some entries ahead. With AVX-512 the processor
 // itself looks far enough ahead for the second level; with shorter vectors only for the first.
-constexpr Index cached_floats = lanes == 16 ? 1 << 18 : 1 << 13;
+constexpr Index cached_bytes = lanes == 16 ? 1 << 20 : 1 << 15;
 constexpr int prefetch_locality = lanes == 16 ? 2 : 3;
-template <int Vectors>
-constexpr Index entries_ahead = Vectors * lanes <= 32 ? 32
-                                : lanes == 16         ? 16
-                                                      : 12;
+template <Index Bytes>
+constexpr Index entries_ahead = Bytes <= 128  ? 32
+                                : lanes == 16 ? 16
+                                              : 12;
 
 // The hardware brings the other line of each pair, and asking for both is slower.
-template <int Vectors>
-HWY_INLINE void prefetch_strip(const float* strip) {
-    HWY_UNROLL(16) for (Index at = 0; at < Vectors * lanes; at += 2 * floats_per_line) {
-        __builtin_prefetch(strip + at, 0, prefetch_locality);
+template <Index Bytes>
+HWY_INLINE void prefetch_strip(const void* strip) {
+    HWY_UNROLL(16) for (Index at = 0; at < Bytes; at += 2 * floats_per_line * sizeof(float)) {
+        __builtin_prefetch(static_cast<const char*>(strip) + at, 0, prefetch_locality);
     }
 }
 
-template <int Vectors>
-HWY_INLINE void add_strip(Entry entry, const float* strip, Index stride, Vector (&sums)[Vectors]) {
-    const float* from = strip + entry.column * stride;
+template <int Vectors, class Stored>
+HWY_INLINE void add_strip(Entry entry, const Stored* strip, Index stride, Vector (&sums)[Vectors]) {
+    const Stored* from = strip + entry.column * stride;
     const Vector factor = splat(entry.value);
     HWY_UNROLL(16) for (int v = 0; v < Vectors; ++v) {
         sums[v] = hn::MulAdd(factor, load(from + v * lanes), sums[v]);
@@ -100,32 +100,43 @@ HWY_INLINE void add_strip(Entry entry, const float* strip, Index stride, Vector 
 
 // A sparse product keeps a strip of one row of c in registers while it sums. Finishing a strip
 // for all rows before the next keeps that strip of a wide b in cache.
-template <int Vectors, class EntryAt>
-void sparse_strips(const Index* offsets, EntryAt entry_at, ConstView b, View c, Index column) {
-    const Index stride = c.stride();
+template <int Vectors, class Stored, class EntryAt>
+void sparse_strip(const Index* offsets, EntryAt entry_at, ConstView b, View c, Index column) {
+    constexpr Index bytes = Vectors * lanes * sizeof(Stored);
+    const Index stride = b.stride() * Index{sizeof(float) / sizeof(Stored)};
     const Index prefetch_end =
-        b.rows * Vectors * lanes > cached_floats ? offsets[c.rows] - entries_ahead<Vectors> : 0;
-    for (; column + Vectors * lanes <= stride; column += Vectors * lanes) {
-        const float* strip = b.data + column;
-        for (Index row = 0; row < c.rows; ++row) {
-            Vector sums[Vectors];
-            HWY_UNROLL(16) for (Vector& sum : sums) sum = hn::Zero(tag);
-            const Index end = offsets[row + 1];
-            if (end <= prefetch_end) {
-                for (Index at = offsets[row]; at < end; ++at) {
-                    prefetch_strip<Vectors>(strip +
-                                            entry_at(at + entries_ahead<Vectors>).column * stride);
-                    add_strip(entry_at(at), strip, stride, sums);
-                }
-            } else {
-                for (Index at = offsets[row]; at < end; ++at)
-                    add_strip(entry_at(at), strip, stride, sums);
+        b.rows * bytes > cached_bytes ? offsets[c.rows] - entries_ahead<bytes> : 0;
+    const Stored* strip = reinterpret_cast<const Stored*>(b.data) + column;
+    for (Index row = 0; row < c.rows; ++row) {
+        Vector sums[Vectors];
+        HWY_UNROLL(16) for (Vector& sum : sums) sum = hn::Zero(tag);
+        const Index end = offsets[row + 1];
+        if (end <= prefetch_end) {
+            for (Index at = offsets[row]; at < end; ++at) {
+                prefetch_strip<bytes>(strip + entry_at(at + entries_ahead<bytes>).column * stride);
+                add_strip(entry_at(at), strip, stride, sums);
             }
-            float* to = c.data + row * stride + column;
-            HWY_UNROLL(16) for (int v = 0; v < Vectors; ++v) store(sums[v], to + v * lanes);
+        } else {
+            for (Index at = offsets[row]; at < end; ++at)
+                add_strip(entry_at(at), strip, stride, sums);
         }
+        float* to = c[row] + column;
+        HWY_UNROLL(16) for (int v = 0; v < Vectors; ++v) store(sums[v], to + v * lanes);
     }
-    if constexpr (Vectors > 1) sparse_strips<Vectors / 2>(offsets, entry_at, b, c, column);
+}
+
+// Does the columns from `column` on, in the widest strips that fit. Three lines are a common rest.
+template <int Vectors, class Stored, class EntryAt>
+void sparse_strips(const Index* offsets, EntryAt entry_at, ConstView b, View c, Index column) {
+    constexpr Index three_lines = 3 * floats_per_line;
+    for (; column + Vectors * lanes <= c.stride(); column += Vectors * lanes)
+        sparse_strip<Vectors, Stored>(offsets, entry_at, b, c, column);
+    if constexpr (Vectors * lanes == 4 * floats_per_line) {
+        if (c.stride() - column == three_lines)
+            return sparse_strip<three_lines / lanes, Stored>(offsets, entry_at, b, c, column);
+    }
+    if constexpr (Vectors > 1 && Vectors * lanes > floats_per_line)
+        sparse_strips<Vectors / 2, Stored>(offsets, entry_at, b, c, column);
 }
 
 }  // namespace
@@ -143,16 +154,18 @@ void dense(const float* a, Index row_step, Index depth_step, ConstView b, View c
 }
 
 void packed_sparse(const Index* offsets, const Entry* entries, ConstView b, View c) {
-    sparse_strips<strip_vectors>(
+    sparse_strips<strip_vectors, float>(
         offsets, [entries](Index at) { return entries[at]; }, b, c, 0);
 }
 
 void split_sparse(const Index* offsets, const std::int32_t* columns, const float* values,
-                  ConstView b, View c) {
+                  ConstPackedView b, View c) {
     const auto entry_at = [columns, values](Index at) {
         return Entry{columns[at], values == nullptr ? 1.0F : values[at]};
     };
-    sparse_strips<strip_vectors>(offsets, entry_at, b, c, 0);
+    if (b.precision == Precision::half)
+        return sparse_strips<strip_vectors, Half>(offsets, entry_at, b.floats, c, 0);
+    sparse_strips<strip_vectors, float>(offsets, entry_at, b.floats, c, 0);
 }
 
 }  // namespace ucmf::kernels::HWY_NAMESPACE
@@ -180,8 +193,8 @@ void multiply_sparse(const Index* offsets, const Entry* entries, ConstView b, Vi
 }
 
 void multiply_sparse(const Index* offsets, const std::int32_t* columns, const float* values,
-                     ConstView b, View c) {
-    if (b.rows == 0) return set_zero(c);
+                     ConstPackedView b, View c) {
+    if (b.floats.rows == 0) return set_zero(c);
     UCMF_DISPATCH(split_sparse, offsets, columns, values, b, c);
 }
 

@@ -152,12 +152,6 @@ void scale_rows(ConstView in, const float* factors, View out) {
     }
 }
 
-void scale_columns(const float* factors, View rows) {
-    for (Index r = 0; r < rows.rows; ++r)
-        for (Index at = 0; at < rows.stride(); at += lanes)
-            store(hn::Mul(load(factors + at), load(rows[r] + at)), rows[r] + at);
-}
-
 void blend(ConstView in, float in_share, float out_share, View out) {
     const Index count = in.rows * in.stride();
     for (Index at = 0; at < count; at += lanes) {
@@ -213,12 +207,6 @@ void add_to_rows(ConstView addends, std::span<const std::int32_t> rows, View tab
 
 void scale_rows(ConstView in, const float* factors, View out) {
     UCMF_DISPATCH(scale_rows, in, factors, out);
-}
-
-void scale_columns(std::span<const float> factors, View rows) {
-    Matrix with_padding(1, rows.columns);
-    std::ranges::copy(factors.first(rows.columns), with_padding[0]);
-    UCMF_DISPATCH(scale_columns, with_padding[0], rows);
 }
 
 void blend(ConstView in, float in_share, float out_share, View out) {

@@ -27,6 +27,19 @@ HWY_INLINE Vector load(const float* from) {
 HWY_INLINE void store(Vector value, float* to) {
     hn::StoreU(value, tag, to);
 }
+using Half = hwy::float16_t;
+constexpr hn::Rebind<Half, Tag> half_tag;
+
+HWY_INLINE Vector load(const Half* from) {
+    return hn::PromoteTo(tag, hn::LoadU(half_tag, from));
+}
+
+HWY_INLINE void store(Vector value, Half* to) {
+    const Vector largest = hn::Set(tag, 65504);
+    hn::StoreU(hn::DemoteTo(half_tag, hn::Min(hn::Max(value, hn::Neg(largest)), largest)), half_tag,
+               to);
+}
+
 HWY_INLINE Vector splat(float value) {
     return hn::Set(tag, value);
 }

@@ -18,6 +18,15 @@ Index cycles_between_checks(const Settings& settings, const GraphProfile& graph,
     return std::max(settings.check_every, wanted / std::max<Index>(1, work));
 }
 
+// The best model comes at the end of the fall, so a few checks are enough.
+void complete_annealing(Settings& settings, const GivenSettings& given) {
+    constexpr Index checks = 8;
+    if (is_open(given, "max-cycles")) settings.max_cycles = settings.annealing;
+    if (is_open(given, "annealing"))
+        settings.annealing = std::min(settings.annealing, settings.max_cycles);
+    if (is_open(given, "check-every")) settings.check_every = divide_up(settings.annealing, checks);
+}
+
 }  // namespace
 
 double epochs_for_pairs(const GraphProfile& graph, Index pairs) {
@@ -39,6 +48,7 @@ void complete_schedule(Settings& settings, const GivenSettings& given, const Gra
     const bool pretrains = graph.classes == 0 || schedule == Schedule::structure_first;
     if (pretrains && settings.structure_batches == 0)
         throw InputError("--structure-batches 0 leaves nothing to train the embeddings");
+    if (settings.annealing > 0 && !pretrains) return complete_annealing(settings, given);
     if (is_open(given, "check-every"))
         settings.check_every = cycles_between_checks(settings, graph, schedule);
     if (is_open(given, "max-cycles")) {

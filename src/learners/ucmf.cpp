@@ -95,10 +95,11 @@ Ucmf::Ucmf(const Task& task, Variant variant)
     encoder_.settle(task.settled);
     if (settings.structure_batches > 0) structure_.emplace(task, encoder_);
     if (task.has_labels() && settings.self_training > 0) self_training_.emplace(task);
-    if (co_trains_)
-        label_update_.emplace(
-            task.comm, encoder_,
-            Optimiser(settings.optimizer, encoder_.weights(), settings.label_learning_rate));
+    if (!co_trains_) return;
+    label_update_.emplace(
+        task.comm, encoder_,
+        Optimiser(settings.optimizer, encoder_.weights(), settings.label_learning_rate));
+    label_update_->optimiser().anneal(settings.annealing);
 }
 
 // Co-training alternates b structure steps with one classification step. Without it, structure is
@@ -129,7 +130,8 @@ void Ucmf::take_classification_step(Index step, CycleReport& report) {
 
 void Ucmf::finish_training() {
     if (task_.settings.refinement > 0 && task_.settled == nullptr)
-        refine_table(task_.comm, task_.shard, task_.settings.refinement, encoder_.weights());
+        refine_table(task_.comm, task_.shard, task_.settings.refinement, task_.settings.precision,
+                     encoder_.weights());
 }
 
 void Ucmf::classify(std::span<const NodeId> rows, View probabilities) {

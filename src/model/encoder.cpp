@@ -8,7 +8,7 @@ Encoder Encoder::from_features(const Shard& shard, Index dim, kernels::Finish fi
                                const Random& random, const ContextRows* context) {
     Encoder encoder(finish);
     const Index features = shard.info.features;
-    const Index context_columns = context == nullptr ? 0 : context->values.columns();
+    const Index context_columns = context == nullptr ? 0 : context->columns;
     encoder.weights_ = Matrix(features + 1 + context_columns, dim);
     const float limit = glorot_limit(features + context_columns, dim);
     for (Index row = 0; row < encoder.weights_.rows(); ++row)

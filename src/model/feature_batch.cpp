@@ -1,5 +1,6 @@
 #include "ucmf/model/feature_batch.hpp"
 
+#include "ucmf/kernels/packing.hpp"
 #include "ucmf/kernels/rows.hpp"
 
 namespace ucmf {
@@ -24,6 +25,11 @@ constexpr Index prefetch_distance = 8;
 
 }  // namespace
 
+void ContextRows::gather(std::span<const NodeId> rows, Matrix& out) const {
+    out.reshape(std::ssize(rows), columns);
+    kernels::gather_scaled_rows({packed, columns, precision}, rows, factors[0], out);
+}
+
 FeatureBatch::FeatureBatch(const Shard& shard, bool with_bias, const ContextRows* context)
     : shard_(shard),
       with_bias_(with_bias),
@@ -46,18 +52,18 @@ void FeatureBatch::gather_dense_features(std::span<const NodeId> rows, const Dro
         if (at + prefetch_distance < count)
             prefetch_row(shard_.features, rows[at + prefetch_distance]);
         const std::span<const float> values = shard_.features.values_of(rows[at]);
-        std::fill(std::ranges::copy(values, feature_values_[at]).out, feature_values_[at] + width,
-                  0.0F);
+        std::fill(std::copy_n(values.data(), values.size(), feature_values_[at]),
+                  feature_values_[at] + width, 0.0F);
     }
     mask_.draw(dropout, nodes_, width);
     mask_.apply(feature_values_);
 
     joined_.reshape(count, width + 1 + context_values_.columns());
     for (Index at = 0; at < count; ++at) {
-        std::ranges::copy(feature_values_.row(at), joined_[at]);
+        std::copy_n(feature_values_[at], width, joined_[at]);
         joined_[at][width] = with_bias_ ? 1 : 0;
         if (context_ != nullptr)
-            std::ranges::copy(context_values_.row(at), joined_[at] + width + 1);
+            std::copy_n(context_values_[at], context_->columns, joined_[at] + width + 1);
     }
 }
 
@@ -92,13 +98,12 @@ void FeatureBatch::gather_sparse_features(std::span<const NodeId> rows, const Dr
 }
 
 void FeatureBatch::gather_context(std::span<const NodeId> rows, const Dropout& dropout) {
-    context_values_.reshape(std::ssize(rows), context_->values.columns());
-    kernels::gather_rows(context_->values, rows, context_values_);
+    context_->gather(rows, context_values_);
     if (!dropout.active()) return;
-    mask_.draw(dropout, nodes_, context_->values.columns());
+    mask_.draw(dropout, nodes_, context_->columns);
     mask_.apply(context_values_);
 
-    if (context_->first_from_neighbours == 0) return;  // Without features, nothing would be left.
+    if (shard_.info.features == 0) return;  // Without features, nothing would be left.
     const Dropout hiding = dropout.for_layer(0);
     std::array<std::uint8_t, padded(1)> noise{};
     for (Index at = 0; at < std::ssize(rows); ++at) {

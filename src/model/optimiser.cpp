@@ -4,6 +4,7 @@ namespace ucmf {
 namespace {
 
 constexpr float epsilon = 1e-8F;
+constexpr double least_share_of_rate = 0.01;
 
 }  // namespace
 
@@ -20,7 +21,11 @@ void Optimiser::start_step(Index step) {
     const auto count = static_cast<double>(step + 1);
     const double root_correction = std::sqrt(1 - std::pow(kernels::adam_square_decay, count));
     const double mean_correction = 1 - std::pow(kernels::adam_mean_decay, count);
-    rule_.rate = static_cast<float>(rate_ * root_correction / mean_correction);
+    const double share =
+        annealing_ == 0 ? 1
+                        : std::max(least_share_of_rate,
+                                   1 - static_cast<double>(step) / static_cast<double>(annealing_));
+    rule_.rate = static_cast<float>(share * rate_ * root_correction / mean_correction);
     rule_.epsilon = static_cast<float>(epsilon * root_correction);
 }
 

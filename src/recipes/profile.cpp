@@ -28,10 +28,20 @@ double propagation_accuracy(const Communicator& comm, const Shard& shard, const 
         .merit.score;
 }
 
+bool depends_on_propagation(const Recipe& recipe, const GivenSettings& given, GraphProfile graph) {
+    const auto ceilings = [&](double accuracy) {
+        graph.propagation_accuracy = accuracy;
+        const std::vector<Candidate> all = recipe.candidates(given, graph);
+        return mapped(std::span(all).subspan(1),
+                      &Candidate::best_possible);  // The first always trains.
+    };
+    return ceilings(0) != ceilings(1);
+}
+
 }  // namespace
 
 GraphProfile profile_graph(const Communicator& comm, const Shard& shard, const Split& split,
-                           const GivenSettings& given) {
+                           const GivenSettings& given, const Recipe& recipe) {
     std::vector<std::int32_t> known(shard.rows(), -1);
     for (Index row = 0; row < shard.rows(); ++row)
         if (split.roles[row] == Role::train || split.roles[row] == Role::validation)
@@ -39,15 +49,14 @@ GraphProfile profile_graph(const Communicator& comm, const Shard& shard, const S
     const GraphInfo& info = shard.info;
     GraphProfile profile{info.nodes,  info.edges,           info.features,          info.classes(),
                          info.target, split.training_count, split.validation_count, not_measured};
+    profile.dense_features = info.dense_features;
     if (info.classes() == 0) return profile;
     profile.homophily = adjusted_homophily(comm, shard, known);
     const std::vector<Index>& counts = split.known_by_class;
     profile.commonest_share = static_cast<double>(std::ranges::max(counts)) /
                               std::accumulate(counts.begin(), counts.end(), 0.0);
-    const ModelKind& model = model_of(given);
-    const bool table_may_race = model.is_tuned(overridden({}, given).preset) &&
-                                model.footprint.co_trains && info.features > 0;
-    if (table_may_race && split.validation_count > 0 && info.nodes <= most_nodes_for_propagation)
+    if (split.validation_count > 0 && info.nodes <= most_nodes_for_propagation &&
+        depends_on_propagation(recipe, given, profile))
         profile.propagation_accuracy = propagation_accuracy(comm, shard, split);
     return profile;
 }

@@ -68,6 +68,8 @@ std::vector<Candidate> Recipe::candidates(GivenSettings given, const GraphProfil
     keep_asked_inputs(offered, given, graph.features);
     std::vector<Candidate> kept;
     for (Candidate& candidate : offered) {
+        if (candidate.yields_to_context && !kept.empty() && kept.front().settings.has_context())
+            continue;
         Settings& settings = candidate.settings = overridden(candidate.settings, given);
         if (!is_open(given, "negatives") && is_open(given, "shared-negatives"))
             settings.shared_negatives = 0;

@@ -52,12 +52,14 @@ SettingOption model_name() {
 SettingOption smoothing() {
     return {"smoothing", "S",
             "how strongly final predictions are smoothed over the graph, from 0 to 0.99; 'auto' "
-            "lets validation choose",
+            "lets validation choose, and 'quick' asks it only if one step gains",
             [](Settings& settings, const std::string& text) {
-                settings.smoothing = text == "auto" ? Settings::smoothing_by_validation
-                                                    : parse_real("smoothing", text, 0, 0.99);
+                settings.smoothing = text == "auto"    ? Settings::smoothing_by_validation
+                                     : text == "quick" ? Settings::smoothing_if_promising
+                                                       : parse_real("smoothing", text, 0, 0.99);
             },
             [](const Settings& settings) {
+                if (settings.smoothing == Settings::smoothing_if_promising) return Value("quick");
                 return settings.smoothing < 0 ? Value("auto") : Value(settings.smoothing);
             }};
 }
@@ -85,11 +87,21 @@ std::vector<SettingOption> list_options() {
     add(integer("refinement", "HOPS", &S::refinement, 0, 1000,
                 "without labels, times that a trained table is averaged over neighbours and spread "
                 "out again"));
+    add(choice("precision", &S::precision, {"single", "half"},
+               "of the rows that context and refinement store and send, 32 or 16 bits"));
     part = ModelPart::context;
     add(or_auto(
         choice("context", &S::context, {"none", "always"},
                "whether the encoder also sees a node's neighbours' features and training labels")));
     add(real("context-dropout", "P", &S::context_dropout, 0, 0.99, "dropout on the context"));
+    add(choice("context-plan", &S::context_plan, {"full", "lean"},
+               "the full one spreads labels by folds, in up to 81 passes; the lean one needs 2"));
+    add(integer("pagerank-steps", "N", &S::pagerank_steps, 0, 1000,
+                "hops that the lean context also spreads the labels, by folds; 0 for none"));
+    add(integer("annealing", "N", &S::annealing, 0, most_cycles,
+                "cycles over which the rates of classification steps fall to nearly 0, and "
+                "training ends; 0 keeps them"));
+
     part = ModelPart::structure_steps;
     add(integer("batch-size", "N", &S::batch_size, 1, 1 << 22,
                 "edges a structure step, over all ranks"));

@@ -6,7 +6,9 @@ namespace ucmf {
 namespace {
 
 Optimiser optimiser_for(DenseLayer& layer, const Settings& settings) {
-    return {Method::adam, layer.weights(), settings.head_learning_rate, settings.l2};
+    Optimiser optimiser(Method::adam, layer.weights(), settings.head_learning_rate, settings.l2);
+    optimiser.anneal(settings.annealing);
+    return optimiser;
 }
 
 // Collective over the team, which must meet afterwards. Every rank has put its part into the sum,

@@ -1,5 +1,7 @@
 #include "ucmf/train/smoothing.hpp"
 
+#include "ucmf/exchange/route_planner.hpp"
+#include "ucmf/kernels/products.hpp"
 #include "ucmf/objective/objective.hpp"
 
 namespace ucmf {
@@ -12,6 +14,48 @@ Matrix column_of_ones(Index rows) {
 }
 
 }  // namespace
+
+Matrix average_around(const Communicator& comm, const Shard& shard, std::span<const NodeId> rows,
+                      ConstView values) {
+    constexpr Index most_neighbours = 32;
+    constexpr Index rows_a_round = 1024;
+    const SparseRows& edges = shard.usable_edges();
+    const Range all{0, std::ssize(rows)};
+    const Index rounds = comm.reduce(divide_up(all.size(), rows_a_round), Reduce::max);
+    Matrix means(all.size(), values.columns);
+    RoutePlanner planner(comm, shard.ownership);
+    Matrix working;
+    Exchange exchange(comm);
+    Demand demand;
+    for (Index round = 0; round < rounds; ++round) {
+        const Range piece = all.share(round, rounds);
+        std::vector<Index> offsets{0};
+        std::vector<float> weights;
+        demand.wanted.clear();
+        for (const NodeId row : rows.subspan(piece.first, piece.size())) {
+            const Index step = divide_up(edges.length(row), most_neighbours);
+            for (Index at = edges.offsets[row]; at < edges.offsets[row + 1]; at += step) {
+                demand.wanted.push_back(edges.columns[at]);
+                weights.push_back(edges.values.empty() ? 1 : edges.values[at]);
+            }
+            if (step == 0) {
+                demand.wanted.push_back(shard.nodes[row]);
+                weights.push_back(1);
+            }
+            const auto of_row = std::span(weights).subspan(offsets.back());
+            const auto total = summed<float>(of_row);
+            for (float& weight : of_row) weight /= total;
+            offsets.push_back(std::ssize(weights));
+        }
+        planner.plan(std::span(&demand, 1));
+        working.reshape(demand.route.rows(), values.columns);
+        kernels::gather_rows(values, demand.own, working);
+        exchange.fetch(demand.route, working);
+        kernels::multiply_sparse(offsets.data(), demand.rows.data(), weights.data(), working.view(),
+                                 means.view().slice(piece));
+    }
+    return means;
+}
 
 Smoother::Smoother(const Communicator& comm, const Shard& shard)
     : propagator_(comm, shard), are_shares_(objective_of(shard.info.target).gives_shares()) {}

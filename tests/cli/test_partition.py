@@ -53,7 +53,7 @@ class Partition(ProgramTest):
                 np.testing.assert_allclose(row["sent_bytes"], sum(sent.values()), rtol=0.2)
                 for phase in {"guessing", "refinement", "smoothing"} & set(sent):
                     np.testing.assert_allclose(row["sent_bytes_by_phase"][phase], sent[phase],
-                                               rtol=0.5, err_msg=phase)
+                                               rtol=0.1, err_msg=phase)
 
     @unittest.skipIf(os.environ["UCMF_SANITIZE"] == "ON", "the sanitizers take memory of their own")
     def test_the_memory_is_as_expected(self):

@@ -68,7 +68,8 @@ TEST_CASE("hops that overlap give what one rank's single hops do, with few ghost
             Matrix expected = random_matrix(whole.rows(), columns, 1);
             Matrix mine = own_rows(expected, shard);
             for (int hop = 0; hop < 3; ++hop) oracle.average(expected, expected);
-            propagator.average_repeatedly(mine, {0, columns}, 3,
+            propagator.average_repeatedly([&](Range rows) { return mine.view().slice(rows); },
+                                          {0, columns}, 3,
                                           [&](Index hop, Range rows, View values) {
                                               if (hop == 3)
                                                   copy(values, mine.slice(rows.first, rows.size()));

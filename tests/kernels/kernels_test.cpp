@@ -5,8 +5,10 @@
 #include "support/fixtures.hpp"
 #include "support/oracle.hpp"
 #include "ucmf/kernels/dispatch.hpp"
+#include "ucmf/kernels/packing.hpp"
 #include "ucmf/kernels/products.hpp"
 #include "ucmf/kernels/rows.hpp"
+#include "ucmf/kernels/scores.hpp"
 #include "ucmf/kernels/updates.hpp"
 
 namespace ucmf::test {
@@ -46,6 +48,60 @@ TEST_CASE("dense products") {
             multiply_transposed(a_transposed, b, c, Store::add);
             CHECK(largest_difference(c, tuned(2 * expected)) < 4e-5);
         }
+    });
+}
+
+TEST_CASE("packed rows come back, at any column, and multiply as the floats do") {
+    const std::vector<Index> offsets{0, 2, 2, 5};
+    const std::vector<std::int32_t> rows{0, 3, 1, 2, 3};
+    for (const Precision precision : {Precision::single, Precision::half}) {
+        const double rounding = precision == Precision::half ? 1e-3 : 0;
+        on_each_target_and_width([&](Index width) {
+            const Matrix values = random_matrix(4, width, 1);
+            Matrix floats(4, floats_to_pack(width, precision));
+            const PackedView packed{floats, width, precision};
+            pack_rows(values, {width / 3, width}, packed, width / 3);
+            pack_rows(values, {0, width / 3}, packed);
+            Matrix back = random_matrix(4, width, 2);
+            unpack_rows(packed, back);
+            CHECK(largest_difference(back, values) <= rounding);
+
+            Matrix gathered(5, width);
+            gather_scaled_rows(packed, rows, values[0], gathered);
+            CHECK(gathered[1][width - 1] == values[0][width - 1] * back[3][width - 1]);
+
+            Matrix found(3, width);
+            Matrix expected(3, width);
+            multiply_sparse(offsets.data(), rows.data(), nullptr, packed, found);
+            multiply_sparse(offsets.data(), rows.data(), nullptr, back.view(), expected);
+            CHECK(largest_difference(found, expected) == 0);
+        });
+    }
+}
+
+TEST_CASE("a value that is too large for a half stays finite") {
+    on_each_target_and_width([](Index width) {
+        Matrix values(1, width);
+        values[0][width - 1] = -1e30F;
+        Matrix floats(1, width);
+        pack_rows(values, {0, width}, {floats, width, Precision::half});
+        unpack_rows({floats, width, Precision::half}, values);
+        CHECK(values[0][width - 1] == -65504);
+    });
+}
+
+TEST_CASE("tempered shares, in which a NaN shows") {
+    on_each_target_and_width([](Index width) {
+        const Matrix offsets = random_matrix(1, width, 1);
+        Matrix shares = random_matrix(3, width, 2);  // The negative ones count as the least.
+        Plain expected = plain(shares).array().max(1e-6).pow(1.5).rowwise() *
+                         plain(offsets).array().exp().row(0);
+        expected.array().colwise() /= expected.array().rowwise().sum().eval();
+        temper_shares(1.5, offsets[0], 1e-6F, shares);
+        CHECK(largest_difference(shares, tuned(expected)) < 1e-5);
+        shares[1][width - 1] = NAN;
+        temper_shares(1.5, offsets[0], 1e-6F, shares);
+        CHECK(!all_finite(shares.row(1)));
     });
 }
 

@@ -8,31 +8,49 @@
 // from counts alone, so its cost is known before anything is computed.
 #pragma once
 
+#include "ucmf/core/packed_rows.hpp"
 #include "ucmf/graph/graph.hpp"
+#include "ucmf/task/settings.hpp"
 
 namespace ucmf {
 
 struct ContextBlock {
-    /// In the order of the context's columns.
+    /// In the order of the context's columns. Files hold the values of both enumerations.
     enum class Source { features, degrees, targets };
     enum class Reducer {
         mean,      ///< Over the ends of the paths of that many hops.
         pagerank,  ///< The means at each hop up to there, in falling proportions. For targets.
+        /// The mean at two hops without the paths that return, so that targets need no folds.
+        mean_of_others,
     };
 
     Source source;
     Index columns;  ///< The same for all blocks of a source; 0 if the graph lacks it.
     Index hops;
     Reducer reducer = Reducer::mean;
+
+    /// Whether a training node's own target could come back to it.
+    bool needs_folds() const {
+        return source == Source::targets && reducer != Reducer::mean_of_others &&
+               (hops > 1 || reducer == Reducer::pagerank);
+    }
 };
 
 struct ContextPlan {
     std::vector<ContextBlock> blocks;  ///< By source.
     Index folds = 0;  ///< Of the training nodes, so that none gets its own target back.
 
+    Precision precision = Precision::single;
+    bool needs_basis = true;  ///< If not, the features are averaged as they are.
+
     /// It narrows as the graph grows, so that neither its memory nor its passes over the edges
     /// outgrow the training.
-    static ContextPlan for_graph(const GraphInfo& graph);
+    static ContextPlan for_graph(const GraphInfo& graph, const Settings& settings);
+    /// Whether a lean plan averages the features without a basis. Standardised ones need none
+    /// unless they are many, and no block of their own, since the encoder has them already.
+    static bool takes_as_they_are(Index features, bool are_dense) {
+        return are_dense && features <= 160;
+    }
     /// The blocks above. Targets take a column more than their codes.
     static ContextPlan with_sizes(Index feature_columns, Index feature_hops, Index code_columns,
                                   Index folds, Index pagerank_hops);
@@ -41,6 +59,10 @@ struct ContextPlan {
     /// The most hops of any of them.
     Index reach(ContextBlock::Source source) const;
 
+    /// The most hops of those that need folds.
+    Index folded_reach() const;
+    /// Of each of a source's blocks; 0 if it has none.
+    Index width(ContextBlock::Source source) const;
     Index columns() const;
     Index bytes(Index nodes) const;
     /// Over the edges, each with the columns of one block.

@@ -20,10 +20,13 @@ struct LabelCodes {
 LabelCodes fit_label_codes(const Communicator& comm, const Shard& shard, const Split& split,
                            Index columns);
 
+/// Gets some `rows` of one of a plan's blocks of targets. Each block's rows come in order.
+using TakeBlock = std::function<void(std::size_t block, Range rows, ConstView values)>;
+
 /// Collective. The plan's blocks of targets. Each has the mean code that reaches a node, less the
 /// mean over all training nodes, and then the logarithm of how much reaches it. No row depends on
-/// its own node's label.
-std::vector<Matrix> spread_labels(const Shard& shard, const Split& split, const LabelCodes& spread,
-                                  const ContextPlan& plan, Propagator& propagator);
+/// its own node's label beyond rounding.
+void spread_labels(const Shard& shard, const Split& split, const LabelCodes& spread,
+                   const ContextPlan& plan, Propagator& propagator, const TakeBlock& take);
 
 }  // namespace ucmf

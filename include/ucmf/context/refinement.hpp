@@ -1,12 +1,14 @@
 #pragma once
 
 #include "ucmf/core/matrix.hpp"
+#include "ucmf/core/packed_rows.hpp"
 #include "ucmf/graph/shard.hpp"
 
 namespace ucmf {
 
 /// Collective. Refines a trained table in place. Rows of nodes without edges keep their direction.
-void refine_table(const Communicator& comm, const Shard& shard, Index hops, View table);
+void refine_table(const Communicator& comm, const Shard& shard, Index hops, Precision precision,
+                  View table);
 
 /// Gives every row the length that a trained table's have, so that training can go on from it
 /// without its first steps throwing it about.

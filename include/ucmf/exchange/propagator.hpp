@@ -1,5 +1,6 @@
 #pragma once
 
+#include "ucmf/core/packed_rows.hpp"
 #include "ucmf/exchange/halo.hpp"
 
 namespace ucmf {
@@ -8,11 +9,13 @@ namespace ucmf {
 /// symmetric, so the same product carries gradients backwards.
 class Propagator {
 public:
-    /// Collective.
-    Propagator(const Communicator& comm, const Shard& shard)
-        : Propagator(comm, shard, shard.usable_edges()) {}
+    /// Collective. Rows are rounded to `precision` before each hop, on every rank alike.
+    Propagator(const Communicator& comm, const Shard& shard,
+               Precision precision = Precision::single)
+        : Propagator(comm, shard, shard.usable_edges(), precision) {}
     /// Collective. Over some of the edges only, which need not be symmetric for `average`.
-    Propagator(const Communicator& comm, const Shard& shard, const SparseRows& edges);
+    Propagator(const Communicator& comm, const Shard& shard, const SparseRows& edges,
+               Precision precision = Precision::single);
 
     /// Collective. `in` and `out` have a row for each of the shard's, and may be the same.
     void apply(ConstView in, View out);
@@ -22,18 +25,24 @@ public:
     /// has none. On a large graph it works in strips, to bound the ghosts.
     void average(ConstView in, View out, Self self = Self::left_out);
 
+    /// Gives the first values of a block of `rows`. The blocks come in order.
+    using Start = std::function<ConstView(Range rows)>;
     /// Gets a block of `rows` as they are after each `hop`, counted from 1. What it leaves in
     /// `values` goes on to the next hop.
     using AfterHop = std::function<void(Index hop, Range rows, View values)>;
     /// Collective. `apply` again and again, with each hop's transfers hidden behind the one before.
     void apply_repeatedly(ConstView start, Index hops, const AfterHop& after_hop);
     /// Collective. Likewise for `average`, on all `columns` of `start` or on one of its strips.
-    void average_repeatedly(ConstView start, Range columns, Index hops, const AfterHop& after_hop);
+    void average_repeatedly(const Start& start, Range columns, Index hops,
+                            const AfterHop& after_hop);
     /// That many columns in strips that bound the ghosts' memory. A small graph has just one.
     std::vector<Range> strips(Index columns) const {
         return pieces_of({0, columns}, strip_columns_);
     }
-    static Index strip_columns(Index nodes);
+    static Index strip_columns(Index nodes, Precision precision);
+
+    /// Collective. For each of `rows`, the share of its own value that two averagings bring back.
+    std::vector<float> returning_shares(std::span<const NodeId> rows);
 
     /// D^-1/2 for this rank's rows.
     std::span<const float> scales() const { return scales_; }
@@ -42,12 +51,13 @@ private:
     enum class Product { symmetric, mean, mean_with_self };
 
     /// Collective. On `columns` of `start`, which begin and end on whole lines or at its edge.
-    void propagate(Product product, ConstView start, Range columns, Index hops,
+    void propagate(Product product, const Start& start, Range columns, Index hops,
                    const AfterHop& after_hop);
     /// From the halo.
-    void multiply(Product product, Range rows, View out) const;
+    void multiply(Product product, Range rows, View out);
 
     const SparseRows& edges_;
+    Precision precision_;
     std::vector<Range> blocks_;
     Index strip_columns_;
     float loop_weight_;  // The mean edge weight, so that the unit of the weights is immaterial.
@@ -55,6 +65,7 @@ private:
     std::vector<float> inverse_degrees_;
     Halo halo_;
     Matrix sums_;
+    Matrix own_;
 };
 
 }  // namespace ucmf

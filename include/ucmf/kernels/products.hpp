@@ -1,6 +1,6 @@
 #pragma once
 
-#include "ucmf/core/matrix.hpp"
+#include "ucmf/core/packed_rows.hpp"
 
 namespace ucmf::kernels {
 
@@ -24,6 +24,10 @@ void multiply_sparse(const Index* offsets, const Entry* entries, ConstView b, Vi
 
 /// The same for separate arrays. Without `values`, every entry is 1.
 void multiply_sparse(const Index* offsets, const std::int32_t* columns, const float* values,
-                     ConstView b, View c);
+                     ConstPackedView b, View c);
+inline void multiply_sparse(const Index* offsets, const std::int32_t* columns, const float* values,
+                            ConstView b, View c) {
+    multiply_sparse(offsets, columns, values, ConstPackedView{b, b.columns}, c);
+}
 
 }  // namespace ucmf::kernels

@@ -37,8 +37,6 @@ void add_to_rows(ConstView addends, std::span<const std::int32_t> rows, View tab
 /// out[i] = factors[i] · in[i]
 void scale_rows(ConstView in, const float* factors, View out);
 
-/// rows[i][j] *= factors[j]
-void scale_columns(std::span<const float> factors, View rows);
 /// out = in_share · in + out_share · out
 void blend(ConstView in, float in_share, float out_share, View out);
 

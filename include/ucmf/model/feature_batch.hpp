@@ -1,5 +1,6 @@
 #pragma once
 
+#include "ucmf/core/packed_rows.hpp"
 #include "ucmf/graph/shard.hpp"
 #include "ucmf/model/dropout.hpp"
 #include "ucmf/model/sparse_batch.hpp"
@@ -10,9 +11,14 @@ namespace ucmf {
 /// node's own features, then from its neighbours', then from training labels. In the last two,
 /// zero means that nothing is known.
 struct ContextRows {
-    Matrix values;
+    Index columns = 0;
+    Precision precision = Precision::single;
+    Matrix packed;
+    Matrix factors;  ///< One row, by which the packed ones are scaled as they are fetched.
     Index first_from_neighbours = 0;
     Index first_from_labels = 0;
+
+    void gather(std::span<const NodeId> rows, Matrix& out) const;
 };
 
 /// One step's dropout on an encoder's input.

@@ -12,6 +12,9 @@ class Optimiser {
 public:
     Optimiser(Method method, ConstView weights, double rate, double l2 = 0);
 
+    /// From now on Adam's rate falls evenly over that many steps, if any, to a small share.
+    void anneal(Index steps) { annealing_ = steps; }
+
     /// `step` is the loss's global count, from 0, which Adam's bias correction needs.
     void start_step(Index step);
     /// Changes only `rows` of the weights and of the state. Rows must be distinct.
@@ -31,6 +34,7 @@ public:
 private:
     Method method_;
     double rate_;
+    Index annealing_ = 0;
     kernels::UpdateRule rule_;
     Matrix means_;
     Matrix squares_;

@@ -14,7 +14,8 @@ struct Candidate {
     Index checks_of_grace = most_cycles;
     /// The best score that it is thought capable of. It is skipped once another has done better.
     double ceiling = 1;
-    double accuracy_ceiling = 1;  ///< Likewise, but it says nothing about any other measure.
+    double accuracy_ceiling = 1;     ///< Likewise, but it says nothing about any other measure.
+    bool yields_to_context = false;  ///< It is tried only if the user rules the context model out.
 
     double best_possible() const {
         return std::min(ceiling, settings.select_by == SelectBy::accuracy ? accuracy_ceiling : 1);
@@ -46,9 +47,9 @@ const Recipe& current_recipe();
 /// For resuming. Null if the edition is not known.
 const Recipe* recipe_of_edition(Index edition);
 
-/// Collective. Measures no more than a recipe may ask for the `given` model.
+/// Collective. Measures no more than the `recipe` will go by.
 GraphProfile profile_graph(const Communicator& comm, const Shard& shard, const Split& split,
-                           const GivenSettings& given);
+                           const GivenSettings& given, const Recipe& recipe);
 
 /// The settings of the model's own paper.
 std::vector<Candidate> as_published(const ModelKind& model, const Settings& start,

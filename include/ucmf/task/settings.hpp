@@ -1,5 +1,6 @@
 #pragma once
 
+#include "ucmf/core/packed_rows.hpp"
 #include "ucmf/core/value.hpp"
 #include "ucmf/kernels/rows.hpp"
 #include "ucmf/model/optimiser.hpp"
@@ -8,6 +9,7 @@ namespace ucmf {
 
 enum class Preset { tuned, paper, fast };
 enum class ContextUse { none, always };
+enum class ContextExtent { full, lean };
 enum class EncoderKind { features, table, both };
 enum class SelectBy { accuracy, macro_f1, auc };
 enum class ClassWeights { none, automatic, balanced };
@@ -37,6 +39,8 @@ constexpr Index most_cycles = 1'000'000'000;
 /// The values here are the paper preset's; a new field's must leave older results unchanged.
 struct Settings {
     static constexpr double smoothing_by_validation = -1;
+    /// The same, but only if one step gains on the validation nodes.
+    static constexpr double smoothing_if_promising = -2;
 
     std::string model = "ucmf";
     Preset preset = Preset::tuned;
@@ -49,6 +53,9 @@ struct Settings {
     Index refinement = 0;
     ContextUse context = ContextUse::none;
     double context_dropout = 0;
+    ContextExtent context_plan = ContextExtent::full;
+    Index pagerank_steps = 0;
+    Precision precision = Precision::single;
 
     // Structure steps.
     Index batch_size = 256;
@@ -68,6 +75,7 @@ struct Settings {
     Index label_batch_size = 1024;
     LabelOrder label_order = LabelOrder::shuffled;
     double label_learning_rate = 0.005;
+    Index annealing = 0;
     Index hidden = 128;
     double self_training = 0;
     double self_training_smoothing = 0.5;

@@ -19,6 +19,7 @@ struct GraphProfile {
     double commonest_share = 0;  ///< Of the training and validation labels.
     /// The validation accuracy of plain label propagation; 0 where it is not measured.
     double propagation_accuracy = 0;
+    bool dense_features = false;
 };
 
 /// What a model is trained on, and how. What it refers to must outlive the model.

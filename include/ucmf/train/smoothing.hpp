@@ -4,6 +4,11 @@
 
 namespace ucmf {
 
+/// Collective. For each of a few `rows`, the weighted mean of `values` over some of its neighbours,
+/// or its own if it has none. Its cost follows those rows, and not the graph.
+Matrix average_around(const Communicator& comm, const Shard& shard, std::span<const NodeId> rows,
+                      ConstView values);
+
 /// Spreads class probabilities over the graph: P ← strength · Â · P + (1 − strength) · P₀.
 class Smoother {
 public:

@@ -34,10 +34,17 @@ FeatureBasis read_basis(const h5::Reader& file, Index features) {
     return basis;
 }
 
-// Collective. The format knows the blocks of `ContextPlan::with_sizes` alone.
+constexpr Index block_fields = 4;
+
+// Collective.
 void write_context_fit(h5::Writer& file, const ContextFit& fit) {
-    using enum ContextBlock::Source;
-    file.set_attributes("/model/context", {{"feature_hops", fit.plan.reach(features)}});
+    std::vector<Index> blocks;
+    for (const ContextBlock& block : fit.plan.blocks)
+        blocks.insert(blocks.end(), {static_cast<Index>(block.source), block.columns, block.hops,
+                                     static_cast<Index>(block.reducer)});
+    file.write(in_context("blocks"), blocks, block_fields);
+    file.set_attributes("/model/context",
+                        {{"halves", Index{fit.plan.precision == Precision::half}}});
     file.write(in_context("factors"), fit.factors);
     if (fit.basis) {
         file.write(in_context("projection"), fit.basis->projection.view());
@@ -49,25 +56,53 @@ void write_context_fit(h5::Writer& file, const ContextFit& fit) {
     file.write(in_context("codes"), fit.labels->codes.view());
     file.write(in_context("mean_code"), fit.labels->mean_code.view());
     file.set_attributes("/model/context", {{"training_share", fit.labels->training_share},
-                                           {"label_folds", fit.plan.folds},
-                                           {"label_steps", fit.plan.reach(targets)}});
+                                           {"label_folds", fit.plan.folds}});
+}
+
+// Before version 3 every plan had the same blocks, and only their sizes were stored.
+ContextPlan read_sizes(const h5::Reader& file, const ContextFit& fit) {
+    return ContextPlan::with_sizes(fit.basis ? fit.basis->columns() : 0,
+                                   read_passes(file, "feature_hops", 0),
+                                   fit.labels ? fit.labels->columns() : 0, 0,
+                                   fit.labels ? read_passes(file, "label_steps", 2) : 0);
+}
+
+ContextPlan read_blocks(const h5::Reader& file, const ContextFit& fit, Index features) {
+    using Source = ContextBlock::Source;
+    using Reducer = ContextBlock::Reducer;
+    const std::string dataset = in_context("blocks");
+    file.expect_shape(dataset, {file.rows(dataset), block_fields});
+    const std::vector<Index> fields = file.read<Index>(dataset);
+    const std::array<Index, 3> widths{fit.basis ? fit.basis->columns() : features, 1,
+                                      fit.labels ? fit.labels->columns() + 1 : 0};
+    ContextPlan plan;
+    for (auto field = fields.begin(); field != fields.end(); field += block_fields) {
+        const auto [source, columns, hops, reducer] =
+            std::tie(field[0], field[1], field[2], field[3]);
+        if (!Range{0, std::ssize(widths)}.has(source) || columns != widths[source] ||
+            !Range{0, most_stored_passes + 1}.has(hops) ||
+            !Range{0, static_cast<Index>(Reducer::mean_of_others) + 1}.has(reducer))
+            file.fail(dataset, "a block does not suit the model");
+        plan.blocks.push_back(
+            {static_cast<Source>(source), columns, hops, static_cast<Reducer>(reducer)});
+    }
+    if (plan.width(Source::degrees) == 0) file.fail(dataset, "it lacks the degrees");
+    if (file.attribute<Index>("/model/context", "halves") != 0) plan.precision = Precision::half;
+    return plan;
 }
 
 ContextFit read_context_fit(const h5::Reader& file, Index features) {
     ContextFit fit;
     if (file.has(in_context("projection"))) fit.basis = read_basis(file, features);
-    const Index columns = fit.basis ? fit.basis->columns() : 0;
-    const Index hops = read_passes(file, "feature_hops", 0);
-    fit.plan = ContextPlan::with_sizes(columns, hops, 0, 0, 0);
     if (file.has(in_context("codes"))) {
         fit.labels = {file.read_matrix(in_context("codes")),
                       file.read_matrix(in_context("mean_code")),
                       file.attribute<double>("/model/context", "training_share")};
         file.expect_shape(in_context("mean_code"), {1, fit.labels->columns()});
-        fit.plan = ContextPlan::with_sizes(columns, hops, fit.labels->columns(),
-                                           read_passes(file, "label_folds", 2),
-                                           read_passes(file, "label_steps", 2));
     }
+    fit.plan =
+        file.has(in_context("blocks")) ? read_blocks(file, fit, features) : read_sizes(file, fit);
+    if (fit.labels) fit.plan.folds = read_passes(file, "label_folds", 2);
     file.expect_shape(in_context("factors"), {fit.plan.columns()});
     fit.factors = file.read<float>(in_context("factors"));
     return fit;

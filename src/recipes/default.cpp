@@ -6,6 +6,7 @@
 // settings, and last the line-ups. docs/method.md gives the reasons at length.
 #include <bit>
 
+#include "ucmf/context/context_plan.hpp"
 #include "ucmf/recipes/recipe.hpp"
 
 namespace ucmf {
@@ -13,10 +14,14 @@ namespace {
 
 // From about this many training labels on, context is the likelier winner.
 constexpr Index many_labels = 1000;
+// From this many on, no rival has been seen to beat it.
+constexpr Index labels_for_context_alone = 5000;
 // From this many on, there is little to overfit.
 constexpr Index plenty_of_labels = 30'000;
 // A graph this large gets many ranks, and each needs enough of a step to outweigh its messages.
 constexpr Index large_count = 100'000;
+// A pass over the graph that moves this many values takes about 0.1 s.
+constexpr Index costly_pass = 200'000'000;
 // Within this of 0, neighbours share a class about as often as strangers do.
 constexpr double absent_homophily = 0.1;
 
@@ -124,30 +129,76 @@ Candidate led_by_labels(Settings settings, const GraphProfile& graph) {
     return {settings, /*checks_of_grace=*/12};
 }
 
-// An MLP on what was gathered from a node's surroundings before training. It takes no structure
-// steps, and shows its worth at once.
-Candidate led_by_context(Settings settings, const GraphProfile& graph) {
+// The values that one pass over the graph moves, with a column for each class.
+Index size_of_a_pass(const GraphProfile& graph) {
+    return 2 * graph.edges * padded(graph.classes + 1);
+}
+
+// PageRank takes 4 passes a step. It is worth those where two hops reach few labels, where labels
+// are all that there is, or where passes cost little.
+Index pagerank_steps_for(const GraphProfile& graph) {
+    constexpr double enough_labels_in_reach = 10;
+    const auto nodes = static_cast<double>(graph.nodes);
+    const double degree = 2 * static_cast<double>(graph.edges) / nodes;
+    const double in_reach = degree * degree * static_cast<double>(graph.training_nodes) / nodes;
+    const bool is_cheap = size_of_a_pass(graph) < costly_pass;
+    if (in_reach < enough_labels_in_reach && is_cheap) return 10;
+    return in_reach < enough_labels_in_reach || graph.features == 0 || is_cheap ? 5 : 0;
+}
+
+bool has_few_dense_features(const GraphProfile& graph) {
+    return ContextPlan::takes_as_they_are(graph.features, graph.dense_features);
+}
+
+void make_context_lean(Settings& settings, const GraphProfile& graph) {
+    settings.context_plan = ContextExtent::lean;
+    settings.pagerank_steps = pagerank_steps_for(graph);
+    settings.precision = Precision::half;
+    // Other features have a copy in the context, and so can be dropped freely.
+    if (has_few_dense_features(graph)) settings.feature_dropout = 0.1;
+    if (settings.smoothing < 0 && size_of_a_pass(graph) >= costly_pass)
+        settings.smoothing = Settings::smoothing_if_promising;
+}
+
+// A high rate that falls to nothing gets as far as a constant one does in three times the steps.
+void anneal_context_model(Settings& settings, const GraphProfile& graph) {
+    constexpr double fewest_epochs = 2;
     const bool has_plenty = graph.training_nodes >= plenty_of_labels;
+    const bool learns_soon = has_few_dense_features(graph);
+    const auto labels = static_cast<double>(graph.training_nodes);
+    const auto batch = static_cast<double>(settings.label_batch_size);
+    const double samples = (learns_soon ? 2000 : 3600) * std::sqrt(labels);
+    settings.annealing = static_cast<Index>(std::max(samples, fewest_epochs * labels) / batch);
+    settings.head_learning_rate = 0.01 * std::min(2.0, std::sqrt(batch / 512));
+    settings.label_learning_rate = 2 * settings.head_learning_rate;
+    settings.dropout = has_plenty || learns_soon ? 0.1 : 0.25;
+    if (has_plenty) settings.context_dropout = graph.features > 0 ? 0.15 : 0.05;
+    settings.patience = 8;
+    settings.averaging = 0;
+}
+
+// An MLP on what was gathered from a node's surroundings before training. It takes no structure
+// steps, and shows its worth at once. It soon learns a few labels by heart, so with those
+// validation must find the moment to stop.
+Candidate led_by_context(Settings settings, const GraphProfile& graph) {
     settings.encoder_bias = 0.02;
     settings.context = ContextUse::always;
-    settings.context_dropout = has_plenty ? 0.1 : 0.2;
+    settings.context_dropout = 0.2;
     settings.structure_batches = 0;
     settings.shared_negatives = 32;  // These two are for a user who asks for such steps.
     settings.learning_rate = 0.001;
     settings.label_batch_size = power_of_two_under(graph.training_nodes / 64, 512, 8192);
-    settings.dropout = has_plenty ? 0.1 : 0.3;
+    if (graph.training_nodes >= 2 * plenty_of_labels) settings.label_batch_size *= 2;
+    settings.dropout = 0.3;
     settings.feature_dropout = 0.5;
     settings.l2 = 1e-5;
     settings.max_cycles = 200;
     settings.patience = 15;
-    settings.check_every =
-        std::clamp<Index>(graph.training_nodes / settings.label_batch_size, 4, 32);
+    settings.check_every = 4;
     settings.averaging = 0.8;
-    if (graph.training_nodes >= 2 * plenty_of_labels) {
-        settings.label_batch_size *= 2;
-        settings.check_every /= 2;
-        settings.label_learning_rate = settings.head_learning_rate = 0.008;
-    }
+    if (graph.training_nodes >= many_labels || size_of_a_pass(graph) >= costly_pass)
+        make_context_lean(settings, graph);
+    if (graph.training_nodes >= many_labels) anneal_context_model(settings, graph);
     return {settings, /*checks_of_grace=*/6};
 }
 
@@ -209,13 +260,22 @@ Candidate refined_table(const Settings& common, const GraphProfile& graph) {
     Candidate candidate = learned_table(common, graph);
     Settings& settings = candidate.settings;
     if (graph.features > 0) settings.encoder = EncoderKind::both;
-    // Long walks have done for a sparse graph what many hops would.
-    settings.refinement = settings.walk_length > 1 ? 1 : 8;
-    if (settings.preset != Preset::fast) return candidate;
-    // The refinement does most of the work, so a glance at the edges is enough.
+    settings.precision = Precision::half;
+    // Refinement can do most of the work, so that a glance at the edges is enough.
     settings.refinement = 14;
-    settings.shared_negatives = 16;
-    settings.epochs = epochs_for_pairs(graph, pairs_for_table(graph, 10));
+    if (settings.preset == Preset::fast) {
+        settings.shared_negatives = 16;
+        settings.epochs = epochs_for_pairs(graph, pairs_for_table(graph, 10));
+    } else if (settings.walk_length == 1) {
+        constexpr Index fewest_pairs = 200'000;
+        settings.epochs =
+            std::max(1.0, epochs_for_pairs(graph, std::max(fewest_pairs, 40 * graph.nodes)));
+    } else {
+        // On a sparse graph, long walks do better than many hops.
+        settings.refinement = 1;
+        settings.learning_rate = 0.07;
+        settings.epochs = epochs_for_pairs(graph, pairs_for_table(graph, 150));
+    }
     return candidate;
 }
 
@@ -261,6 +321,8 @@ std::vector<Candidate> offer_current(const ModelKind& model, const Settings& sta
     // On a large graph, no rival is worth its time once a score is as good as perfect.
     for (Candidate& candidate : all)
         if (graph.nodes >= large_count) candidate.ceiling = 0.999;
+    for (Candidate& candidate : all)
+        candidate.yields_to_context = graph.training_nodes >= labels_for_context_alone;
     return all;
 }
 

@@ -47,6 +47,29 @@ TEST_CASE("nor with context, with or without features and structure steps") {
                            {{"context", "always"}, {"structure-batches", "0"}, {"smoothing", "0"}});
 }
 
+TEST_CASE("nor with dense features, which train as the same ones do when sparse") {
+    const Graph sparse = generate_graph(alone(), small_graph);
+    Graph dense = sparse;
+    dense.info.dense_features = true;
+    dense.features.make_dense(dense.info.features);
+    check_matches_one_rank(dense, {{"context", "always"}, {"structure-batches", "0"}});
+    check_matches_one_rank(dense, {{"context", "none"}});
+    const GivenSettings whole_batches{
+        {"model", "gcn"}, {"feature-dropout", "0"}, {"max-cycles", "3"}};
+    CHECK(largest_difference(Trained(world(), dense, whole_batches).embeddings(),
+                             Trained(world(), sparse, whole_batches).embeddings()) < 1e-4);
+}
+
+TEST_CASE("a few rows get the weighted mean over their neighbours, or keep their own") {
+    const Shard shard = shard_of(world(), graph_of(4, {{0, 1}, {0, 2}}, {1, 3}));
+    Matrix values(shard.rows(), 1);
+    for (Index row = 0; row < shard.rows(); ++row)
+        *values[row] = static_cast<float>(shard.nodes[row] + 1);
+    const Matrix means = average_around(world(), shard, consecutive({0, shard.rows()}), values);
+    const std::array<float, 4> expected{2.75, 1, 1, 4};
+    for (Index row = 0; row < shard.rows(); ++row) CHECK(*means[row] == expected[shard.nodes[row]]);
+}
+
 // Nothing is given, so the settings are those that users get.
 TEST_CASE("nor for any candidate of the default recipe") {
     const Graph unlike = generate_graph(

@@ -67,8 +67,54 @@ TEST_CASE("released recipes give the settings that they gave") {
     CHECK(recipe_of_edition(current_recipe().edition + 1) == nullptr);
 }
 
-TEST_CASE("the current recipe offers what the last released one did") {
-    CHECK(digest_of(current_recipe()) == 0x9db05352e29c98d1);
+const GraphProfile well_labelled_graph{.nodes = 1'000'000,
+                                       .edges = 11'000'000,
+                                       .features = 64,
+                                       .classes = 40,
+                                       .training_nodes = 80'000,
+                                       .validation_nodes = 20'000,
+                                       .homophily = 0.3,
+                                       .commonest_share = 0.2,
+                                       .dense_features = true};
+
+TEST_CASE("with many labels, context has no rival unless the user rules it out") {
+    const auto uses_context = [](const GivenSettings& given, Index labels) {
+        GraphProfile graph = well_labelled_graph;
+        graph.training_nodes = labels;
+        std::vector<bool> uses;
+        for (const Candidate& candidate : current_recipe().candidates(given, graph))
+            uses.push_back(candidate.settings.has_context());
+        return uses;
+    };
+    CHECK(uses_context({}, 5000) == std::vector{true});
+    CHECK(uses_context({}, 4999) == std::vector{true, false, false});
+    CHECK(uses_context({{"context", "none"}}, 5000) == std::vector{false, false});
+    CHECK(uses_context({{"encoder", "table"}}, 5000) == std::vector{false});
+}
+
+TEST_CASE("training ends when its rate has fallen, whichever of the two the user gives") {
+    const auto schedule = [](const GivenSettings& given) {
+        const Settings settings =
+            current_recipe().candidates(given, well_labelled_graph).front().settings;
+        return std::array{settings.annealing, settings.max_cycles, settings.check_every};
+    };
+    CHECK(schedule({{"annealing", "800"}}) == std::array<Index, 3>{800, 800, 100});
+    CHECK(schedule({{"max-cycles", "80"}}) == std::array<Index, 3>{80, 80, 10});
+    CHECK(schedule({{"max-cycles", "100000"}})[0] == schedule({})[0]);
+}
+
+TEST_CASE("the paper's preset and the released recipes store no halves") {
+    for (Index number = 0; number < 300; ++number) {
+        auto [given, graph] = made_up_job(number);
+        given["model"] = "ucmf";
+        given.erase("context");
+        for (const Recipe* recipe :
+             {recipe_of_edition(1), recipe_of_edition(3), &current_recipe()}) {
+            if (recipe == &current_recipe()) given["preset"] = "paper";
+            for (const Candidate& candidate : recipe->candidates(given, graph))
+                CHECK(candidate.settings.precision == Precision::single);
+        }
+    }
 }
 
 TEST_CASE("label propagation's accuracy bounds a table only where accuracy is the measure") {

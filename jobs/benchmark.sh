@@ -7,6 +7,7 @@ set -euo pipefail
 # shellcheck source=lib.sh
 source "$(dirname "$(realpath "$0")")/lib.sh"
 
-# The system's Python is the one that sees the distribution's NumPy, PyTorch and gensim.
+# The system's Python sees the distribution's NumPy and gensim. For a current PyTorch, set PYTHON to
+# that of packaging/benchmarks.yml.
 python=${PYTHON:-/usr/bin/python3}
 UCMF=$ucmf exec "$python" -B "$jobs_dir/benchmarks/main.py" "$@"

@@ -5,7 +5,7 @@ from pathlib import Path
 import h5py  # type: ignore[import]
 import numpy as np
 
-from bench import PAPER_GRAPHS, Bench, Summary, print_header, print_row, spread, ucmf
+from bench import PAPER_GRAPHS, PROGRAM, Bench, Summary, print_header, print_row, spread, ucmf
 
 ABLATIONS = ("", "--smoothing 0", "--self-training 0", "--averaging 0", "--feature-dropout 0",
              "--walk-length 1", "--score-scale 1 --negative-weight 1", "--activation leaky-relu",
@@ -19,17 +19,24 @@ def percent(summary: Summary) -> str:
 
 
 def suite(bench: Bench) -> None:
-    """the default on each graph of DATA/suite and the paper's five; each repeat is a run"""
-    print_header("Graph", "Measure", "Test score, %", "Seconds, launch to exit")
-    for graph in *sorted(bench.data.glob("suite/*.npz")), *map(bench.paper_graph, PAPER_GRAPHS):
-        runs = [ucmf("--input", graph, "--seed", seed, *bench.result_options())
-                for seed in range(bench.repeats)]
-        key, measure = ("test_auc", "AUC") if "test_auc" in runs[0] else ("test_accuracy",
-                                                                          "accuracy")
-        scores = [100 * run[key] for run in runs]
-        deviation = f" ± {statistics.stdev(scores):.1f}" if len(scores) > 1 else ""
-        print_row(graph.stem, measure, f"{statistics.mean(scores):.1f}{deviation}",
-                  spread((run["wall_seconds"] for run in runs), 1))
+    """the default on DATA/suite and the paper's five, in turns with any --baseline"""
+    programs = [PROGRAM, *([bench.baseline.resolve()] if bench.baseline else [])]
+    print_header("Graph", "Measure", "Test score, %", "Processor seconds",
+                 *(["The baseline's score", "Its seconds"] if bench.baseline else []))
+    for graph in bench.graphs or (*sorted(bench.data.glob("suite/*.npz")),
+                                  *map(bench.paper_graph, PAPER_GRAPHS)):
+        files = [bench.native(graph, program=program) for program in programs]
+        rounds = [[ucmf("--input", file, "--seed", seed, *bench.result_options(), program=program)
+                   for program, file in zip(programs, files)] for seed in range(bench.repeats)]
+        key, measure = (("test_auc", "AUC") if "test_auc" in rounds[0][0]
+                        else ("test_accuracy", "accuracy"))
+        cells = []
+        for runs in zip(*rounds):
+            scores = [100 * run[key] for run in runs]
+            deviation = f" ± {statistics.stdev(scores):.2f}" if len(scores) > 1 else ""
+            cells += [f"{statistics.mean(scores):.2f}{deviation}",
+                      spread(run["processor_seconds"] for run in runs)]
+        print_row(graph.stem, measure, *cells)
 
 
 def calibration_error(result: Path) -> float:

@@ -2,6 +2,7 @@
 import importlib.util
 import json
 import os
+import resource
 import shlex
 import statistics
 import subprocess
@@ -32,12 +33,19 @@ class Bench:
     plots: Optional[Path]
     rank_counts: Sequence[int]
     graphs: Sequence[Path]
+    baseline: Optional[Path]
 
     def paper_graph(self, name: str) -> Path:
         return self.data / "npz" / f"{name}.npz"
 
     def suite_graph(self, name: str) -> Path:
         return self.data / "suite" / f"{name}.npz"
+
+    def native(self, graph: Path, *options: object, program: Path = PROGRAM) -> Path:
+        """The graph as `program` converts it. It lasts until that converts the next."""
+        path = self.scratch / ("native.h5" if program == PROGRAM else "baseline.h5")
+        finish(program, "convert", "--input", graph, *options, "--output", path, "--overwrite")
+        return path
 
     @property
     def result(self) -> Path:
@@ -81,11 +89,18 @@ def launcher(ranks: int) -> list[str]:
     return [*shlex.split(os.environ.get("MPIEXEC", "mpirun")), "-n", str(ranks)] * (ranks > 1)
 
 
-def ucmf(*arguments: object, ranks: int = 1, prefix: Sequence[object] = ()) -> Summary:
-    """The program's JSON summary, with `wall_seconds` added."""
-    output, seconds = run(*prefix, *launcher(ranks), PROGRAM, *arguments, "--json")
+def children_seconds() -> float:
+    usage = resource.getrusage(resource.RUSAGE_CHILDREN)
+    return usage.ru_utime + usage.ru_stime
+
+
+def ucmf(*arguments: object, ranks: int = 1, prefix: Sequence[object] = (),
+         program: Path = PROGRAM) -> Summary:
+    """The program's JSON summary, with `wall_seconds` and `processor_seconds` added."""
+    before = children_seconds()
+    output, seconds = run(*prefix, *launcher(ranks), program, *arguments, "--json")
     summary: Summary = json.loads(output)
-    return summary | {"wall_seconds": seconds}
+    return summary | {"wall_seconds": seconds, "processor_seconds": children_seconds() - before}
 
 
 def timed_steps(steps: int) -> tuple[object, ...]:

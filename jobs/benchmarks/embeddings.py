@@ -91,10 +91,10 @@ def against_peers(bench: Bench) -> None:
 def against_prone(bench: Bench) -> None:
     """the default and jobs/fast_embedding.cfg against ProNE, without labels or features"""
     def ours(graph: protocol.LabelledGraph, seed: int, *options: object) -> tuple[float, float]:
-        summary = ucmf("--input", graph.file, "--no-labels", "--no-features", "--seed", seed,
-                       *options, *bench.result_options())
+        summary = ucmf("--input", bench.native(graph.file, "--no-labels"), "--no-features",
+                       "--seed", seed, *options, *bench.result_options())
         vectors = protocol.vectors_by_id(bench.result)
-        return protocol.score(vectors, graph.labels, seed), summary["wall_seconds"]
+        return protocol.score(vectors, graph.labels, seed), summary["processor_seconds"]
 
     def prone(graph: protocol.LabelledGraph, seed: int) -> tuple[float, float]:
         adjacency, vectors = bench.scratch / "adjacency.npz", bench.scratch / "prone.npy"
@@ -102,26 +102,28 @@ def against_prone(bench: Bench) -> None:
         summary = peer("prone_peer.py", bench.prone, adjacency, vectors, "--seed", seed)
         return protocol.score(np.load(vectors), graph.labels, seed), summary["seconds"]
 
-    fast, theirs = "`fast_embedding.cfg`, launch to exit", "ProNE, computing alone"
-    print_header("Graph", "Program", "Mean score, %", "Seconds")
-    ratios = []
+    programs: dict[str, tuple[object, ...]] = {
+        "The defaults": (), "`fast_embedding.cfg`": ("--config", JOBS / "fast_embedding.cfg")}
+    print_header("Graph", "Program", "Mean score, %", "Processor seconds")
+    ratios: dict[str, list[float]] = {}
     for name, load in protocol.GRAPHS.items():
         graph = load(bench.data)
         found: dict[str, list[tuple[float, float]]] = {}
         for seed in range(bench.repeats):
-            runs = {"default, launch to exit": ours(graph, seed),
-                    fast: ours(graph, seed, "--config", JOBS / "fast_embedding.cfg")}
+            runs = {program: ours(graph, seed, *options) for program, options in programs.items()}
             if bench.prone:
-                runs[theirs] = prone(graph, seed)
-                ratios.append(runs[theirs][1] / runs[fast][1])
+                runs["ProNE"] = prone(graph, seed)
+                for program in programs:
+                    ratios.setdefault(program, []).append(runs["ProNE"][1] / runs[program][1])
             for program, figures in runs.items():
                 found.setdefault(program, []).append(figures)
         for program, all_figures in found.items():
             scores, times = zip(*all_figures)
             print_row(name, program, f"{statistics.mean(scores):.1f}", spread(times))
-    print(f"\nProNE takes {statistics.geometric_mean(ratios):.1f} times as long as "
-          "`fast_embedding.cfg` (geometric mean)." if ratios
-          else "\nProNE was skipped; name its proNE.py with --prone.")
+    print("" if ratios else "\nProNE was skipped; name its proNE.py with --prone.")
+    for program, all_ratios in ratios.items():
+        print(f"{program}: {statistics.geometric_mean(all_ratios):.1f} times as fast as ProNE, in "
+              "the geometric mean.")
 
 
 def deepwalk(bench: Bench) -> None:

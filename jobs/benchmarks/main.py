@@ -12,7 +12,7 @@ from bench import Bench
 
 PARTS = {"suite": accuracy.suite, "calibration": accuracy.calibration,
          "kernels": speed.kernels, "steps": speed.steps, "whole-run": speed.whole_run,
-         "tuned-gnn": speed.tuned_gnn, "prone": embeddings.against_prone,
+         "large": speed.large, "tuned-gnn": speed.tuned_gnn, "prone": embeddings.against_prone,
          "embedding": embeddings.against_peers, "deepwalk": embeddings.deepwalk,
          "links": embeddings.links, "ranks": scaling.ranks, "size": scaling.size,
          "memory": scaling.memory, "edge-list": scaling.edge_list,
@@ -34,18 +34,20 @@ def main() -> None:
                         help="a program to run in place of jobs/benchmarks/peers/torch_peer.py")
     parser.add_argument("--prone", type=Path, help="proNE.py of github.com/THUDM/ProNE")
     parser.add_argument("--force2vec", type=Path, help="Force2Vec, built with AVX512=true")
+    parser.add_argument("--baseline", type=Path, help="another build of ucmf_mpi, for suite")
     parser.add_argument("--repeats", type=int, default=3)
     parser.add_argument("--plots", type=Path, help="a folder for the plots of the scaling parts")
     parser.add_argument("--ranks", type=int, action="append", metavar="N",
                         help="a rank count to simulate; may be repeated (default: 4, 16 and 64)")
     parser.add_argument("--graph", type=Path, action="append", default=[],
-                        help="a graph for strong-scaling and partitioners; may be repeated")
+                        help="a graph for suite, strong-scaling or partitioners; may be repeated")
     given = parser.parse_intermixed_args()
     for name in set(given.parts) - set(PARTS):
         parser.error(f"there is no part '{name}'")
     with tempfile.TemporaryDirectory(prefix="ucmf-benchmark-") as scratch:
         bench = Bench(given.data, Path(scratch), given.repeats, given.torch_peer, given.prone,
-                      given.force2vec, given.plots, given.ranks or (4, 16, 64), given.graph)
+                      given.force2vec, given.plots, given.ranks or (4, 16, 64), given.graph,
+                      given.baseline)
         for name in given.parts or PARTS:
             print(f"\n## {name}\n", flush=True)
             PARTS[name](bench)

@@ -3,7 +3,8 @@ import json
 from pathlib import Path
 from typing import Iterator
 
-from bench import PROGRAM, Bench, Summary, finish, print_header, print_row, run, spread, ucmf
+import large_graph
+from bench import PROGRAM, Bench, Summary, finish, print_header, print_row, spread, ucmf
 from projection import RANKS_A_MACHINE, Projection
 from scaling import MIB, generate
 from scaling_plot import Curve, draw
@@ -22,13 +23,12 @@ def on_cluster(ranks: int, *arguments: object) -> Summary:
 
 def native_graphs(bench: Bench) -> Iterator[tuple[str, Path]]:
     """Each file lasts until the next is asked for."""
-    native = bench.scratch / "native.h5"
     for graph in bench.graphs or (bench.data / "large/com-dblp.csv.gz", bench.suite_graph("arxiv"),
                                   bench.suite_graph("wordnet")):
-        run(PROGRAM, "convert", "--input", graph, "--output", native, "--overwrite")
-        yield graph.name.split(".")[0], native
+        yield graph.name.split(".")[0], bench.native(graph)
     if not bench.graphs:
-        yield "generated", generate(bench, 1_000_000, 1000)[0]
+        large_graph.write(bench.scratch / "large.npz")
+        yield "large", bench.native(bench.scratch / "large.npz")
 
 
 def repeated(bench: Bench, graph: Path, rank_counts: list[int]) -> dict[int, list[Summary]]:
@@ -125,9 +125,8 @@ def clock_check(bench: Bench) -> None:
 def run_groups(bench: Bench) -> None:
     """simulated: 16 runs on Cora, on 1 rank and on 16 groups of one"""
     print(NOTE)
-    native = bench.scratch / "native.h5"
-    run(PROGRAM, "convert", "--input", bench.paper_graph("cora"), "--output", native, "--overwrite")
-    job = ("--input", native, "--runs", 16, *bench.result_options())
+    job = ("--input", bench.native(bench.paper_graph("cora")), "--runs", 16,
+           *bench.result_options())
     pairs = [(on_cluster(1, *job), on_cluster(16, *job, "--run-groups", 16))
              for _ in range(bench.repeats)]
     print_header("1 rank, s", "16 groups, s", "Speed-up", "Test accuracy of each, %")

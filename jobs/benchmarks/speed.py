@@ -3,6 +3,7 @@ import json
 import statistics
 from typing import Callable
 
+import large_graph
 from bench import (PAPER_GRAPHS, PROGRAM, Bench, peer, print_header, print_row, run, skips_without,
                    spread, step_seconds, timed_steps, ucmf)
 
@@ -65,6 +66,27 @@ def whole_run(bench: Bench) -> None:
         return float(ucmf("--input", bench.paper_graph(graph),
                           *bench.result_options())["wall_seconds"])
     side_by_side(bench, "s", ours, lambda graph: torch(bench, "gcn", graph, "seconds"))
+
+
+def large(bench: Bench) -> None:
+    """a default run from a native file against SIGN in PyTorch, on a large made-up graph"""
+    if skips_without("torch_sparse"):
+        return
+    print_header("Nodes", "Processor seconds", "Test accuracy, %", "GiB", "SIGN's seconds",
+                 "Its accuracy", "Ratio")
+    arrays = bench.scratch / "large.npz"
+    for nodes in 250_000, 1_000_000:
+        large_graph.write(arrays, nodes)
+        native = bench.native(arrays)
+        pairs = [(ucmf("--input", native, "--seed", seed, *bench.result_options()),
+                  peer("sign_peer.py", arrays, "--seed", seed)) for seed in range(bench.repeats)]
+        ours, theirs = zip(*pairs)
+        print_row(f"{nodes:,}", spread((own["processor_seconds"] for own in ours), 1),
+                  spread((100 * own["test_accuracy"] for own in ours), 1),
+                  f"{ours[0]['peak_memory_bytes'] / 2**30:.2f}",
+                  spread((other["seconds"] for other in theirs), 1),
+                  spread((100 * other["test"] for other in theirs), 1),
+                  spread((other["seconds"] / own["processor_seconds"] for own, other in pairs), 1))
 
 
 def tuned_gnn(bench: Bench) -> None:

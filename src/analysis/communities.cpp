@@ -150,7 +150,8 @@ std::vector<std::int32_t> kmeans(const Communicator& comm, const Shard& shard, C
 
 CommunityQuality assess_communities(const Communicator& comm, const Shard& shard,
                                     std::span<const std::int32_t> communities, Index count) {
-    const std::vector<std::int32_t> community_of = replicate(comm, shard, communities);
+    const std::vector<std::int32_t> community_of =
+        replicate<std::int32_t>(comm, shard, communities);
     CommunityQuality quality{.sizes = std::vector<Index>(count, 0)};
     for (const std::int32_t community : community_of) ++quality.sizes[community];
 

@@ -18,22 +18,11 @@ public:
           propagator_(comm, shard, plan_.precision),
           rows_{plan_.columns(), plan_.precision,
                 Matrix(shard.rows(), floats_to_pack(plan_.columns(), plan_.precision))} {
-        using enum ContextBlock::Source;
-        add_means(features, [&](Range rows, View out) {
-            if (fit.basis) return fit.basis->apply(shard.features, rows, out);
-            set_zero(out);
-            for (Index row = rows.first; row < rows.last; ++row)
-                std::copy_n(shard.features.values_of(row).data(), shard.features.length(row),
-                            out[row - rows.first]);
-        });
+        add_features(shard.features, fit.basis);
         rows_.first_from_neighbours = fit.basis ? fit.basis->columns() : 0;
-        add_means(degrees, [&](Range rows, View out) {
-            for (Index row = rows.first; row < rows.last; ++row)
-                *out[row - rows.first] =
-                    std::log1p(static_cast<float>(shard.usable_edges().length(row)));
-        });
+        add_degrees(shard);
         rows_.first_from_labels = bands_.back().last;
-        if (fit.labels) add_targets(shard, split, *fit.labels);
+        if (fit.labels) add_targets(comm, shard, split, *fit.labels);
     }
 
     /// Collective. For each column, what gives its band's values the same root mean square.
@@ -62,9 +51,9 @@ private:
         squares_.push_back(0);
     }
 
-    // Collective. One series of hops serves all blocks of the source, whose own values `compute`
-    // gives.
-    void add_means(ContextBlock::Source source, const std::function<void(Range, View)>& compute) {
+    // Collective. One series of hops serves all of their blocks.
+    void add_features(const Features& features, const std::optional<FeatureBasis>& basis) {
+        constexpr auto source = ContextBlock::Source::features;
         const std::vector<ContextBlock> blocks = plan_.blocks_of(source);
         const std::size_t first_band = bands_.size();
         const Index width = plan_.width(source);
@@ -79,7 +68,8 @@ private:
         for (const Range strip : propagator_.strips(width)) {
             const auto start = [&](Range rows) -> ConstView {
                 own.reshape(rows.size(), width);
-                compute(rows, own);
+                if (basis) basis->apply(features, rows, own);
+                if (!basis) features.copy_dense_rows(rows, own);
                 if (strip.first == 0) keep(0, rows, own, 0);
                 return own;
             };
@@ -89,13 +79,33 @@ private:
         }
     }
 
+    // Collective.
+    void add_degrees(const Shard& shard) {
+        std::vector<float> numbers = tabulate(shard.rows(), [&](Index row) {
+            return std::log1p(static_cast<float>(shard.usable_edges().length(row)));
+        });
+        Index hops = 0;
+        Matrix column;
+        for (const ContextBlock& block : plan_.blocks_of(ContextBlock::Source::degrees)) {
+            for (; hops < block.hops; ++hops) numbers = propagator_.average_numbers(numbers);
+            add_band(1);
+            for (const Range rows : pieces_of({0, shard.rows()}, 256)) {
+                column.reshape(rows.size(), 1);
+                for (Index row = 0; row < rows.size(); ++row)
+                    *column[row] = numbers[rows.first + row];
+                fill(bands_.size() - 1, rows, column, {0, 1});
+            }
+        }
+    }
+
     // Collective. A block has one band for its codes, and one for their mass.
-    void add_targets(const Shard& shard, const Split& split, const LabelCodes& labels) {
+    void add_targets(const Communicator& comm, const Shard& shard, const Split& split,
+                     const LabelCodes& labels) {
         const Index codes = labels.columns();
         const std::size_t first_band = bands_.size();
         for (const ContextBlock& block : plan_.blocks_of(ContextBlock::Source::targets))
             for (const Index width : {codes, block.columns - codes}) add_band(width);
-        spread_labels(shard, split, labels, plan_, propagator_,
+        spread_labels(comm, shard, split, labels, plan_, propagator_,
                       [&](std::size_t block, Range rows, ConstView values) {
                           fill(first_band + 2 * block, rows, values, {0, codes});
                           fill(first_band + 2 * block + 1, rows, values, {codes, values.columns});

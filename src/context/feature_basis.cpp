@@ -132,8 +132,7 @@ Matrix FeatureBasis::apply(const Features& features) const {
 void FeatureBasis::apply(const Features& features, Range rows, View out) const {
     if (features.is_dense()) {
         Matrix block(rows.size(), projection.rows());
-        for (Index row = 0; row < rows.size(); ++row)
-            std::ranges::copy(features.values_of(rows.first + row), block[row]);
+        features.copy_dense_rows(rows, block);
         kernels::multiply(block, projection, out);
     } else {
         const SparseRows& sparse = features.arrays();

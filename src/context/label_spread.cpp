@@ -55,8 +55,10 @@ float weight_at(const ContextBlock& block, Index hop) {
 
 class LabelSpread {
 public:
-    LabelSpread(const Shard& shard, const Split& split, const LabelCodes& codes,
-                const ContextPlan& plan, Propagator& propagator, const TakeBlock& take)
+    /// Collective.
+    LabelSpread(const Communicator& comm, const Shard& shard, const Split& split,
+                const LabelCodes& codes, const ContextPlan& plan, Propagator& propagator,
+                const TakeBlock& take)
         : shard_(shard),
           codes_(codes),
           plan_(plan),
@@ -64,7 +66,11 @@ public:
           take_(take),
           blocks_(plan.blocks_of(ContextBlock::Source::targets)),
           training_(split.rows_with(Role::train)),
-          width_(codes.columns() + 1) {}
+          senders_(shard.info.nodes),
+          width_(codes.columns() + 1) {
+        for (const NodeId row : training_) senders_.add(shard.nodes[row]);
+        comm.reduce_each(senders_.words(), Reduce::bit_or);
+    }
 
     /// Collective.
     void spread_directly() {
@@ -116,7 +122,7 @@ private:
     void spread(std::span<const NodeId> members, Index hops,
                 const Propagator::AfterHop& after_hop) {
         propagator_.average_repeatedly([&](Range rows) { return seeds_of(members, rows); },
-                                       {0, width_}, hops, after_hop);
+                                       {0, width_}, hops, after_hop, &senders_);
     }
 
     // The members' centred codes and their mass; zeros for the other rows.
@@ -164,6 +170,7 @@ private:
     const TakeBlock& take_;
     std::vector<ContextBlock> blocks_;
     std::vector<NodeId> training_;
+    NodeSet senders_;  // All ranks' training nodes.
     Index width_;
     Matrix seeds_;
     Matrix sums_;
@@ -193,9 +200,10 @@ LabelCodes fit_label_codes(const Communicator& comm, const Shard& shard, const S
     return spread;
 }
 
-void spread_labels(const Shard& shard, const Split& split, const LabelCodes& spread,
-                   const ContextPlan& plan, Propagator& propagator, const TakeBlock& take) {
-    LabelSpread labels(shard, split, spread, plan, propagator, take);
+void spread_labels(const Communicator& comm, const Shard& shard, const Split& split,
+                   const LabelCodes& spread, const ContextPlan& plan, Propagator& propagator,
+                   const TakeBlock& take) {
+    LabelSpread labels(comm, shard, split, spread, plan, propagator, take);
     labels.spread_directly();
     labels.spread_by_folds();
 }

@@ -22,7 +22,9 @@ Propagator::Start blocks_of(const ConstView& matrix) {
 
 Propagator::Propagator(const Communicator& comm, const Shard& shard, const SparseRows& edges,
                        Precision precision)
-    : edges_(edges),
+    : comm_(comm),
+      shard_(shard),
+      edges_(edges),
       precision_(precision),
       blocks_(pieces_of({0, shard.rows()}, rows_finished_at_once)),
       strip_columns_(strip_columns(shard.info.nodes, precision)),
@@ -64,27 +66,36 @@ void Propagator::average(ConstView in, View out, Self self) {
 }
 
 void Propagator::average_repeatedly(const Start& start, Range columns, Index hops,
-                                    const AfterHop& after_hop) {
-    propagate(Product::mean, start, columns, hops, after_hop);
+                                    const AfterHop& after_hop, const NodeSet* senders) {
+    propagate(Product::mean, start, columns, hops, after_hop, senders);
 }
 
-std::vector<float> Propagator::returning_shares(std::span<const NodeId> rows) {
-    const View next = halo_.begin(1, Halo::Present::given_up);
-    set_zero(next);
-    for (Index row = 0; row < next.rows; ++row) *next[row] = inverse_degrees_[row];
-    halo_.complete();
+std::vector<float> Propagator::average_numbers(std::span<const float> numbers) const {
+    const std::vector<float> all = replicate(comm_, shard_, numbers);
+    return tabulate(edges_.rows(), [&](Index row) {
+        float sum = 0;
+        for (Index at = edges_.offsets[row]; at < edges_.offsets[row + 1]; ++at) {
+            const float number = all[edges_.columns[at]];
+            sum = edges_.values.empty() ? sum + number : std::fma(edges_.values[at], number, sum);
+        }
+        return sum * inverse_degrees_[row];
+    });
+}
+
+std::vector<float> Propagator::returning_shares(std::span<const NodeId> rows) const {
+    const std::vector<float> inverse_degrees = replicate<float>(comm_, shard_, inverse_degrees_);
     return mapped(rows, [&](NodeId row) {
         float sum = 0;
         for (Index at = edges_.offsets[row]; at < edges_.offsets[row + 1]; ++at) {
             const float weight = edges_.values.empty() ? 1 : edges_.values[at];
-            sum += weight * inverse_degrees_[row] * (weight * *halo_.all()[halo_.columns()[at]]);
+            sum += weight * inverse_degrees_[row] * (weight * inverse_degrees[edges_.columns[at]]);
         }
         return sum;
     });
 }
 
 void Propagator::propagate(Product product, const Start& start, Range columns, Index hops,
-                           const AfterHop& after_hop) {
+                           const AfterHop& after_hop, const NodeSet* senders) {
     const Index width = columns.size();
     PackedView next;
     const auto begin = [&](Halo::Present present) {
@@ -108,7 +119,7 @@ void Propagator::propagate(Product product, const Start& start, Range columns, I
         if (hop < hops) begin(Halo::Present::kept);
         for (const Range rows : blocks_) {
             sums_.reshape(rows.size(), width);
-            multiply(product, rows, sums_);
+            multiply(product, rows, hop == 1 ? senders : nullptr, sums_);
             after_hop(hop, rows, sums_);
             if (hop < hops) pass_on(rows, sums_, 0);
         }
@@ -116,10 +127,36 @@ void Propagator::propagate(Product product, const Start& start, Range columns, I
     }
 }
 
-void Propagator::multiply(Product product, Range rows, View out) {
-    kernels::multiply_sparse(&edges_.offsets[rows.first], halo_.columns().data(),
-                             edges_.values.empty() ? nullptr : edges_.values.data(),
-                             ConstPackedView{halo_.all(), out.columns, precision_}, out);
+// Without branches, which would be mispredicted.
+void Propagator::keep_edges_from(const NodeSet& senders, Range rows) {
+    SparseRows& kept = from_senders_;
+    kept.offsets.resize(rows.size() + 1);
+    kept.columns.resize(edges_.offsets[rows.last] - edges_.offsets[rows.first]);
+    kept.values.resize(edges_.values.empty() ? 0 : kept.columns.size());
+    Index count = 0;
+    for (Index row = rows.first; row < rows.last; ++row) {
+        for (Index at = edges_.offsets[row], end = edges_.offsets[row + 1]; at < end; ++at) {
+            kept.columns[count] = halo_.columns()[at];
+            if (!kept.values.empty()) kept.values[count] = edges_.values[at];
+            count += Index{senders.has(edges_.columns[at])};
+        }
+        kept.offsets[row - rows.first + 1] = count;
+    }
+}
+
+void Propagator::multiply(Product product, Range rows, const NodeSet* senders, View out) {
+    const auto multiply_by = [&](const Index* offsets, const std::int32_t* columns,
+                                 const std::vector<float>& weights) {
+        kernels::multiply_sparse(offsets, columns, weights.empty() ? nullptr : weights.data(),
+                                 ConstPackedView{halo_.all(), out.columns, precision_}, out);
+    };
+    if (senders == nullptr) {
+        multiply_by(&edges_.offsets[rows.first], halo_.columns().data(), edges_.values);
+    } else {
+        keep_edges_from(*senders, rows);
+        multiply_by(from_senders_.offsets.data(), from_senders_.columns.data(),
+                    from_senders_.values);
+    }
     if (product == Product::mean)
         return kernels::scale_rows(out, &inverse_degrees_[rows.first], out);
     own_.reshape(out.rows, out.columns);

@@ -77,8 +77,12 @@ private:
         }
         if (settings.has_context()) {
             using enum ContextBlock::Source;
+            // Each rank puts two numbers for every node into sums.
+            if (parts_.ranks() > 1)
+                traffic_.by_phase[Phase::context] +=
+                    static_cast<double>(2 * graph_.nodes * parts_.ranks() * Index{sizeof(float)});
             const ContextPlan context = ContextPlan::for_graph(graph_, settings);
-            for (const auto source : {features, degrees, targets})
+            for (const auto source : {features, targets})
                 add_passes(Phase::context, static_cast<double>(context.passes(source)),
                            context.width(source), context.precision);
         }

@@ -10,6 +10,13 @@ Features Features::dense(SparseRows rows, Index width) {
     return features;
 }
 
+void Features::copy_dense_rows(Range rows, View out) const {
+    for (Index at = 0; at < rows.size(); ++at) {
+        const std::span<const float> values = values_of(rows.first + at);
+        std::fill(std::copy_n(values.data(), values.size(), out[at]), out[at] + out.columns, 0.0F);
+    }
+}
+
 void Features::make_dense(Index width) {
     if (is_dense()) return;
     SparseRows full;

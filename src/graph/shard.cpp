@@ -47,14 +47,6 @@ std::uint64_t fingerprint(const Communicator& comm, const Graph& block) {
     return comm.sum(total);
 }
 
-std::vector<std::int32_t> replicate(const Communicator& comm, const Shard& shard,
-                                    std::span<const std::int32_t> values) {
-    std::vector<std::int32_t> all(shard.info.nodes, 0);
-    for (Index row = 0; row < shard.rows(); ++row) all[shard.nodes[row]] = values[row];
-    comm.reduce_each(std::span(all));
-    return all;
-}
-
 float mean_edge_weight(const Communicator& comm, const Shard& shard) {
     const std::vector<float>& weights = shard.usable_edges().values;
     // Rounding to float hides the order of the sum, which depends on the partition.

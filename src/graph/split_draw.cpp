@@ -44,8 +44,8 @@ Index bring_forward(std::vector<NodeId>& nodes, std::span<const std::int32_t> la
 // Collective.
 DrawnRoles draw_by_shuffle(const Communicator& comm, const Shard& shard, const SplitRule& rule,
                            const Random& random) {
-    const std::vector<std::int32_t> labels =
-        replicate(comm, shard, tabulate(shard.rows(), [&](Index row) { return shard.label(row); }));
+    const std::vector<std::int32_t> labels = replicate<std::int32_t>(
+        comm, shard, tabulate(shard.rows(), [&](Index row) { return shard.label(row); }));
     std::vector<NodeId> labelled;
     for (NodeId node = 0; node < shard.info.nodes; ++node)
         if (labels[node] >= 0) labelled.push_back(node);

@@ -81,10 +81,11 @@ constexpr Index entries_ahead = Bytes <= 128  ? 32
                                 : lanes == 16 ? 16
                                               : 12;
 
-// The hardware brings the other line of each pair, and asking for both is slower.
+// In a long strip the hardware brings the other line of each pair, and asking for both is slower.
 template <Index Bytes>
 HWY_INLINE void prefetch_strip(const void* strip) {
-    HWY_UNROLL(16) for (Index at = 0; at < Bytes; at += 2 * floats_per_line * sizeof(float)) {
+    constexpr Index step = Bytes <= 256 ? 64 : 128;
+    HWY_UNROLL(16) for (Index at = 0; at < Bytes; at += step) {
         __builtin_prefetch(static_cast<const char*>(strip) + at, 0, prefetch_locality);
     }
 }

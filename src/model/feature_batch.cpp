@@ -51,9 +51,7 @@ void FeatureBatch::gather_dense_features(std::span<const NodeId> rows, const Dro
     for (Index at = 0; at < count; ++at) {
         if (at + prefetch_distance < count)
             prefetch_row(shard_.features, rows[at + prefetch_distance]);
-        const std::span<const float> values = shard_.features.values_of(rows[at]);
-        std::fill(std::copy_n(values.data(), values.size(), feature_values_[at]),
-                  feature_values_[at] + width, 0.0F);
+        shard_.features.copy_dense_rows({rows[at], rows[at] + 1}, feature_values_.slice(at, 1));
     }
     mask_.draw(dropout, nodes_, width);
     mask_.apply(feature_values_);

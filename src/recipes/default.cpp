@@ -162,12 +162,13 @@ void make_context_lean(Settings& settings, const GraphProfile& graph) {
 
 // A high rate that falls to nothing gets as far as a constant one does in three times the steps.
 void anneal_context_model(Settings& settings, const GraphProfile& graph) {
-    constexpr double fewest_epochs = 2;
+    constexpr double fewest_epochs = 3;
     const bool has_plenty = graph.training_nodes >= plenty_of_labels;
     const bool learns_soon = has_few_dense_features(graph);
     const auto labels = static_cast<double>(graph.training_nodes);
     const auto batch = static_cast<double>(settings.label_batch_size);
-    const double samples = (learns_soon ? 2000 : 3600) * std::sqrt(labels);
+    const double samples =
+        learns_soon ? std::min(2000 * std::sqrt(labels), 350'000.0) : 3600 * std::sqrt(labels);
     settings.annealing = static_cast<Index>(std::max(samples, fewest_epochs * labels) / batch);
     settings.head_learning_rate = 0.01 * std::min(2.0, std::sqrt(batch / 512));
     settings.label_learning_rate = 2 * settings.head_learning_rate;

@@ -37,7 +37,7 @@ struct ContextBlock {
 };
 
 struct ContextPlan {
-    std::vector<ContextBlock> blocks;  ///< By source.
+    std::vector<ContextBlock> blocks;  ///< By source, and then by hops.
     Index folds = 0;  ///< Of the training nodes, so that none gets its own target back.
 
     Precision precision = Precision::single;

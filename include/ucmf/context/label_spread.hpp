@@ -26,7 +26,8 @@ using TakeBlock = std::function<void(std::size_t block, Range rows, ConstView va
 /// Collective. The plan's blocks of targets. Each has the mean code that reaches a node, less the
 /// mean over all training nodes, and then the logarithm of how much reaches it. No row depends on
 /// its own node's label beyond rounding.
-void spread_labels(const Shard& shard, const Split& split, const LabelCodes& spread,
-                   const ContextPlan& plan, Propagator& propagator, const TakeBlock& take);
+void spread_labels(const Communicator& comm, const Shard& shard, const Split& split,
+                   const LabelCodes& spread, const ContextPlan& plan, Propagator& propagator,
+                   const TakeBlock& take);
 
 }  // namespace ucmf

@@ -2,6 +2,7 @@
 
 #include "ucmf/core/packed_rows.hpp"
 #include "ucmf/exchange/halo.hpp"
+#include "ucmf/graph/node_set.hpp"
 
 namespace ucmf {
 
@@ -33,16 +34,20 @@ public:
     /// Collective. `apply` again and again, with each hop's transfers hidden behind the one before.
     void apply_repeatedly(ConstView start, Index hops, const AfterHop& after_hop);
     /// Collective. Likewise for `average`, on all `columns` of `start` or on one of its strips.
+    /// If only some `senders` start with more than zeros, the first hop fetches no other rows.
     void average_repeatedly(const Start& start, Range columns, Index hops,
-                            const AfterHop& after_hop);
+                            const AfterHop& after_hop, const NodeSet* senders = nullptr);
     /// That many columns in strips that bound the ghosts' memory. A small graph has just one.
     std::vector<Range> strips(Index columns) const {
         return pieces_of({0, columns}, strip_columns_);
     }
     static Index strip_columns(Index nodes, Precision precision);
 
+    /// Collective. `average` for one number a row. Every rank gets all nodes' numbers for a moment,
+    /// which fit the cache where a line for each would not.
+    std::vector<float> average_numbers(std::span<const float> numbers) const;
     /// Collective. For each of `rows`, the share of its own value that two averagings bring back.
-    std::vector<float> returning_shares(std::span<const NodeId> rows);
+    std::vector<float> returning_shares(std::span<const NodeId> rows) const;
 
     /// D^-1/2 for this rank's rows.
     std::span<const float> scales() const { return scales_; }
@@ -52,10 +57,13 @@ private:
 
     /// Collective. On `columns` of `start`, which begin and end on whole lines or at its edge.
     void propagate(Product product, const Start& start, Range columns, Index hops,
-                   const AfterHop& after_hop);
+                   const AfterHop& after_hop, const NodeSet* senders = nullptr);
     /// From the halo.
-    void multiply(Product product, Range rows, View out);
+    void multiply(Product product, Range rows, const NodeSet* senders, View out);
+    void keep_edges_from(const NodeSet& senders, Range rows);
 
+    const Communicator& comm_;
+    const Shard& shard_;
     const SparseRows& edges_;
     Precision precision_;
     std::vector<Range> blocks_;
@@ -66,6 +74,7 @@ private:
     Halo halo_;
     Matrix sums_;
     Matrix own_;
+    SparseRows from_senders_;
 };
 
 }  // namespace ucmf

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "ucmf/core/matrix.hpp"
 #include "ucmf/core/sparse_rows.hpp"
 
 namespace ucmf {
@@ -41,6 +42,9 @@ public:
             for (const float value : values_of(row)) visit(*column++, value);
         }
     }
+
+    /// For the dense form. A node without features gets zeros.
+    void copy_dense_rows(Range rows, View out) const;
 
     /// The arrays, to move or store them. The dense form has no columns.
     SparseRows& arrays() { return rows_; }

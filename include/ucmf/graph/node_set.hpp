@@ -17,6 +17,8 @@ public:
             node += whole_word ? 64 : 1;
         }
     }
+    bool has(NodeId node) const { return (words_[node >> 6] >> (node & 63) & 1) != 0; }
+
     /// For joining the sets of several ranks.
     std::span<std::uint64_t> words() { return words_; }
     /// Call after the last change, and before the functions below.

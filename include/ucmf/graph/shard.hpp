@@ -33,8 +33,13 @@ SparseRows edges_within_parts(const Shard& shard, const Ownership& parts);
 std::uint64_t fingerprint(const Communicator& comm, const Graph& block);
 
 /// Collective. One value for each row of each rank, as one for each node on every rank.
-std::vector<std::int32_t> replicate(const Communicator& comm, const Shard& shard,
-                                    std::span<const std::int32_t> values);
+template <class T>
+std::vector<T> replicate(const Communicator& comm, const Shard& shard, std::span<const T> values) {
+    std::vector<T> all(shard.info.nodes, 0);
+    for (Index row = 0; row < shard.rows(); ++row) all[shard.nodes[row]] = values[row];
+    comm.reduce_each(std::span(all));
+    return all;
+}
 
 /// Collective. The mean weight of the usable edges; 1 if there are no weights.
 float mean_edge_weight(const Communicator& comm, const Shard& shard);

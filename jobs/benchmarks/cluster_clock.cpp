@@ -38,14 +38,14 @@ int MPI_Init_thread(int* count, char*** words, int level, int* given) {
 }
 int MPI_Finalize() {
     { InMpi in; }
-    double most[] = {now, computed, collectives, messages, bytes_sent, all_to_alls, exchanges, message_bytes, tree_bytes}, all = computed;
+    double most[] = {now, computed, collectives, messages, bytes_sent, exchanges}, all = computed;
     PMPI_Allreduce(MPI_IN_PLACE, most, std::size(most), MPI_DOUBLE, MPI_MAX, MPI_COMM_WORLD);
     PMPI_Allreduce(MPI_IN_PLACE, &all, 1, MPI_DOUBLE, MPI_SUM, MPI_COMM_WORLD);
     if (world_rank == 0)
         std::fprintf(stderr, "{\"ranks\": %d, \"cluster_seconds\": %.4f, \"busiest_rank_seconds\": %.4f, "
                      "\"all_ranks_seconds\": %.4f, \"collectives\": %.0f, \"messages\": %.0f, \"bytes\": %.0f, "
-                     "\"all_to_alls\": %.0f, \"exchanges\": %.0f, \"message_bytes\": %.0f, \"tree_bytes\": %.0f}\n",
-                     world_size, most[0], most[1], all, most[2], most[3], most[4], most[5], most[6], most[7], most[8]);
+                     "\"exchanges\": %.0f}\n",
+                     world_size, most[0], most[1], all, most[2], most[3], most[4], most[5]);
     return PMPI_Finalize();
 }
 

@@ -29,9 +29,7 @@ double now, link_free, inlet_free, collective_free;
 // The processor time at which MPI last returned, and what it costs to read that time.
 double left_mpi, reading_cost;
 double computed, collectives, messages, bytes_sent;
-// For projections: the collectives in which all ranks address all, the rounds of messages, and the
-// bytes in messages and in the other collectives' passes through their trees.
-double all_to_alls, exchanges, message_bytes, tree_bytes;
+double exchanges;  // Rounds of messages.
 int receives_open;
 int world_rank, world_size;
 
@@ -83,7 +81,6 @@ double rate(MPI_Comm comm, int peer) {
 
 double transfer(MPI_Comm comm, int peer, double size) {
     ++messages;
-    message_bytes += size;
     bytes_sent += size;
     return message_overhead + size / rate(comm, peer);
 }
@@ -93,14 +90,12 @@ double tree(MPI_Comm comm, double size, double passes) {
     if (size_of(comm) == 1) return 0;
     const bool far = spans_machines(comm);
     bytes_sent += size;
-    tree_bytes += passes * size;
     return passes * (std::log2(size_of(comm)) * (far ? far_latency : near_latency) +
                      size / memory_rate + (far ? size / machine_rate : 0));
 }
 
 double to_each(MPI_Comm comm, const int* counts, int each, MPI_Datatype type) {
     double cost = tree(comm, 0, 1);
-    all_to_alls += size_of(comm) == world_size;
     for (int peer = 0; peer < size_of(comm) && size_of(comm) > 1; ++peer)
         if (const int count = counts ? counts[peer] : each)
             cost += transfer(comm, peer, bytes(count, type));

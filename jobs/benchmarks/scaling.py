@@ -3,6 +3,7 @@ from pathlib import Path
 
 import numpy as np
 
+import large_graph
 from bench import (PROGRAM, Bench, launcher, print_header, print_row, run, spread, step_seconds,
                    ucmf)
 
@@ -73,17 +74,15 @@ def ranks(bench: Bench) -> None:
 
 
 def size(bench: Bench) -> None:
-    """the defaults on generated graphs of 5 and 50 million edges, on 2 ranks (6 GB of disk)"""
-    print_header("Nodes", "Job", "Seconds", "MiB a rank", "Test accuracy, %")
-    for nodes in 500_000, 5_000_000:
-        graph, seconds, mebibytes = generate(bench, nodes, 1000)
-        print_row(f"{nodes:,}", "generate", f"{seconds:.1f}", mebibytes, "")
-        for model, output in ("ucmf", bench.result_options()), ("mlp", ()):
-            done = ucmf("--input", graph, "--model", model, "--partition", "random", *output,
-                        ranks=2)
-            print_row(f"{nodes:,}", model + (", with the result file" if output else ""),
-                      f"{done['wall_seconds']:.1f}", done["peak_memory_bytes"] // MIB,
-                      f"{100 * done['test_accuracy']:.1f}")
+    """the defaults on a made-up graph of 10 million nodes (15 GB of disk, 20 GB of memory)"""
+    arrays = bench.scratch / "large.npz"
+    large_graph.write(arrays, 10_000_000)
+    native = bench.native(arrays)
+    arrays.unlink()
+    done = ucmf("--input", native, *bench.result_options())
+    print_header("Edges", "Processor seconds", "MiB", "Test accuracy, %")
+    print_row(f"{done['edges']:,}", f"{done['processor_seconds']:.0f}",
+              done["peak_memory_bytes"] // MIB, f"{100 * done['test_accuracy']:.1f}")
 
 
 def memory(bench: Bench) -> None:

@@ -1,7 +1,7 @@
 """Curves against the rank count as SVG, on logarithmic axes."""
 import html
 import math
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 
 COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00")
 LEFT, RIGHT, TOP, BOTTOM = 60, 500, 45, 290
@@ -13,12 +13,10 @@ Points = dict[int, float]
 class Curve:
     name: str
     simulated: Points
-    projected: Points = field(default_factory=dict)
 
 
 def draw(title: str, unit: str, curves: list[Curve]) -> str:
-    """Projected points continue their curve with a dashed line."""
-    points = [point for curve in curves for point in (curve.simulated | curve.projected).items()]
+    points = [point for curve in curves for point in curve.simulated.items()]
     most_ranks = max(2, *(ranks for ranks, _ in points))
     lowest = math.floor(min(math.log2(value) for _, value in points))
     highest = max(lowest + 1, math.ceil(max(math.log2(value) for _, value in points)))
@@ -46,10 +44,7 @@ def draw(title: str, unit: str, curves: list[Curve]) -> str:
                for ranks in sorted({ranks for ranks, _ in points})]
     for index, curve in enumerate(curves):
         colour = COLOURS[index % len(COLOURS)]
-        last = max(curve.simulated)
         shapes += [line(curve.simulated, f'stroke="{colour}"'),
-                   line({last: curve.simulated[last]} | curve.projected,
-                        f'stroke="{colour}" stroke-dasharray="5 4"'),
                    text(RIGHT + 20, TOP + 4 + 20 * index, curve.name, f'fill="{colour}"')]
         shapes += [f'<circle cx="{x(ranks):.0f}" cy="{y(value):.0f}" r="3" fill="{colour}"/>'
                    for ranks, value in curve.simulated.items()]

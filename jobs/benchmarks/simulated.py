@@ -5,7 +5,6 @@ from typing import Iterator
 
 import large_graph
 from bench import PROGRAM, Bench, Summary, finish, print_header, print_row, spread, ucmf
-from projection import RANKS_A_MACHINE, Projection
 from scaling import MIB, generate
 from scaling_plot import Curve, draw
 
@@ -53,41 +52,25 @@ def plot(bench: Bench, name: str, title: str, unit: str, curves: list[Curve]) ->
         (bench.plots / f"{name}.svg").write_text(draw(title, unit, curves))
 
 
-def project(name: str, jobs: dict[int, list[Summary]]) -> Curve:
-    """Prints the rows for 256 and 1,024 ranks, if the simulation has left one machine."""
-    typical = [median_job(each) for each in jobs.values()]
-    alone = typical[0]["cluster_seconds"]
-    curve = Curve(name, {job["ranks"]: alone / job["cluster_seconds"] for job in typical})
-    if len(typical) < 3 or typical[-1]["ranks"] <= RANKS_A_MACHINE:
-        return curve
-    model = Projection(*typical[-2:])
-    for ranks in (count for count in (256, 1024) if count > typical[-1]["ranks"]):
-        curve.projected[ranks] = alone / model.seconds(ranks)
-        print_row(name, ranks, *(f"{part(ranks):.2f}" for part in (
-            model.computing, model.rounds, model.transfers, model.seconds)),
-            f"{curve.projected[ranks]:.0f}")
-    return curve
-
-
 def strong_scaling(bench: Bench) -> None:
-    """simulated: the defaults from file to result, on more and more ranks (20 minutes a repeat)"""
+    """simulated: the defaults from file to result, on more and more ranks"""
     print(NOTE)
     print_header("Graph", "Ranks", "Partition", "Seconds", "Speed-up", "Busiest rank computes",
                  "Rounds", "Messages a rank")
-    measured = {}
+    curves = []
     for name, graph in native_graphs(bench):
-        measured[name] = repeated(bench, graph, sorted({1, *bench.rank_counts}))
-        alone = seconds(measured[name][1])
-        for ranks, jobs in measured[name].items():
+        measured = repeated(bench, graph, sorted({1, *bench.rank_counts}))
+        alone = seconds(measured[1])
+        curves.append(Curve(name, {}))
+        for ranks, jobs in measured.items():
             job = median_job(jobs)
+            curves[-1].simulated[ranks] = (median_job(measured[1])["cluster_seconds"]
+                                           / job["cluster_seconds"])
             print_row(name, ranks, job["partition"] if ranks > 1 else "", spread(seconds(jobs)),
                       spread((one / many for one, many in zip(alone, seconds(jobs))), 1),
                       f"{job['busiest_rank_seconds'] / job['cluster_seconds']:.0%}",
                       f"{job['collectives'] + job['exchanges']:,}", f"{job['messages']:,}")
-    print("\nProjected, in seconds:\n")
-    print_header("Graph", "Ranks", "Computing", "Rounds", "Transfers", "With waiting", "Speed-up")
-    plot(bench, "strong-scaling", "Speed-up of a whole job: simulated, and projected (dashed)", "×",
-         [project(name, jobs) for name, jobs in measured.items()])
+    plot(bench, "strong-scaling", "Speed-up of a whole job: simulated", "×", curves)
 
 
 def weak_scaling(bench: Bench) -> None:

@@ -14,10 +14,8 @@ namespace {
 
 // From about this many training labels on, context is the likelier winner.
 constexpr Index many_labels = 1000;
-// From this many on, no rival has been seen to beat it.
-constexpr Index labels_for_context_alone = 5000;
-// From this many on, there is little to overfit.
-constexpr Index plenty_of_labels = 30'000;
+// From this many on, no rival has been seen to beat it, and it no longer overfits at once.
+constexpr Index ample_labels = 5000;
 // A graph this large gets many ranks, and each needs enough of a step to outweigh its messages.
 constexpr Index large_count = 100'000;
 // A pass over the graph that moves this many values takes about 0.1 s.
@@ -163,7 +161,6 @@ void make_context_lean(Settings& settings, const GraphProfile& graph) {
 // A high rate that falls to nothing gets as far as a constant one does in three times the steps.
 void anneal_context_model(Settings& settings, const GraphProfile& graph) {
     constexpr double fewest_epochs = 3;
-    const bool has_plenty = graph.training_nodes >= plenty_of_labels;
     const bool learns_soon = has_few_dense_features(graph);
     const auto labels = static_cast<double>(graph.training_nodes);
     const auto batch = static_cast<double>(settings.label_batch_size);
@@ -172,10 +169,17 @@ void anneal_context_model(Settings& settings, const GraphProfile& graph) {
     settings.annealing = static_cast<Index>(std::max(samples, fewest_epochs * labels) / batch);
     settings.head_learning_rate = 0.01 * std::min(2.0, std::sqrt(batch / 512));
     settings.label_learning_rate = 2 * settings.head_learning_rate;
-    settings.dropout = has_plenty || learns_soon ? 0.1 : 0.25;
-    if (has_plenty) settings.context_dropout = graph.features > 0 ? 0.15 : 0.05;
+    settings.dropout = learns_soon ? 0.1 : 0.25;
     settings.patience = 8;
     settings.averaging = 0;
+    // With this many labels for each input there is little to overfit, and dropout only hides.
+    constexpr Index plenty_for_an_input = 100;
+    const Index inputs =
+        4 * std::min<Index>(graph.features, 128) + 3 * std::min<Index>(graph.classes, 128);
+    if (graph.training_nodes < plenty_for_an_input * inputs) return;
+    settings.dropout = 0.05;
+    settings.context_dropout = 0.02;
+    if (learns_soon) settings.feature_dropout = 0;
 }
 
 // An MLP on what was gathered from a node's surroundings before training. It takes no structure
@@ -189,17 +193,17 @@ Candidate led_by_context(Settings settings, const GraphProfile& graph) {
     settings.shared_negatives = 32;  // These two are for a user who asks for such steps.
     settings.learning_rate = 0.001;
     settings.label_batch_size = power_of_two_under(graph.training_nodes / 64, 512, 8192);
-    if (graph.training_nodes >= 2 * plenty_of_labels) settings.label_batch_size *= 2;
+    if (graph.training_nodes >= 60'000) settings.label_batch_size *= 2;
     settings.dropout = 0.3;
     settings.feature_dropout = 0.5;
     settings.l2 = 1e-5;
     settings.max_cycles = 200;
     settings.patience = 15;
-    settings.check_every = 4;
+    settings.check_every = std::max<Index>(4, graph.training_nodes / settings.label_batch_size);
     settings.averaging = 0.8;
-    if (graph.training_nodes >= many_labels || size_of_a_pass(graph) >= costly_pass)
+    if (graph.training_nodes >= ample_labels || size_of_a_pass(graph) >= costly_pass)
         make_context_lean(settings, graph);
-    if (graph.training_nodes >= many_labels) anneal_context_model(settings, graph);
+    if (graph.training_nodes >= ample_labels) anneal_context_model(settings, graph);
     return {settings, /*checks_of_grace=*/6};
 }
 
@@ -323,7 +327,7 @@ std::vector<Candidate> offer_current(const ModelKind& model, const Settings& sta
     for (Candidate& candidate : all)
         if (graph.nodes >= large_count) candidate.ceiling = 0.999;
     for (Candidate& candidate : all)
-        candidate.yields_to_context = graph.training_nodes >= labels_for_context_alone;
+        candidate.yields_to_context = graph.training_nodes >= ample_labels;
     return all;
 }
 

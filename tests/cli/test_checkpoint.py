@@ -67,7 +67,9 @@ class Checkpoints(ProgramTest):
 
     def test_a_signal_to_one_rank_stops_all_and_the_run_goes_on_exactly(self):
         for options in ((), ("--no-features",), ("--model", "gcn"), ("--model", "sgc"),
-                        ("--model", "line"), ("--context", "always"), ("--encoder", "both")):
+                        ("--model", "line"), ("--context", "always"), ("--encoder", "both"),
+                        ("--context", "always", "--context-plan", "lean", "--precision", "half",
+                         "--annealing", 50)):
             with self.subTest(options):
                 job = (*JOB, "--epochs", 20, *options)
                 self.stop(*job, ranks=2)

@@ -4,8 +4,8 @@
 //   d, P·d               d = log(1 + degree)
 //   P·Y, P²·Y, PageRank  the training labels (label_spread.hpp)
 //
-// The hops are kept apart, so they also serve where neighbours differ in class. A plan follows
-// from counts alone, so its cost is known before anything is computed.
+// or some of them. The hops are kept apart, so they also serve where neighbours differ in class. A
+// plan follows from counts alone, so its cost is known before anything is computed.
 #pragma once
 
 #include "ucmf/core/packed_rows.hpp"

@@ -18,12 +18,34 @@ Cell whole_number(double value) {
     return {fmt::format("{:.0f}", value)};
 }
 
+// A check sees one batch, so this is the mean over the last fifth of them.
+Cell final_value(const ResultSummary& result, const char* column) {
+    const auto found = result.history.find(column);
+    if (found == result.history.end() || found->second.empty()) return {no_value};
+    const auto last = std::span(found->second).last(divide_up(std::ssize(found->second), 5));
+    const double mean = summed<double>(last) / static_cast<double>(last.size());
+    return {std::isnan(mean) ? no_value : fmt::format("{:.3f}", mean)};
+}
+
+// For results that have nothing to be scored on.
+void add_fit_to_the_edges(const Comparison& comparison, Table& table) {
+    table.header.insert(table.header.end(), {"Structure loss", "Distance of neighbours"});
+    for (std::size_t at = 0; at < table.rows.size(); ++at)
+        for (const char* column : {"structure_loss", "neighbour_distance"})
+            table.rows[at].push_back(final_value(comparison.results[at], column));
+    table.caption +=
+        " The loss and the cosine distance are from the end of the stored run, and lower is better."
+        " --hold-out-edges 0.05 would score the vectors on edges that they were not trained on.";
+}
+
 Table scores(const Comparison& comparison) {
     Table table{"Scores", "Mean ± sample deviation over the runs.", {"Result", "Runs"}};
     for (const ResultSummary& result : comparison.results)
         table.rows.push_back({name_cell(comparison, result), whole_number(result.runs())});
     const std::vector<Metric> headlines = comparison.headline_scores();
     const bool compares = comparison.results.size() > 1;
+    if (headlines.empty() && !comparison.first().history.empty())
+        add_fit_to_the_edges(comparison, table);
     for (const Metric& metric : comparison.metrics()) {
         const bool headline = std::ranges::count(headlines, metric.key, &Metric::key) > 0;
         const bool tested = compares && (headline || metric.unit == Metric::Unit::seconds);

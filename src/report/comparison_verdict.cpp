@@ -10,6 +10,7 @@ namespace {
 
 constexpr double least_share_of_time = 0.05;
 constexpr double least_share_of_bytes = 0.25;
+constexpr double least_gap_in_balance = 0.1;
 
 // What one partition gains over the one that is cheapest to find.
 struct Gain {
@@ -20,9 +21,25 @@ struct Gain {
     bool is_timed;         ///< Whether `seconds_a_run` is more than noise.
 };
 
+// The busiest rank's computing over the mean.
+double unevenness(const ResultSummary& result) {
+    if (!result.costs || result.costs->total("compute_seconds") == 0) return 1;
+    return result.costs->largest("compute_seconds") * static_cast<double>(result.costs->ranks()) /
+           result.costs->total("compute_seconds");
+}
+
+// The jobs ran one after the other, so a change in the machine's load slows all runs of one alike,
+// and no test on their times can see that. A partition acts through traffic and balance.
+bool times_have_cause_to_differ(const ResultSummary& one, const ResultSummary& other) {
+    const auto [fewer, more] = std::minmax(one.job->sent_bytes, other.job->sent_bytes);
+    return fewer <= (1 - least_share_of_bytes) * more ||
+           std::abs(unevenness(one) - unevenness(other)) >= least_gap_in_balance;
+}
+
 // The runs of both have the same seeds, and so about the same work: they are tested in pairs.
 bool times_differ(const ResultSummary& one, const ResultSummary& other) {
     if (one.job->shared_cores || other.job->shared_cores) return false;
+    if (!times_have_cause_to_differ(one, other)) return false;
     const std::vector<double> gaps = tabulate(one.runs(), [&](Index run) {
         return one.metrics.at(training_time.key)[run] - other.metrics.at(training_time.key)[run];
     });
@@ -63,6 +80,8 @@ std::string describe_break_even(const ResultSummary& plain, const Gain& gain) {
 
 std::string why_times_cannot_tell(const ResultSummary& plain, const ResultSummary& other) {
     if (plain.job->shared_cores || other.job->shared_cores) return "the ranks shared cores";
+    if (!times_have_cause_to_differ(plain, other))
+        return "the ranks are as evenly loaded, so any gap in time is likely the machine's";
     return other.runs() < 2 ? "one run cannot show the noise"
                             : "the difference in time is within the noise";
 }

@@ -25,6 +25,15 @@ class ReportTest(ProgramTest):
     def headline(self, *names):
         return self.json("report", *names)["finding"][0]
 
+    def test_without_labels_it_shows_the_fit_to_the_edges(self):
+        self.ucmf("--input", "demo", "--no-labels", "--dim", 16, "--max-cycles", 4,
+                  "--output", "bare.h5")
+        with h5py.File(self.folder / "bare.h5") as result:
+            loss, distance = (result["history"][name][-1]
+                              for name in ("structure_loss", "neighbour_distance"))
+        self.assertRegex(self.ucmf("report", "bare.h5").stdout,
+                         rf"Distance of neighbours.*\n.* {loss:.3f} +{distance:.3f} ")
+
     def test_figures_are_those_of_the_files(self):
         report = self.json("report", *self.pair(ALIKE), ranks=2)
         first, second = report["results"]

@@ -43,6 +43,13 @@ TEST_CASE("noise, a trifle and shared cores decide nothing") {
                    "cannot tell whether it saves time: the ranks shared cores"));
 }
 
+TEST_CASE("a gap in time needs a cause in the traffic or in the balance") {
+    ResultSummary slower = job_under("metis", 900, 1, {13, 23.1, 32.9});
+    CHECK(contains(verdict_beside_random(slower), "does not matter"));
+    slower.costs = {.per_rank = {{"nodes", {5, 5}}, {"compute_seconds", {60, 30}}}};
+    CHECK(verdict_beside_random(slower).starts_with("Use random here"));
+}
+
 TEST_CASE("other jobs, or other rank counts, get no verdict") {
     ResultSummary other = job_under("metis", 400, 1, {1, 2, 3});
     other.ranks = 2;

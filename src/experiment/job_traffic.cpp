@@ -23,7 +23,7 @@ double ghosts_of_a_pass(const Communicator& comm, const Shard& shard, const Owne
                 ++needed[team];
     }
     comm.reduce_each(std::span(needed));
-    const auto outside = static_cast<double>(shard.info.nodes - shard.info.nodes / teams);
+    const double outside = static_cast<double>(shard.info.nodes) * (teams - 1) / teams;
     return summed<double>(needed, [&](Index count) {
         return static_cast<double>(count) >= Halo::share_taken_whole * outside ? outside : count;
     });

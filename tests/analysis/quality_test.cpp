@@ -35,8 +35,8 @@ TEST_CASE("k-means finds separate blobs, and numbers them as one rank does") {
     for (int cluster = 0; cluster < 5; ++cluster)
         CHECK(std::ranges::count(expected, cluster) == 40);
     const Shard shard = shard_of(world(), graph);
-    const std::vector<std::int32_t> found =
-        replicate(world(), shard, kmeans(world(), shard, own_rows(points, shard), 5, 3));
+    const std::vector<std::int32_t> found = replicate<std::int32_t>(
+        world(), shard, kmeans(world(), shard, own_rows(points, shard), 5, 3));
     for (Index node = 0; node < 200; ++node) CHECK(found[node] == expected[node]);
 }
 

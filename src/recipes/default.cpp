@@ -132,16 +132,25 @@ Index size_of_a_pass(const GraphProfile& graph) {
     return 2 * graph.edges * padded(graph.classes + 1);
 }
 
+bool two_hops_reach_few_labels(const GraphProfile& graph) {
+    constexpr double enough = 10;
+    const auto nodes = static_cast<double>(graph.nodes);
+    const double degree = 2 * static_cast<double>(graph.edges) / nodes;
+    return degree * degree * static_cast<double>(graph.training_nodes) / nodes < enough;
+}
+
+// Without features, context knows only the labels nearby, and a table's long walks may find more.
+bool context_suffices(const GraphProfile& graph) {
+    return graph.training_nodes >= ample_labels &&
+           (graph.features > 0 || !two_hops_reach_few_labels(graph));
+}
+
 // PageRank takes 4 passes a step. It is worth those where two hops reach few labels, where labels
 // are all that there is, or where passes cost little.
 Index pagerank_steps_for(const GraphProfile& graph) {
-    constexpr double enough_labels_in_reach = 10;
-    const auto nodes = static_cast<double>(graph.nodes);
-    const double degree = 2 * static_cast<double>(graph.edges) / nodes;
-    const double in_reach = degree * degree * static_cast<double>(graph.training_nodes) / nodes;
     const bool is_cheap = size_of_a_pass(graph) < costly_pass;
-    if (in_reach < enough_labels_in_reach && is_cheap) return 10;
-    return in_reach < enough_labels_in_reach || graph.features == 0 || is_cheap ? 5 : 0;
+    if (two_hops_reach_few_labels(graph)) return is_cheap ? 10 : 5;
+    return graph.features == 0 || is_cheap ? 5 : 0;
 }
 
 bool has_few_dense_features(const GraphProfile& graph) {
@@ -326,8 +335,7 @@ std::vector<Candidate> offer_current(const ModelKind& model, const Settings& sta
     // On a large graph, no rival is worth its time once a score is as good as perfect.
     for (Candidate& candidate : all)
         if (graph.nodes >= large_count) candidate.ceiling = 0.999;
-    for (Candidate& candidate : all)
-        candidate.yields_to_context = graph.training_nodes >= ample_labels;
+    for (Candidate& candidate : all) candidate.yields_to_context = context_suffices(graph);
     return all;
 }
 

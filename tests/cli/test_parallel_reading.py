@@ -1,6 +1,7 @@
 """Large edge lists are read by all ranks, into the graph that one rank reads."""
 import gzip
 import random
+import re
 
 import h5py
 import numpy as np
@@ -8,6 +9,7 @@ import numpy as np
 from program import ProgramTest, main
 
 ON_ALL_RANKS = ", by all ranks"
+PROGRESS = re.compile(r"^reading  .* s\n", re.MULTILINE)  # Shown only if reading takes a second.
 
 
 def pairs(count=120_000, nodes=30_000):
@@ -33,8 +35,9 @@ class ParallelReading(ProgramTest):
     def assert_read_alike(self, path, *options, in_parallel=True):
         told = []
         for ranks in 1, 3:
-            told.append(self.ucmf("convert", "--input", path, *options, "--output", f"{ranks}.h5",
-                                  "--overwrite", ranks=ranks).stderr)
+            done = self.ucmf("convert", "--input", path, *options, "--output", f"{ranks}.h5",
+                             "--overwrite", ranks=ranks)
+            told.append(PROGRESS.sub("", done.stderr))
         self.assertEqual(ON_ALL_RANKS in told[1], in_parallel, told[1])
         self.assertEqual(told[1].replace(ON_ALL_RANKS, ""), told[0])
         np.testing.assert_equal(contents(self.folder / "3.h5"), contents(self.folder / "1.h5"))

@@ -5,6 +5,7 @@
 #include "ucmf/comm/ledger.hpp"
 #include "ucmf/comm/team.hpp"
 #include "ucmf/core/error.hpp"
+#include "ucmf/core/lists.hpp"
 #include "ucmf/core/stopwatch.hpp"
 
 namespace ucmf {
@@ -75,6 +76,24 @@ bool end_within(double seconds, std::span<MPI_Request> requests) {
         std::this_thread::sleep_for(std::chrono::milliseconds(1));
     }
     return false;
+}
+
+std::vector<Index> lengths_of(std::span<const std::string> texts) {
+    return mapped(texts, [](const std::string& text) { return std::ssize(text); });
+}
+
+std::vector<char> end_to_end(std::span<const std::string> texts) {
+    std::vector<char> joined;
+    for (const std::string& text : texts) joined.insert(joined.end(), text.begin(), text.end());
+    return joined;
+}
+
+std::vector<std::string> cut_apart(std::span<const char> joined, std::span<const Index> lengths) {
+    auto next = joined.begin();
+    return mapped(lengths, [&](Index length) {
+        next += length;
+        return std::string(next - length, next);
+    });
 }
 
 MPI_Op mpi_operation(Reduce operation) {
@@ -150,26 +169,31 @@ void Communicator::on_root(const std::function<void()>& work) const {
     });
 }
 
-Index Communicator::sum_before(Index value) const {
-    const std::vector<Index> values = all_gather(value);
-    return std::accumulate(values.begin(), values.begin() + rank_, Index{0});
+std::vector<Index> Communicator::starts_of(Index value) const {
+    std::vector<Index> starts{0};
+    for (const Index count : all_gather(value)) starts.push_back(starts.back() + count);
+    return starts;
 }
 
 void Communicator::broadcast(std::vector<std::string>& texts, int root) const {
-    std::vector<Index> lengths;
-    std::string joined;
-    for (const std::string& text : texts) {
-        lengths.push_back(std::ssize(text));
-        joined += text;
-    }
+    std::vector<Index> lengths = lengths_of(texts);
+    std::vector<char> joined = end_to_end(texts);
     broadcast(lengths, root);
     broadcast(joined, root);
-    texts.clear();
-    Index start = 0;
-    for (const Index length : lengths) {
-        texts.push_back(joined.substr(start, length));
-        start += length;
-    }
+    texts = cut_apart(joined, lengths);
+}
+
+void Communicator::send_grouped(std::span<const std::string> texts, std::span<const Index> offsets,
+                                ByRank<std::string>& received) const {
+    const ByRank<Index> own_lengths{lengths_of(texts), {offsets.begin(), offsets.end()}};
+    ByRank<char> own_bytes{end_to_end(texts), {0}};
+    for (int rank = 0; rank < size_; ++rank)
+        own_bytes.offsets.push_back(own_bytes.offsets.back() + summed(own_lengths.of(rank)));
+    ByRank<Index> lengths;
+    ByRank<char> bytes;
+    all_to_all(own_lengths, lengths);
+    all_to_all(own_bytes, bytes);
+    received = {cut_apart(bytes.items, lengths.items), std::move(lengths.offsets)};
 }
 
 void Communicator::reduce_raw(void* values, Index count, Index item_bytes, MPI_Datatype type,

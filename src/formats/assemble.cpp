@@ -143,6 +143,20 @@ void join_split(const SplitRows& file, Graph& graph, ReadReport& report) {
                     number_of(unlabelled, "member"));
 }
 
+// What only the values could settle is left to a reader that has them all.
+void hand_over_rows(const GraphParts& parts, FeaturesElsewhere& shared) {
+    const FeatureRows& file = parts.features.value();
+    std::vector<Key> nodes = file.ids;
+    std::ranges::sort(nodes);
+    const bool may_have_labels =
+        parts.labels && !parts.labels->heading.empty() &&
+        std::ranges::count(file.names, lower_case(parts.labels->heading), lower_case) > 0;
+    if (std::ssize(nodes) != shared.rows || std::ranges::adjacent_find(nodes) != nodes.end() ||
+        may_have_labels)
+        throw InputError("{}: its rows cannot be read apart", file.path);
+    shared.node_of_row.assign(file.ids.begin(), file.ids.end());
+}
+
 }  // namespace
 
 Graph assemble(GraphParts parts, const InputOptions& options, ReadReport& report) {
@@ -150,7 +164,10 @@ Graph assemble(GraphParts parts, const InputOptions& options, ReadReport& report
     graph.names = order_nodes(parts, options, report);
     graph.info.nodes = graph.names.size();
     note_look_alikes(graph.names.texts, "ids", report);
-    if (parts.edges_are_elsewhere) {
+    FeaturesElsewhere* const shared = parts.features_elsewhere();
+    if (shared != nullptr) hand_over_rows(parts, *shared);
+    if (parts.elsewhere != nullptr) {
+        parts.elsewhere->ends = std::move(parts.listed_nodes);
         graph.adjacency = SparseRows::empty(graph.info.nodes);
     } else {
         join_edges(std::move(parts.edges), options, graph, report);
@@ -177,8 +194,9 @@ Graph assemble(GraphParts parts, const InputOptions& options, ReadReport& report
     if (graph.info.nodes == 0) throw InputError("{}: it has no rows", options.features);
     if (labelled && from_columns && !options.follows_model && options.categorical_columns.empty())
         drop_copies_of_labels(graph, remembered.columns, features_path, report);
-    note_leaks(graph, from_columns ? std::span(remembered.columns) : std::span<ColumnRule>(),
-               features_path, report);
+    if (shared == nullptr)
+        note_leaks(graph, from_columns ? std::span(remembered.columns) : std::span<ColumnRule>(),
+                   features_path, report);
     graph.info.reading = remembered.to_text();
     return graph;
 }

@@ -12,6 +12,10 @@ void for_each_key(const KeyLists& lists, Visit visit) {
         for (Key& key : list) visit(key);
 }
 
+std::uint32_t hash_of(std::string_view id) {
+    return static_cast<std::uint32_t>(std::hash<std::string_view>()(id));
+}
+
 void check_count(const std::vector<Key>& distinct) {
     if (std::ssize(distinct) > most_nodes) throw InputError("more than {} nodes", most_nodes);
 }
@@ -105,17 +109,34 @@ std::vector<Id> sorted(std::vector<Id> ids, const KeyLists& lists) {
 
 }  // namespace
 
+std::size_t IdTable::slot_for(std::string_view id, std::uint32_t hash) const {
+    for (std::size_t at = hash;; ++at) {
+        at &= slots_.size() - 1;
+        const Slot slot = slots_[at];
+        if (slot.place < 0 || (slot.hash == hash && texts_[slot.place] == id)) return at;
+    }
+}
+
+Index IdTable::place_of(std::string_view id) const {
+    return slots_[slot_for(id, hash_of(id))].place;
+}
+
 Key IdTable::text_key(std::string_view id) {
-    if (const auto found = keys_.find(id); found != keys_.end()) return found->second;
+    if (const Index place = place_of(id); place >= 0) return first_text + place;
     if (std::ssize(id) > most_id_bytes)
         throw InputError("the name {} is over the limit of {} bytes", in_quotes(id), most_id_bytes);
     // Spreadsheets show a number of twelve or more digits with six of them, and save it that way.
     if (id.size() <= 11 && id.find("E+") != npos && real_number(id).value_or(0) >= 1e11)
         throw InputError("{} is a long id that a spreadsheet has rounded; save the column as text",
                          in_quotes(id));
-    const Key key = first_text + std::ssize(texts_);
-    keys_.emplace(texts_.emplace_back(id), key);
-    return key;
+    if (std::ssize(texts_) == most_nodes) throw InputError("more than {} names", most_nodes);
+    if (2 * texts_.size() >= slots_.size())
+        for (const Slot slot : std::exchange(slots_, large_vector<Slot>(2 * slots_.size())))
+            if (slot.place >= 0) slots_[slot_for(texts_[slot.place], slot.hash)] = slot;
+    const Slot added{hash_of(id), static_cast<NodeId>(texts_.size())};
+    slots_[slot_for(id, added.hash)] = added;
+    texts_.emplace_back(id);
+    return first_text + added.place;
 }
 
 void IdTable::merge_spellings(const KeyLists& lists) const {
@@ -129,6 +150,10 @@ void IdTable::merge_spellings(const KeyLists& lists) const {
     for_each_key(lists, [&](Key& key) {
         if (is_text(key)) key = numbers[key - first_text];
     });
+}
+
+std::vector<Key> number_keys(const KeyLists& lists) {
+    return sorted(number_distinct(lists), lists);
 }
 
 NodeNames IdTable::number(const KeyLists& lists) const {

@@ -98,7 +98,10 @@ InputOptions with_files_resolved(const InputOptions& given) {
 void read_side(Given given, const InputOptions& options, GraphParts& parts, ReadReport& report) {
     Reading reading{options, parts, given};
     if (reading.path.empty()) return;
-    const std::string_view format = read_path(reading);
+    const FeaturesElsewhere* shared = parts.features_elsewhere();
+    const std::string_view format = shared != nullptr && reading.path == options.features
+                                        ? shared->read_the_rest(reading)
+                                        : read_path(reading);
     for (RowIds* rows : parts.row_files())
         if (rows->path.empty()) within(reading.path, [&] { place_on_side(*rows, reading); });
     record_reading(format, reading, report);
@@ -106,7 +109,7 @@ void read_side(Given given, const InputOptions& options, GraphParts& parts, Read
 
 Graph read_resolved(const InputOptions& options, GraphParts parts, ReadReport& report) {
     check_options(options);
-    if (!options.input.empty() && !parts.edges_are_elsewhere) {
+    if (!options.input.empty() && parts.elsewhere == nullptr) {
         Reading reading{options, parts};
         report.format = read_path(reading);
         if (!options.first_id.empty()) parts.recount_nodes(options.first_id == "1" ? 1 : 0);
@@ -142,8 +145,10 @@ Graph read_graph(const InputOptions& options, ReadReport& report) {
     return read_resolved(with_files_resolved(options), {}, report);
 }
 
-Graph read_graph_around(std::vector<Index> ids, const InputOptions& options, ReadReport& report) {
-    GraphParts parts{.listed_nodes = std::move(ids), .edges_are_elsewhere = true};
+Graph formats::read_graph_around(Elsewhere& elsewhere, IdTable ids, const InputOptions& options,
+                                 ReadReport& report) {
+    GraphParts parts{
+        .ids = std::move(ids), .listed_nodes = std::move(elsewhere.ends), .elsewhere = &elsewhere};
     return read_resolved(with_files_resolved(options), std::move(parts), report);
 }
 

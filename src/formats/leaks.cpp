@@ -40,7 +40,7 @@ void erase_features(Graph& graph, Range erased) {
 // The range of each feature within each class.
 class ClassRanges {
 public:
-    explicit ClassRanges(const Graph& graph)
+    ClassRanges(const Graph& graph, const Communicator* ranks)
         : classes_(graph.info.classes()),
           sizes_(classes_),
           ranges_(graph.info.features * classes_) {
@@ -48,14 +48,14 @@ public:
             const std::optional<Index> label = visible_class(graph, node);
             if (!label) continue;
             ++sizes_[*label];
-            ++nodes_;
-            const std::int32_t* column = graph.features.columns_of(node).data();
-            for (const float value : graph.features.values_of(node)) {
-                Interval& range = ranges_[*column++ * classes_ + *label];
+            graph.features.for_each_in(node, [&](Index column, float value) {
+                Interval& range = ranges_[column * classes_ + *label];
                 range.add(value);
                 ++range.nonzero;
-            }
+            });
         }
+        if (ranks != nullptr) pool(*ranks);
+        nodes_ = summed(sizes_);
         for (Index at = 0; at < std::ssize(ranges_); ++at)
             if (ranges_[at].nonzero < sizes_[at % classes_]) ranges_[at].add(0);
     }
@@ -98,6 +98,19 @@ private:
             most = std::max(most, value);
         }
     };
+
+    // Collective.
+    void pool(const Communicator& comm) {
+        const auto pool_field = [&](auto field, Reduce operation) {
+            auto values = mapped(ranges_, field);
+            comm.reduce_each(std::span(values), operation);
+            for (std::size_t at = 0; at < values.size(); ++at) ranges_[at].*field = values[at];
+        };
+        pool_field(&Interval::least, Reduce::min);
+        pool_field(&Interval::most, Reduce::max);
+        pool_field(&Interval::nonzero, Reduce::sum);
+        comm.reduce_each<Index>(sizes_);
+    }
 
     std::span<const Interval> of(Index feature) const {
         return std::span(ranges_).subspan(feature * classes_, classes_);
@@ -152,14 +165,14 @@ void drop_copies_of_labels(Graph& graph, std::vector<ColumnRule>& rules, const s
 }
 
 void note_leaks(const Graph& graph, std::span<const ColumnRule> rules, const std::string& path,
-                ReadReport& report) {
+                ReadReport& report, const Communicator* ranks) {
     constexpr Index most_ranges = 2'000'000;
     constexpr Index most_notes = 3;
     const GraphInfo& info = graph.info;
     if (info.target != Target::one_class || info.classes() < 2 ||
         info.features * info.classes() > most_ranges)
         return;
-    const ClassRanges ranges(graph);
+    const ClassRanges ranges(graph, ranks);
     Range features;
     for (Index column = 0, notes = 0; features.last < info.features && notes < most_notes;
          ++column) {

@@ -18,14 +18,6 @@ FileBytes without_parquet(FileBytes file, Reading& reading) {
     return {.bytes = parquet_as_text(file.bytes), .as_on_disk = false, .decoded = true};
 }
 
-// Empty if it has none, or no rows.
-std::vector<std::string> header_of(std::string_view text, const Reading& reading) try {
-    Remarks unused;
-    return Table(text, hints_for(reading), unused).header();
-} catch (const InputError&) {
-    return {};  // Reading the whole will tell whether anything is wrong.
-}
-
 // A table passes over repeats of its header, so the parts can simply follow each other.
 FileBytes join_parts(Reading& reading, std::vector<PartStart>& starts) {
     FileBytes joined{.as_on_disk = false, .decoded = true};
@@ -83,6 +75,13 @@ std::string pattern_of(const std::string& path) {
     if (name.size() == 3 && name[0] == 'x') return "x";  // xaa, xab and so on, from split.
     std::erase_if(name, [](char byte) { return byte >= '0' && byte <= '9'; });
     return name;
+}
+
+std::vector<std::string> header_of(std::string_view text, const Reading& reading) try {
+    Remarks unused;
+    return Table(text, hints_for(reading), unused).header();
+} catch (const InputError&) {
+    return {};  // Reading the whole will tell whether anything is wrong.
 }
 
 std::string part_text(const std::string& path, Reading& reading, Remarks& remarks) {

@@ -6,6 +6,7 @@
 #include "ucmf/comm/memory_check.hpp"
 #include "ucmf/comm/progress.hpp"
 #include "ucmf/comm/team.hpp"
+#include "ucmf/core/text.hpp"
 #include "ucmf/formats/native_file.hpp"
 #include "ucmf/formats/parallel/parallel.hpp"
 #include "ucmf/graph/blocks.hpp"

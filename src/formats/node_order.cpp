@@ -189,6 +189,7 @@ NodeNames order_nodes(GraphParts& parts, const InputOptions& options, ReadReport
     std::vector<bool> known(names.size());
     if (!sides.empty())
         for (const Index node : graph) known[node] = true;
+    std::ranges::copy(std::span(parts.edges.ends).subspan(ends), parts.listed_nodes.begin());
     parts.edges.ends.resize(ends);
     if (sides.empty()) return names;
 

@@ -73,9 +73,13 @@ ReadingMemory reading_memory(const Communicator& comm, const InputOptions& input
             memory.spread_bytes = (of_edges + of_features) * 4 / 3;
             return;
         }
-        memory.root_bytes = size_of(input.features) + 2 * of_features;
         const bool is_spread = !is_stored && formats::may_read_in_parallel(input) &&
                                (of_features == 0 || !input.features.empty());
+        // Of shared numbers, rank 0 holds the ids and a stand-in for each.
+        const double on_root = is_spread && graph.dense_features ? 0.2 : 1;
+        const double for_features = size_of(input.features) + 2 * of_features;
+        memory.root_bytes = on_root * for_features;
+        memory.spread_bytes = (1 - on_root) * for_features;
         (is_spread ? memory.spread_bytes : memory.root_bytes) +=
             size_of(input.input) + 2 * of_edges;
     });

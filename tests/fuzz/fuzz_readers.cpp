@@ -10,9 +10,10 @@
 #include <map>
 
 #include "formats/invariants.hpp"
+#include "ucmf/core/matrix.hpp"
 #include "ucmf/formats/assemble.hpp"
 #include "ucmf/formats/layouts/layouts.hpp"
-#include "ucmf/formats/parallel/parallel.hpp"
+#include "ucmf/formats/parallel/edges.hpp"
 #include "ucmf/formats/tables.hpp"
 #include "ucmf/partition/partition.hpp"
 #include "ucmf/results/stored/vector_text.hpp"
@@ -183,23 +184,23 @@ void parallel_edges(Case& test) {
 
     GraphParts sampled;
     Reading survey(test.options, sampled);
-    const auto text_of = [](const std::string& bytes) {
-        return SlicedText({on_disk(bytes)}, {std::ssize(bytes)});
-    };
+    const auto text_of = [](const std::string& bytes) { return SlicedText::of(on_disk(bytes)); };
     std::string format;
     const std::optional<PlainLayout> layout = find_plain_layout(
         text_of(head + plain.substr(1) + test.files[2]).sample(survey), survey, format);
     if (!layout) throw InputError("it is left to one rank");
     const SlicedText text = text_of(whole);
     EdgeList edges;
+    IdTable ids;
     for (const Range slice :
          text.slices({0, text.bytes()}, 401 + 97 * (test.flags.to_ulong() >> 3))) {
         const EdgeList piece =
-            read_plain_rows(text.read(slice, survey), layout->schema, slice.first == 0);
+            read_plain_rows(text.read(slice, survey), layout->schema, slice.first == 0, ids);
         edges.ends.insert(edges.ends.end(), piece.ends.begin(), piece.ends.end());
         edges.weights.insert(edges.weights.end(), piece.weights.begin(), piece.weights.end());
     }
-    if (!layout->suits(edges.size())) throw InputError("it is left to one rank");
+    if (!layout->suits(edges.size(), layout->count_first_ends(edges, ids)))
+        throw InputError("it is left to one rank");
 
     try {
         test.read_graph(whole);
@@ -220,7 +221,7 @@ void vectors_and_partitions(Case& test) {
             throw std::logic_error("the owners are no partition");
     } else if (const auto read = test.flags[2] ? read_word2vec(path) : read_exported_csv(path)) {
         if (std::ssize(read->values) != read->dim * std::ssize(read->ids) ||
-            !std::ranges::all_of(read->values, [](float value) { return std::isfinite(value); }))
+            !all_finite(read->values))
             throw std::logic_error("the vectors do not fit their ids");
     }
     test.read_small_graph();

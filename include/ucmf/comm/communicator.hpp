@@ -122,7 +122,9 @@ public:
         all_gather_raw(&value, all.data(), sizeof(T));
     }
     /// The sum of `value` over the lower ranks.
-    Index sum_before(Index value) const;
+    Index sum_before(Index value) const { return starts_of(value)[rank_]; }
+    /// That sum for every rank, and then the total.
+    std::vector<Index> starts_of(Index value) const;
     /// Every rank's values joined in rank order on rank 0; empty elsewhere.
     template <class T>
     std::vector<T> gather(std::span<const T> values) const {
@@ -139,10 +141,18 @@ public:
         broadcast(all);
         return all;
     }
+    /// The reverse of `gather`: rank r gets rank 0's values from `firsts[r]` up to the next.
+    template <class T>
+    std::vector<T> scatter(std::vector<T> values, std::vector<Index> firsts) const {
+        if (!is_root()) firsts.assign(size_ + 1, 0);
+        ByRank<T> received;
+        all_to_all({std::move(values), std::move(firsts)}, received);
+        return std::move(received.items);
+    }
     /// Sends each group to its rank. Reuses the memory of `received`.
     template <class T>
     void all_to_all(const ByRank<T>& sent, ByRank<T>& received) const {
-        send_grouped<T>(sent.items, sent.offsets, received);
+        send_grouped(std::span(sent.items), sent.offsets, received);
     }
 
 private:
@@ -161,6 +171,8 @@ private:
                        std::as_writable_bytes(std::span(received.items)), received.offsets,
                        sizeof(T));
     }
+    void send_grouped(std::span<const std::string> texts, std::span<const Index> offsets,
+                      ByRank<std::string>& received) const;
     void reduce_raw(void* values, Index count, Index item_bytes, MPI_Datatype type,
                     Reduce operation) const;
     void broadcast_raw(std::span<std::byte> bytes, int root) const;

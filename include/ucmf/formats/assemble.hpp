@@ -11,7 +11,8 @@ Graph assemble(GraphParts parts, const InputOptions& options, ReadReport& report
 // Its steps.
 
 /// Decides which nodes the graph has, and in what order. Afterwards the ends of the edges are
-/// positions among the returned names, and so are the ids of every row of the other parts.
+/// positions among the returned names, and so are the listed nodes and the ids of every row of the
+/// other parts.
 NodeNames order_nodes(GraphParts& parts, const InputOptions& options, ReadReport& report);
 
 /// Those of `class_names` that mean "not known". `list` is the value of --unlabelled, if any.
@@ -31,8 +32,9 @@ void drop_copies_of_labels(Graph& graph, std::vector<ColumnRule>& rules, const s
                            ReadReport& report);
 
 /// Notes the features that tell a class by themselves, beyond what chance would give.
-/// `rules` are those that made the features, if they were just read from columns.
+/// `rules` are those that made the features, if they were just read from columns. With `ranks` it
+/// is collective, and `graph` is this rank's block.
 void note_leaks(const Graph& graph, std::span<const ColumnRule> rules, const std::string& path,
-                ReadReport& report);
+                ReadReport& report, const Communicator* ranks = nullptr);
 
 }  // namespace ucmf::formats

@@ -59,6 +59,8 @@ std::vector<std::string> files_below(const std::string& folder);
 
 /// "part.csv" for part-00017.csv.gz. Parts whose names have one pattern may lack a header.
 std::string pattern_of(const std::string& path);
+/// Of one part. Empty if it has none, or no rows.
+std::vector<std::string> header_of(std::string_view text, const Reading& reading);
 /// All of one part, unpacked and decoded.
 std::string part_text(const std::string& path, Reading& reading, Remarks& remarks);
 

@@ -25,12 +25,14 @@ public:
         const std::optional<Index> number = plain_integer(id);
         return number && !is_text(*number) ? *number : text_key(id);
     }
-    bool has_text(std::string_view id) const { return keys_.contains(id); }
+    /// The ids that are no integers, in the order of their keys.
+    const std::deque<std::string>& texts() const { return texts_; }
+    static Index place_of_text(Key key) { return key - first_text; }
+    bool has_text(std::string_view id) const { return place_of(id) >= 0; }
     /// The same, but blind to later ids, so that a table reads alike each time.
     KnownIds texts_so_far() const {
-        return [this, end = first_text + std::ssize(texts_)](std::string_view id) {
-            const auto found = keys_.find(id);
-            return found != keys_.end() && found->second < end;
+        return [this, known = Range{0, std::ssize(texts_)}](std::string_view id) {
+            return known.has(place_of(id));
         };
     }
     std::string text(Key key) const {
@@ -47,10 +49,23 @@ public:
 private:
     static constexpr Key first_text = std::numeric_limits<Key>::min();
 
-    Key text_key(std::string_view id);
+    struct Slot {
+        std::uint32_t hash = 0;
+        NodeId place = -1;
+    };
 
-    std::deque<std::string> texts_;  // Its elements never move, so `keys_` can view them.
-    std::unordered_map<std::string_view, Key> keys_;
+    Key text_key(std::string_view id);
+    /// Among the texts, or -1.
+    Index place_of(std::string_view id) const;
+    /// The one that has `id`, or else the free one for it.
+    std::size_t slot_for(std::string_view id, std::uint32_t hash) const;
+
+    std::deque<std::string> texts_;
+    // Open addressing: the cache misses of a node-based map took most of the time of reading.
+    std::vector<Slot> slots_ = std::vector<Slot>(16);
 };
+
+/// Replaces each key by its place among the distinct ones, which it returns, rising.
+std::vector<Key> number_keys(const KeyLists& lists);
 
 }  // namespace ucmf::formats

@@ -77,8 +77,6 @@ struct ReadReport : text::Remarks {
 ///
 /// A format that numbers its nodes keeps its order. Otherwise nodes are sorted by id.
 Graph read_graph(const InputOptions& options, ReadReport& report);
-/// The same without the edges, for an `input` that is read already and has these integer `ids`.
-Graph read_graph_around(std::vector<Index> ids, const InputOptions& options, ReadReport& report);
 
 /// Whether a native file with this `info` can be used as it is, block by block. If not, it needs
 /// `read_graph`, as when some of its classes mean "not known".

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "ucmf/core/text.hpp"
-#include "ucmf/formats/id_table.hpp"
+#include "ucmf/formats/elsewhere.hpp"
 #include "ucmf/formats/input.hpp"
 #include "ucmf/formats/limits.hpp"
 #include "ucmf/formats/remembered.hpp"
@@ -66,11 +66,16 @@ struct GraphParts {
     /// Where it does not number them: nodes that it names, whether or not they have edges.
     std::vector<Key> listed_nodes;
     EdgeList edges;
-    bool edges_are_elsewhere = false;  ///< Other ranks hold them, and their ends are listed.
+    Elsewhere* elsewhere = nullptr;  ///< Set if other ranks hold the edges.
     std::optional<FeatureRows> features;
     std::optional<LabelRows> labels;
     std::optional<SplitRows> split;
     Remembered remembered;
+
+    /// Null unless other ranks hold some of them.
+    FeaturesElsewhere* features_elsewhere() const {
+        return elsewhere != nullptr && elsewhere->features ? &*elsewhere->features : nullptr;
+    }
 
     void count_nodes(Index first_id, Index count);
     /// Changes the first id, if the nodes are counted from 0 or 1.
@@ -110,13 +115,18 @@ struct Reading : Remarks {
     std::string path;                   ///< That option's value.
     std::optional<Remembered> earlier;  ///< If the graph is for a stored model.
     bool from_parquet = false;          ///< The text was made from it, with commas and a header.
-    KnownIds is_known;  ///< Set if the ids are a stored graph's, and not those of `parts`.
+    KnownIds is_known;       ///< Set if the ids are a stored graph's, and not those of `parts`.
+    bool is_sample = false;  ///< The text is only some stretches of the file.
     /// Set by an edge list whose rows can be read without knowing the others.
     std::optional<Schema> plain_edges;
 };
 
 /// Notes which file the parts that were just read came from, and how it was read.
 void record_reading(std::string_view format, Reading& reading, ReadReport& report);
+
+/// `read_graph` for an `input` that other ranks hold, and whose text ids have their keys in `ids`.
+Graph read_graph_around(Elsewhere& elsewhere, IdTable ids, const InputOptions& options,
+                        ReadReport& report);
 
 /// The inverse, so that other files can be joined to a finished graph.
 GraphParts take_apart(Graph graph);

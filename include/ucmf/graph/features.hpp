@@ -35,12 +35,21 @@ public:
         return std::span(rows_.values).subspan(rows_.offsets[row], length(row));
     }
 
-    /// Calls `visit(column, value)` for each stored value, row by row.
+    /// Calls `visit(column, value)` for each stored value of a row.
+    void for_each_in(Index row, auto visit) const {
+        const std::int32_t* column = columns_of(row).data();
+        for (const float value : values_of(row)) visit(*column++, value);
+    }
+    /// The same, and `value` may be changed.
+    void change_each_in(Index row, auto change) {
+        const std::int32_t* column = columns_of(row).data();
+        for (float& value : values_of(row)) change(*column++, value);
+    }
     void for_each(auto visit) const {
-        for (Index row = 0; row < rows(); ++row) {
-            const std::int32_t* column = columns_of(row).data();
-            for (const float value : values_of(row)) visit(*column++, value);
-        }
+        for (Index row = 0; row < rows(); ++row) for_each_in(row, visit);
+    }
+    void change_each(auto change) {
+        for (Index row = 0; row < rows(); ++row) change_each_in(row, change);
     }
 
     /// For the dense form. A node without features gets zeros.

@@ -105,23 +105,27 @@ SparseMatrix read_sparse(const Archive& archive, const std::string& prefix) {
 
 }  // namespace
 
-Array parse_npy(std::string bytes) {
+NpyHeader parse_npy_header(std::string_view bytes) {
     constexpr std::size_t length_at = 8;
     if (!bytes.starts_with("\x93NUMPY") || bytes.size() < length_at + 4)
         throw InputError("it is not a .npy array, or is truncated");
     const std::size_t length_bytes = bytes[6] == 1 ? 2 : 4;
-    const std::size_t length =
-        little_endian(std::string_view(bytes).substr(length_at, length_bytes));
+    const std::size_t length = little_endian(bytes.substr(length_at, length_bytes));
     const std::size_t data_at = length_at + length_bytes + length;
     if (data_at > bytes.size()) throw InputError("its .npy header is truncated");
-    const std::string header = bytes.substr(length_at + length_bytes, length);
-    bytes.erase(0, data_at);
+    const std::string_view header = bytes.substr(length_at + length_bytes, length);
 
     std::string_view type = value_of(header, "descr");
     if (type.starts_with('[')) throw InputError("expected a plain array, found a record array");
     type = type.substr(1, type.find(type[0], 1) - 1);
-    return {type, parse_shape(value_of(header, "shape")),
-            value_of(header, "fortran_order").starts_with("True"), std::move(bytes)};
+    return {std::string(type), parse_shape(value_of(header, "shape")),
+            value_of(header, "fortran_order").starts_with("True"), static_cast<Index>(data_at)};
+}
+
+Array parse_npy(std::string bytes) {
+    const NpyHeader header = parse_npy_header(bytes);
+    bytes.erase(0, header.bytes);
+    return {header.type, header.shape, header.column_major, std::move(bytes)};
 }
 
 Variables open_npz(std::string_view bytes) {

@@ -120,7 +120,7 @@ void read_edge_rows(Table& table, const Schema& schema, Reading& reading) {
                      in_quotes(weight));
     }
     table.finish();
-    note_lone_first_edge(table, reading);
+    if (!reading.is_sample) note_lone_first_edge(table, reading);
     settle_sides({std::string(table.name(source)), std::string(table.name(target))}, reading);
     const bool has_one_kind =
         options.no_bipartite || (!reading.parts.remembered.sides &&

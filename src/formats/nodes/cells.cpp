@@ -23,10 +23,7 @@ float median_of(std::vector<float> values) {
 
 // An account's number is no measure of anything.
 bool numbers_things(const std::string& name, std::vector<float> values) {
-    const std::vector<std::string> words = words_of(name);
-    const bool named =
-        name == "index" || (!words.empty() && is_one_of(words.back(), {"id", "idx"}));
-    if (!named || values.size() < 8) return false;
+    if (!is_named_like_ids(name) || values.size() < 8) return false;
     std::ranges::sort(values);
     const bool too_long_to_tell = values.back() >= 1 << 24;  // In single precision.
     return (too_long_to_tell || std::ranges::adjacent_find(values) == values.end()) &&
@@ -50,6 +47,10 @@ public:
         for (Index column = 0; column < width(); ++column) {
             plans_[column].rule.name = cells_.columns[column].name;
             plans_[column].is_settled = cells_.columns[column].use == Meaning::ignored;
+            if (const ColumnElsewhere* whole = cells_.columns[column].elsewhere) {
+                survey_.tallies[column].missing = whole->missing;
+                survey_.tallies[column].nonzero = whole->nonzero;
+            }
         }
         if (reading_.earlier) follow(reading_.earlier->columns);
         look_up_words();
@@ -171,8 +172,8 @@ private:
         for (Index column = 0; column < width(); ++column) {
             const ColumnTally& tally = survey_.tallies[column];
             const Index zeros = rows() - tally.missing - tally.nonzero;
-            wanted[column] =
-                !plans_[column].words && !plans_[column].is_settled && zeros <= tally.nonzero;
+            wanted[column] = !plans_[column].words && !plans_[column].is_settled &&
+                             zeros <= tally.nonzero && cells_.columns[column].elsewhere == nullptr;
             if (wanted[column]) values[column].assign(zeros, 0);
         }
         const SparseMatrix& numbers = survey_.numbers;
@@ -244,7 +245,8 @@ private:
         if (!reading_.earlier && numbers_things(plan.rule.name, values))
             return leave_out(column, "which holds ids");
         plan.rule.kind = Kind::number;
-        plan.rule.fill = median_of(std::move(values));
+        const ColumnElsewhere* whole = cells_.columns[column].elsewhere;
+        plan.rule.fill = whole != nullptr ? whole->median : median_of(std::move(values));
     }
 
     // It is the unit that the cells have, so that a model can compare it with its own.
@@ -282,17 +284,6 @@ private:
         if (rule.marks_missing) names.push_back(rule.name + " is missing");
     }
 
-    static void add_cell(const ColumnPlan& plan, float meaning, SparseMatrix& matrix) {
-        const ColumnRule& rule = plan.rule;
-        const bool missing = std::isnan(meaning);
-        if (rule.kind == Kind::number)
-            matrix.add(plan.first_feature, missing ? rule.fill : meaning);
-        if (missing && rule.marks_missing) matrix.add(plan.first_feature + rule.features() - 1, 1);
-        if (!missing && rule.kind == Kind::category &&
-            (rule.pools_rest || meaning < static_cast<float>(rule.values.size())))
-            matrix.add(plan.first_feature + static_cast<Index>(meaning), 1);
-    }
-
     SparseMatrix build(Index features) {
         std::vector<const ColumnPlan*> worded;
         bool as_surveyed = true;
@@ -308,9 +299,10 @@ private:
         for (Index row = 0; row < rows(); ++row) {
             for (Index at = numbers.offsets[row]; at < numbers.offsets[row + 1]; ++at)
                 if (const ColumnPlan& plan = plans_[numbers.columns[at]]; !plan.words)
-                    add_cell(plan, numbers.values[at], matrix);
+                    add_cell(plan.rule, plan.first_feature, numbers.values[at], matrix);
             for (const ColumnPlan* plan : worded)
-                add_cell(*plan, plan->meanings[plan->words->codes[row]], matrix);
+                add_cell(plan->rule, plan->first_feature, plan->meanings[plan->words->codes[row]],
+                         matrix);
             matrix.end_row();
         }
         return matrix;
@@ -328,6 +320,21 @@ private:
 
 FeatureRows encode_cells(const Cells& cells, Reading& reading) {
     return CellEncoder(cells, reading).encode();
+}
+
+void add_cell(const ColumnRule& rule, Index first_feature, float meaning, SparseMatrix& matrix) {
+    const bool missing = std::isnan(meaning);
+    if (rule.kind == ColumnRule::Kind::number)
+        matrix.add(first_feature, missing ? rule.fill : meaning);
+    if (missing && rule.marks_missing) matrix.add(first_feature + rule.features() - 1, 1);
+    if (!missing && rule.kind == ColumnRule::Kind::category &&
+        (rule.pools_rest || meaning < static_cast<float>(rule.values.size())))
+        matrix.add(first_feature + static_cast<Index>(meaning), 1);
+}
+
+bool is_named_like_ids(const std::string& name) {
+    const std::vector<std::string> words = words_of(name);
+    return name == "index" || (!words.empty() && is_one_of(words.back(), {"id", "idx"}));
 }
 
 const ColumnRule* rule_named(std::span<const ColumnRule> rules, std::string_view name) {

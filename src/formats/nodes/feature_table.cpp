@@ -83,6 +83,17 @@ private:
                 name.empty() || is_alone ? "" : fmt::format("{}[{}]", name, item);
     }
 
+    // For the latest of the `cells`.
+    void link_to_other_ranks(Index column, Cells& cells) const {
+        FeaturesElsewhere* shared = reading_.parts.features_elsewhere();
+        if (shared == nullptr) return;
+        const auto found =
+            std::ranges::lower_bound(shared->columns, column, {}, &ColumnElsewhere::place);
+        if (found == shared->columns.end() || found->place != column) return;
+        found->rule = std::ssize(cells.columns) - 1;
+        cells.columns.back().elsewhere = &*found;
+    }
+
     void add_list(Index column, Index length, std::vector<std::string_view>& cells) const {
         const std::string_view field = table_.row()[column];
         std::vector<std::string_view> items =
@@ -106,6 +117,8 @@ private:
             lengths.push_back(
                 claim.meaning == Meaning::feature ? list_length(claim.column, is_alone) : 0);
             describe_cells(claim, lengths.back(), is_alone, cells);
+            if (claim.meaning == Meaning::feature && lengths.back() == 0)
+                link_to_other_ranks(claim.column, cells);
         }
         cells.place_of = [&](Index at) { return fmt::format("line {}", rows_.nodes().lines[at]); };
         cells.for_each_row = [&](const Cells::RowVisit& visit) {

@@ -24,6 +24,7 @@ bool holds_nodes(Sample rows, Index column, const GraphParts& graph) {
     }
     for (const Key node : graph.nodes.empty() ? graph.edges.ends : graph.nodes)
         found += static_cast<Index>(numbers.erase(node));
+    for (const Key node : graph.listed_nodes) found += static_cast<Index>(numbers.erase(node));
     return 2 * found > std::ssize(rows);
 }
 

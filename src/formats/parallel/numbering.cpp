@@ -1,12 +1,49 @@
-#include "ucmf/formats/parallel/parallel.hpp"
-
+#include "ucmf/core/checksum.hpp"
 #include "ucmf/core/memory.hpp"
+#include "ucmf/formats/parallel/edges.hpp"
 
 namespace ucmf::formats {
 namespace {
 
-// Collective. Ids that cut a sample of the ends into equal runs.
-std::vector<Index> cutting_ids(const Communicator& comm, const std::vector<EdgeList>& edges) {
+// Collective. The key that all ranks will have for each of the texts in `own`. Each text has a
+// keeper, by its hash, who is the only one to see it several times. Rank 0 gets `all` of them.
+std::vector<Key> common_keys(const Communicator& comm, IdTable own, std::vector<std::string>& all) {
+    const std::deque<std::string>& texts = own.texts();
+    ByRank<NodeId> order;
+    order.group(consecutive({0, std::ssize(texts)}), comm.size(), [&](NodeId at) {
+        return static_cast<int>(checksum_of(0, texts[at]) % comm.size());
+    });
+    ByRank<std::string> asked;
+    comm.all_to_all({mapped(order.items, [&](NodeId at) { return texts[at]; }), order.offsets},
+                    asked);
+    own = {};
+    IdTable kept;
+    ByRank<Key> answers{mapped(asked.items, [&](const std::string& id) { return kept.key(id); }),
+                        std::exchange(asked, {}).offsets};
+    const Index kept_before = comm.sum_before(std::ssize(kept.texts()));
+    for (Key& key : answers.items) key += kept_before;
+    all = comm.gather<std::string>(mapped(kept.texts(), std::identity()));
+
+    ByRank<Key> heard;
+    comm.all_to_all(answers, heard);
+    std::vector<Key> keys(order.items.size());
+    for (std::size_t at = 0; at < keys.size(); ++at) keys[order.items[at]] = heard.items[at];
+    return keys;
+}
+
+}  // namespace
+
+void agree_on_text_keys(const Communicator& comm, EdgeShare& edges) {
+    std::vector<std::string> all;
+    const std::vector<Key> keys = common_keys(comm, std::exchange(edges.ids, {}), all);
+    for (EdgeList& piece : edges.pieces)
+        for (Key& end : piece.ends)
+            if (IdTable::is_text(end)) end = keys[IdTable::place_of_text(end)];
+    release_free_memory();
+    for (const std::string& id : all) edges.ids.key(id);
+}
+
+std::vector<Index> cutting_values(const Communicator& comm, const std::vector<EdgeList>& edges) {
     constexpr Index samples_a_rank = 512;
     const Index ends = 2 * summed(edges, &EdgeList::size);
     // Odd, to see both ends.
@@ -26,58 +63,27 @@ std::vector<Index> cutting_ids(const Communicator& comm, const std::vector<EdgeL
     return cuts;
 }
 
-// Replaces each id by its place among the distinct ones, which it returns, rising.
-std::vector<Index> distinct_ids(const KeyLists& lists) {
-    return IdTable().number(lists).numbers;
-}
-
-}  // namespace
-
-SpreadIds::SpreadIds(const Communicator& comm, std::vector<EdgeList>& edges)
-    : comm_(comm), first_ids_(cutting_ids(comm, edges)) {
+SpreadKeys::SpreadKeys(const Communicator& comm, std::vector<EdgeList>& edges) : comm_(comm) {
+    const std::vector<Key> cuts = cutting_values(comm, edges);
     KeyLists ends;
     for (EdgeList& piece : edges) ends.emplace_back(piece.ends);
-    comm.all_to_all(by_keeper(distinct_ids(ends)), asked_);
-    std::vector<Index> heard = asked_.items;
-    kept_ = distinct_ids({heard});
+    ByRank<Key> met{number_keys(ends), {0}};
+    for (const Key first : cuts)
+        met.offsets.push_back(std::ranges::lower_bound(met.items, first) - met.items.begin());
+    met.offsets.push_back(std::ssize(met.items));
+    comm.all_to_all(std::exchange(met, {}), asked_);
+    kept_ = number_keys({asked_.items});
 }
 
-ByRank<Index> SpreadIds::by_keeper(std::vector<Index> rising) const {
-    ByRank<Index> ids{std::move(rising), {0}};
-    for (const Index first : first_ids_)
-        ids.offsets.push_back(std::ranges::lower_bound(ids.items, first) - ids.items.begin());
-    ids.offsets.push_back(std::ssize(ids.items));
-    return ids;
-}
-
-void SpreadIds::widen(std::vector<Index> all) {
-    ByRank<Index> received;
-    comm_.all_to_all(by_keeper(std::move(all)), received);
-    kept_ = std::move(received.items);
-}
-
-std::vector<Index> SpreadIds::renumber(std::vector<EdgeList>& edges) {
-    std::vector<Index> first_nodes{0};
-    for (const Index count : comm_.all_gather(std::ssize(kept_)))
-        first_nodes.push_back(first_nodes.back() + count);
-    if (first_nodes.back() > most_nodes) throw InputError("more than {} nodes", most_nodes);
-
-    ByRank<NodeId> answers{{}, asked_.offsets};
-    answers.items.reserve(asked_.items.size());
-    for (int rank = 0; rank < comm_.size(); ++rank) {
-        Index at = 0;
-        for (const Index id : asked_.of(rank)) {
-            while (kept_[at] < id) ++at;
-            answers.items.push_back(static_cast<NodeId>(first_nodes[comm_.rank()] + at));
-        }
-    }
-    asked_ = {};
-    ByRank<NodeId> numbers;
-    comm_.all_to_all(answers, numbers);
+void SpreadKeys::renumber(std::span<const Index> nodes, std::vector<EdgeList>& edges) {
+    const ByRank<NodeId> answers{
+        mapped(asked_.items, [&](Index place) { return static_cast<NodeId>(nodes[place]); }),
+        std::exchange(asked_, {}).offsets};
+    ByRank<NodeId> heard;
+    comm_.all_to_all(answers, heard);
     for (EdgeList& piece : edges)
-        for (Index& end : piece.ends) end = numbers.items[end];
+        for (Index& end : piece.ends) end = heard.items[end];
     release_free_memory();
-    return first_nodes;
 }
 
 }  // namespace ucmf::formats

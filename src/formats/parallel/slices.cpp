@@ -1,5 +1,6 @@
-#include "ucmf/formats/parallel/parallel.hpp"
+#include "ucmf/formats/parallel/slices.hpp"
 
+#include <filesystem>
 #include <fstream>
 
 #include "ucmf/formats/format.hpp"
@@ -7,17 +8,8 @@
 namespace ucmf::formats {
 namespace {
 
-// No row of a plain edge list comes near this.
-constexpr Index longest_plain_line = 1 << 12;
-
-// Less, where the file ends.
-std::string read_range(const std::string& path, Range bytes) {
-    std::ifstream file(path, std::ios::binary);
-    std::string text(bytes.size(), '\0');
-    if (!file.seekg(bytes.first)) throw InputError("cannot read {}", path);
-    text.resize(file.read(text.data(), bytes.size()).gcount());
-    return text;
-}
+// Enough for a row of some thousand numbers.
+constexpr Index longest_plain_line = 1 << 17;
 
 // The lines that start within `bytes` of a file of that `size`.
 std::string read_lines(const std::string& path, Index size, Range bytes) {
@@ -37,32 +29,56 @@ std::string read_lines(const std::string& path, Index size, Range bytes) {
     return text;
 }
 
-Index plain_id(const Tokenizer& row, Index column) {
-    const std::optional<Index> id = plain_integer(row[column]);
-    if (!id || IdTable::is_text(*id)) row.fail("an id is no integer");
-    return *id;
-}
-
-// What a comma means takes the whole file to tell.
-float plain_weight(const Tokenizer& row, Index column) {
-    const std::optional<double> weight = real_number(row[column]);
-    if (!weight || !(*weight >= 0) || !std::isfinite(static_cast<float>(*weight)) ||
-        row[column].find(',') != npos)
-        row.fail("a weight is not plain");
-    return static_cast<float>(*weight);
-}
-
-}  // namespace
-
+// Whether a file is compressed or Parquet, and so cannot be entered in the middle.
 bool is_packed(const std::string& path) {
     const std::string start = read_range(path, {0, signature_bytes});
     return is_compressed(start) || start.starts_with("PAR1");
 }
 
-SlicedText::SlicedText(std::vector<std::string> files, std::vector<Index> sizes)
-    : files_(std::move(files)), starts_(std::move(sizes)) {
-    starts_.insert(starts_.begin(), 0);
-    std::partial_sum(starts_.begin(), starts_.end(), starts_.begin());
+}  // namespace
+
+bool goes_well(const Communicator& comm, const std::function<bool()>& work) {
+    bool went_well = false;
+    comm.together([&] {
+        try {
+            went_well = work();
+        } catch (const InputError&) {
+            went_well = false;
+        }
+    });
+    return !comm.any(!went_well);
+}
+
+bool can_be_read_again(const std::string& path) {
+    return is_file_on_disk(path) || is_folder(path);
+}
+
+std::string read_range(const std::string& path, Range bytes) {
+    std::ifstream file(path, std::ios::binary);
+    std::string text(bytes.size(), '\0');
+    if (!file.seekg(bytes.first)) throw InputError("cannot read {}", path);
+    text.resize(file.read(text.data(), bytes.size()).gcount());
+    return text;
+}
+
+SlicedText SlicedText::of(const std::string& path) {
+    SlicedText text;
+    text.is_folder_ = is_folder(path);
+    if (!text.is_folder_ && (!is_file_on_disk(path) || is_packed(path))) return {};
+    text.files_ = text.is_folder_ ? files_below(path) : std::vector{path};
+    for (const std::string& file : text.files_) {
+        if (!is_file_on_disk(file) || pattern_of(file) != pattern_of(text.files_.front()))
+            return {};
+        text.starts_.push_back(text.bytes() + static_cast<Index>(std::filesystem::file_size(file)));
+    }
+    return text;
+}
+
+void SlicedText::broadcast(const Communicator& comm, std::vector<std::string> header) {
+    comm.broadcast(header_.emplace(std::move(header)));
+    comm.broadcast(files_);
+    comm.broadcast(starts_);
+    comm.broadcast_value(is_folder_);
 }
 
 std::vector<Range> SlicedText::slices(Range bytes, Index most_bytes) const {
@@ -78,18 +94,34 @@ std::string SlicedText::read(Range slice, Reading& reading) const {
     const int file = block_holding(starts_, slice.first);
     const Index start = starts_[file];
     Remarks remarks;
+    Remarks unused;
     std::string text;
     if (!is_packed(files_[file])) {
         text = read_lines(files_[file], starts_[file + 1] - start,
                           {slice.first - start, slice.last - start});
         if (!text.empty()) text = decode_text(std::move(text), "", remarks);
+        if (slice.first == start && is_folder_) {
+            const Index size = starts_[file + 1] - start;
+            const Range first_lines{0, std::min(size, 4 * longest_plain_line)};
+            check_header(decode_text(read_lines(files_[file], size, first_lines), "", unused),
+                         reading);
+        }
     } else if (slice.first == start) {
         text = part_text(files_[file], reading, remarks);
+        check_header(text, reading);
     }
     const bool has_mark = remarks.details == std::vector<std::string>{"UTF-8"};
     if (!has_mark && !remarks.details.empty()) throw InputError("it is not UTF-8");
-    if (has_mark && files_.size() == 1) reading.details.emplace_back("UTF-8");
+    if (has_mark && !is_folder_) reading.details.emplace_back("UTF-8");
+    if (slice.first == 0 && is_folder_)
+        reading.details.push_back("joined from " + number_of(std::ssize(files_), "part file"));
     return text;
+}
+
+void SlicedText::check_header(std::string_view start_of_part, const Reading& reading) const {
+    if (!header_) return;
+    const std::vector<std::string> found = header_of(start_of_part, reading);
+    if (!found.empty() && found != *header_) throw InputError("the parts' headers differ");
 }
 
 std::string SlicedText::sample(Reading& reading) const {
@@ -107,40 +139,6 @@ std::string SlicedText::sample(Reading& reading) const {
         text += lines.substr(0, lines.rfind('\n', 2 * stretch_bytes) + 1);
     }
     return text;
-}
-
-EdgeList read_plain_rows(std::string_view text, const Schema& schema, bool first) {
-    const Index source = *schema.column(Meaning::source);
-    const Index target = *schema.column(Meaning::target);
-    const std::optional<Index> weight = schema.column(Meaning::weight);
-    EdgeList edges;
-    edges.ends.reserve(2 * std::ranges::count(text, '\n'));
-    const bool are_pairs = schema.width == 2 && source == 0 && !weight;
-    Tokenizer row(text, schema.syntax);
-    Index comments_above = 0;
-    while (true) {
-        if (are_pairs && edges.size() > 0) row.take_integer_pairs(edges.ends);
-        if (!row.next_filled()) break;
-        if (first && edges.size() == 0) comments_above = row.doubtful_comments();
-        // A quoted field could hold line ends, and a slice could start inside it.
-        if (row.whole_line().find('\n') != npos) row.fail("it spans lines");
-        if (std::ranges::equal(row.fields(), schema.header)) continue;
-        if (row.size() != schema.width) row.fail("it is uneven");
-        edges.add(plain_id(row, source), plain_id(row, target));
-        if (weight) edges.weights.push_back(plain_weight(row, *weight));
-    }
-    if (row.doubtful_comments() > comments_above) row.fail("a comment could be a row");
-    return edges;
-}
-
-std::optional<PlainLayout> find_plain_layout(const std::string& sample, Reading& reading,
-                                             std::string& format) {
-    format = read_bytes({.bytes = sample, .as_on_disk = false, .decoded = true}, reading);
-    if (!reading.plain_edges) return {};
-    const EdgeList plain = read_plain_rows(sample, *reading.plain_edges, true);
-    const EdgeList& usual = reading.parts.edges;
-    if (plain.size() == 0 || plain.ends != usual.ends || plain.weights != usual.weights) return {};
-    return PlainLayout{*reading.plain_edges, {plain.ends[0], plain.ends[1]}};
 }
 
 }  // namespace ucmf::formats

@@ -72,6 +72,15 @@ void read_variables(const Variables& file, Reading& reading);
 
 /// `bytes` must outlive the result. The arrays of a SciPy matrix appear as one variable.
 Variables open_npz(std::string_view bytes);
+
+struct NpyHeader {
+    std::string type;
+    std::vector<Index> shape;
+    bool column_major;
+    Index bytes;  ///< The values come right after it.
+};
+/// From the start of a file.
+NpyHeader parse_npy_header(std::string_view bytes);
 Array parse_npy(std::string bytes);
 
 }  // namespace ucmf::formats

@@ -7,10 +7,11 @@
 namespace ucmf::formats {
 
 struct CellColumn {
-    std::string name;                ///< Empty without a header.
-    std::string description;         ///< For messages: "column 3 ('age')".
-    std::string choice;              ///< What a flag would call it, quoted for a shell.
-    Meaning use = Meaning::feature;  ///< Or else `category` or `ignored`.
+    std::string name;                            ///< Empty without a header.
+    std::string description;                     ///< For messages: "column 3 ('age')".
+    std::string choice;                          ///< What a flag would call it, quoted for a shell.
+    Meaning use = Meaning::feature;              ///< Or else `category` or `ignored`.
+    const ColumnElsewhere* elsewhere = nullptr;  ///< Set if most of its cells here are stand-ins.
 };
 
 struct Cells {
@@ -27,6 +28,13 @@ struct Cells {
 /// The features, without ids. A stored model's rules are followed; otherwise the values decide.
 /// The rules are left in `reading.parts.remembered`.
 FeatureRows encode_cells(const Cells& cells, Reading& reading);
+
+/// Adds to the open row of `matrix` the features of one cell, which start at `first_feature`. Its
+/// `meaning` is a number, a place among the rule's values, or NaN if it is missing.
+void add_cell(const ColumnRule& rule, Index first_feature, float meaning, SparseMatrix& matrix);
+
+/// Whether a column of numbers with this name may hold ids, which only all of its values can tell.
+bool is_named_like_ids(const std::string& name);
 
 /// The rule with this name, in any letter case if need be. Null if there is none.
 const ColumnRule* rule_named(std::span<const ColumnRule> rules, std::string_view name);

@@ -1,0 +1,144 @@
+// Rank 0 guesses the layout on a sample, as the usual reader would. Then each rank parses its share
+// of the bytes.
+#include "ucmf/core/pulse.hpp"
+#include "ucmf/formats/format.hpp"
+#include "ucmf/formats/parallel/edges.hpp"
+#include "ucmf/formats/parallel/parallel.hpp"
+
+namespace ucmf::formats {
+namespace {
+
+// One rank reads less than this in a few milliseconds.
+constexpr Index least_parallel_bytes = 1 << 20;
+
+// A brace may open NetworkX's attributes.
+Key plain_key(const Tokenizer& row, Index column, IdTable& ids) {
+    const std::string_view id = row[column];
+    const Key key = ids.key(id);
+    if (IdTable::is_text(key) && (is_missing(id) || row.whole_line().find('{') != npos))
+        row.fail("an id is not plain");
+    return key;
+}
+
+// What a comma means takes the whole file to tell.
+float plain_weight(const Tokenizer& row, Index column) {
+    const std::optional<double> weight = real_number(row[column]);
+    if (!weight || !(*weight >= 0) || !std::isfinite(static_cast<float>(*weight)) ||
+        row[column].find(',') != npos)
+        row.fail("a weight is not plain");
+    return static_cast<float>(*weight);
+}
+
+std::optional<PlainLayout> survey_edges(const SlicedText& text, const InputOptions& options,
+                                        ReadReport& report) {
+    if (text.bytes() < least_parallel_bytes) return {};
+    GraphParts parts;
+    Reading reading(options, parts);
+    const std::string sample = text.sample(reading);
+    if (sample.empty()) return {};
+    std::optional<PlainLayout> layout = find_plain_layout(sample, reading, report.format);
+    reading.details.emplace_back("by all ranks");
+    record_reading(report.format, reading, report);
+    return layout;
+}
+
+// Collective.
+void broadcast_layout(const Communicator& comm, PlainLayout& layout) {
+    for (std::string& end : layout.first_edge) comm.broadcast(end);
+    comm.broadcast_value(layout.schema.syntax);
+    comm.broadcast_value(layout.schema.width);
+    comm.broadcast(layout.schema.header);
+    comm.broadcast(layout.schema.claims);
+}
+
+}  // namespace
+
+EdgeList read_plain_rows(std::string_view text, const Schema& schema, bool first, IdTable& ids) {
+    const Index source = *schema.column(Meaning::source);
+    const Index target = *schema.column(Meaning::target);
+    const std::optional<Index> weight = schema.column(Meaning::weight);
+    EdgeList edges;
+    edges.ends.reserve(2 * std::ranges::count(text, '\n'));
+    const bool are_pairs = schema.width == 2 && source == 0 && !weight;
+    Tokenizer row(text, schema.syntax);
+    Index comments_above = 0;
+    while (true) {
+        if (are_pairs && edges.size() > 0) row.take_integer_pairs(edges.ends);
+        if (!row.next_filled()) break;
+        if (first && edges.size() == 0) comments_above = row.doubtful_comments();
+        // A quoted field could hold line ends, and a slice could start inside it.
+        if (row.whole_line().find('\n') != npos) row.fail("it spans lines");
+        if (std::ranges::equal(row.fields(), schema.header)) continue;
+        if (row.size() != schema.width) row.fail("it is uneven");
+        edges.ends.push_back(plain_key(row, source, ids));
+        edges.ends.push_back(plain_key(row, target, ids));
+        if (weight) edges.weights.push_back(plain_weight(row, *weight));
+    }
+    if (row.doubtful_comments() > comments_above) row.fail("a comment could be a row");
+    return edges;
+}
+
+Index PlainLayout::count_first_ends(const EdgeList& edges, IdTable& ids) const {
+    const auto count = [&](const std::string& id) {
+        return plain_integer(id) || ids.has_text(id) ? std::ranges::count(edges.ends, ids.key(id))
+                                                     : 0;
+    };
+    return schema.header.empty() ? summed(first_edge, count) : 0;
+}
+
+bool PlainLayout::suits(Index edges, Index first_ends) const {
+    const Index most_if_alone = first_edge[0] == first_edge[1] ? 4 : 2;
+    const bool could_name = !plain_integer(first_edge[0]) || first_edge[0] + first_edge[1] == "01";
+    return std::ranges::count(first_edge, std::to_string(edges - 1)) == 0 &&
+           !(schema.header.empty() && could_name && first_ends <= most_if_alone);
+}
+
+std::optional<PlainLayout> find_plain_layout(const std::string& sample, Reading& reading,
+                                             std::string& format) {
+    reading.is_sample = true;
+    format = read_bytes({.bytes = sample, .as_on_disk = false, .decoded = true}, reading);
+    if (!reading.plain_edges) return {};
+    IdTable& ids = reading.parts.ids;
+    const EdgeList plain = read_plain_rows(sample, *reading.plain_edges, true, ids);
+    const EdgeList& usual = reading.parts.edges;
+    if (plain.size() == 0 || plain.ends != usual.ends || plain.weights != usual.weights) return {};
+    return PlainLayout{*reading.plain_edges, {ids.text(plain.ends[0]), ids.text(plain.ends[1])}};
+}
+
+std::optional<EdgeShare> read_edge_share(const Communicator& comm, const InputOptions& options,
+                                         ReadReport& report) {
+    SlicedText text;
+    PlainLayout layout;
+    const bool is_plain = goes_well(comm, [&] {
+        if (!comm.is_root()) return true;
+        if (!may_read_in_parallel(options)) return false;
+        text = SlicedText::of(options.input);
+        const std::optional<PlainLayout> found = survey_edges(text, options, report);
+        layout = found.value_or(layout);
+        return found.has_value();
+    });
+    if (!is_plain) return {};
+    text.broadcast(comm, layout.schema.header);
+    broadcast_layout(comm, layout);
+
+    EdgeShare share;
+    Index first_ends = 0;
+    GraphParts unused;
+    Reading reading(options, unused);
+    const bool all_are_plain = goes_well(comm, [&] {
+        const Range bytes = Range{0, text.bytes()}.share(comm.rank(), comm.size());
+        for (const Range slice : text.slices(bytes)) {
+            lone_pulse(slice.first - bytes.first, bytes.size());
+            share.pieces.push_back(read_plain_rows(text.read(slice, reading), layout.schema,
+                                                   slice.first == 0, share.ids));
+            first_ends += layout.count_first_ends(share.pieces.back(), share.ids);
+        }
+        return true;
+    });
+    const Index edges = comm.sum(summed(share.pieces, &EdgeList::size));
+    first_ends = comm.sum(first_ends);
+    if (!all_are_plain || !layout.suits(edges, first_ends)) return {};
+    return share;
+}
+
+}  // namespace ucmf::formats

@@ -6,7 +6,7 @@ namespace ucmf {
 
 namespace {
 
-constexpr Index widest_block = 128;
+constexpr Index widest_block = ContextPlan::widest_block;
 
 // Released checkpoints compute it again, so it must not change.
 ContextPlan full_plan(const GraphInfo& graph) {

@@ -39,12 +39,12 @@ void multiply_rows(const SparseRows& left, ConstView right, View out) {
                              out);
 }
 
-// `features` are SparseRows or Features.
-float inverse_weighted_length(const auto& features, Index row, std::span<const float> rarities) {
+float inverse_weighted_length(const Features& features, Index row,
+                              std::span<const float> rarities) {
     double squares = 0;
-    const std::int32_t* column = features.columns_of(row).data();
-    for (const float value : features.values_of(row))
-        squares += std::pow(double{value} * rarities[*column++], 2);
+    features.for_each_in(row, [&](Index column, float value) {
+        squares += std::pow(double{value} * rarities[column], 2);
+    });
     return squares > 1e-60 ? static_cast<float>(1 / std::sqrt(squares)) : 0;
 }
 
@@ -81,14 +81,15 @@ FeatureBasis standardising(const Communicator& comm, const Shard& shard) {
 // Collective.
 FeatureBasis principal(const Communicator& comm, const Shard& shard, Index columns) {
     const Index features = shard.info.features;
-    SparseRows sample = sample_of_features(shard);
+    Features weighted = sample_of_features(shard);
+    const SparseRows& sample = weighted.arrays();
     FeatureBasis basis = FeatureBasis::shaped(features, columns);
     const std::span<float> rarities = basis.rarities.row(0);
     measure_rarities(comm, sample, rarities);
     for (Index row = 0; row < sample.rows(); ++row) {
-        const float scale = inverse_weighted_length(sample, row, rarities);
-        for (Index at = sample.offsets[row]; at < sample.offsets[row + 1]; ++at)
-            sample.values[at] *= scale * rarities[sample.columns[at]];
+        const float scale = inverse_weighted_length(weighted, row, rarities);
+        weighted.change_each_in(
+            row, [&](Index column, float& value) { value *= scale * rarities[column]; });
     }
     const SparseRows by_feature = transposed(sample, features);
 

@@ -44,7 +44,7 @@ Propagator::Propagator(const Communicator& comm, const Shard& shard, const Spars
 Index Propagator::strip_columns(Index nodes, Precision precision) {
     const Index lines =
         std::max<Index>(2, most_working_floats / floats_per_line / std::max<Index>(1, nodes));
-    return lines * floats_per_line * (precision == Precision::half ? 2 : 1);
+    return lines * floats_per_line * values_a_float(precision);
 }
 
 void Propagator::apply(ConstView in, View out) {

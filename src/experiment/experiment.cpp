@@ -44,7 +44,7 @@ Predictor Experiment::predictor(const FeatureScaling& scaling) const {
     const Predictions& predictions = best.evaluation->predictions;
     Predictor model{best.settings(), shard_.info, scaling,
                     best.context ? best.context->fit : nullptr, predictions.calibration};
-    model.settings.smoothing = predictions.smoothing;
+    model.settings.smoothing = {predictions.smoothing};
     return model.settings.uses_features(shard_.info.features) ? model : model.without_features();
 }
 
@@ -57,7 +57,7 @@ std::shared_ptr<const RunPlan> Experiment::plan_run(Index run) {
     const GraphProfile profile =
         profile_graph(comm_, shard_, plan.split, protocol_.given, *protocol_.recipe);
     plan.race = {protocol_.recipe->candidates(protocol_.given, profile), shard_.info.features};
-    plan.propagates_labels = profile.propagation_accuracy > 0;
+    plan.propagates_labels = profile.propagation_accuracy.has_value();
     return latest_plan_ = std::make_shared<const RunPlan>(std::move(plan));
 }
 

@@ -61,15 +61,16 @@ bool one_step_gains(const Task& task, ConstView outputs) {
 
 // Collective.
 void smooth_predictions(const Task& task, Predictions& predictions) {
-    const double asked = task.settings.smoothing;
-    const bool validates = asked < 0 && task.split.validation_count > 0;
-    if (asked <= 0 && !validates) return;
+    const Smoothing asked = task.settings.smoothing;
+    const bool validates = !asked.is_fixed() && task.split.validation_count > 0;
+    if (asked.strength == 0 && !validates) return;
     const During smoothing(Phase::smoothing);
-    if (asked == Settings::smoothing_if_promising && !one_step_gains(task, predictions.outputs))
+    if (asked.choice == Smoothing::Choice::if_promising &&
+        !one_step_gains(task, predictions.outputs))
         return;
     Smoother smoother(task.comm, task.shard);
     predictions.smoothing =
-        validates ? strength_by_validation(task, smoother, predictions.outputs) : asked;
+        validates ? strength_by_validation(task, smoother, predictions.outputs) : asked.strength;
     if (predictions.smoothing == 0) return;
     const Matrix plain = std::exchange(predictions.outputs, Matrix());
     smoother.smooth(plain, predictions.smoothing, predictions.outputs);

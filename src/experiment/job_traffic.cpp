@@ -29,11 +29,12 @@ double ghosts_of_a_pass(const Communicator& comm, const Shard& shard, const Owne
     });
 }
 
-// Validation's preview is one. A model with context seldom goes on to want the other.
+// Validation's preview is one. A model with context seldom goes on to want the other, or even gains
+// by the one step that would call for a preview.
 int smoothings(const Settings& settings) {
-    if (settings.smoothing == Settings::smoothing_by_validation)
-        return settings.has_context() ? 1 : 2;
-    return settings.smoothing > 0 ? 1 : 0;
+    if (settings.smoothing.is_fixed()) return settings.smoothing.is_off() ? 0 : 1;
+    if (!settings.has_context()) return 2;
+    return settings.smoothing.choice == Smoothing::Choice::by_validation ? 1 : 0;
 }
 
 class JobTrafficEstimate {

@@ -50,7 +50,7 @@ public:
             training + copies_of_weights(),
             basis_columns_ > 0 ? mixing_features() : none,
             settings_.refinement > 0 ? training + refining() : none,
-            labelled_ && settings_.smoothing != 0 ? kept() + smoothing() : none,
+            labelled_ && !settings_.smoothing.is_off() ? kept() + smoothing() : none,
             extras.communities > 0 ? kept() + finding_communities() : none,
             kept() + own(writing_bytes),
         });

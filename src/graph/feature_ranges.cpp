@@ -60,9 +60,8 @@ struct Tallies {
         const Random random(0, Purpose::feature_sample);
         for (Index row = 0; row < shard.features.rows(); ++row) {
             const bool is_sampled = stride == 1 || random.below(stride, shard.nodes[row]) == 0;
-            const std::int32_t* column = shard.features.columns_of(row).data();
-            for (const float value : shard.features.values_of(row))
-                add(*column++, value, is_sampled);
+            shard.features.for_each_in(
+                row, [&](Index column, float value) { add(column, value, is_sampled); });
         }
         comm.reduce_each(std::span(sums));
         comm.reduce_each(std::span(ends), Reduce::max);

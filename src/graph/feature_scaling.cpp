@@ -130,19 +130,11 @@ std::vector<float> find_knees(const Communicator& comm, const Features& features
     return std::ranges::max(knees) > 0 ? knees : std::vector<float>();
 }
 
-// Replaces each stored value by `changed(column, value)`.
-void change_each(Features& features, auto changed) {
-    for (Index row = 0; row < features.rows(); ++row) {
-        const std::int32_t* column = features.columns_of(row).data();
-        for (float& value : features.values_of(row)) value = changed(*column++, value);
-    }
-}
-
 void compress_tails(Features& features, std::span<const float> knees) {
     if (knees.empty()) return;
-    change_each(features, [&](Index column, float value) {
+    features.change_each([&](Index column, float& value) {
         const double knee = knees[column];
-        return knee > 0 ? static_cast<float>(std::asinh(value / knee)) : value;
+        if (knee > 0) value = static_cast<float>(std::asinh(value / knee));
     });
 }
 
@@ -179,10 +171,10 @@ void FeatureScaling::apply(Shard& shard) const {
     if (!shifts.empty()) {
         // A node without features has an empty row, and so stays at the mean.
         features.make_dense(std::ssize(shifts));
-        change_each(features,
-                    [&](Index at, float value) { return (value - shifts[at]) * factors[at]; });
+        features.change_each(
+            [&](Index at, float& value) { value = (value - shifts[at]) * factors[at]; });
     } else if (!factors.empty()) {
-        change_each(features, [&](Index at, float value) { return value * factors[at]; });
+        features.change_each([&](Index at, float& value) { value *= factors[at]; });
     }
 }
 

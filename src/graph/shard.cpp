@@ -24,6 +24,7 @@ SparseRows edges_within_parts(const Shard& shard, const Ownership& parts) {
 std::uint64_t fingerprint(const Communicator& comm, const Graph& block) {
     const Index splits = block.info.splits;
     std::uint64_t total = 0;
+    SparseRows nonzeros;
     for (Index row = 0; row < block.rows(); ++row) {
         std::uint64_t state = checksum_of(block.first + row, block.names[row]);
         const auto add = [&](std::span<const std::int32_t> columns, std::span<const float> values) {
@@ -34,9 +35,13 @@ std::uint64_t fingerprint(const Communicator& comm, const Graph& block) {
             edges.values.empty() ? std::span<const float>() : edges.values_of(row));
         const std::span<const float> values = block.features.values_of(row);
         if (block.features.is_dense() && std::ranges::count(values, 0.0F) > 0) {
-            Features copy = Features::dense(
-                {{0, std::ssize(values)}, {}, {values.begin(), values.end()}}, std::ssize(values));
-            const SparseRows& nonzeros = copy.make_sparse();
+            nonzeros.columns.clear();
+            nonzeros.values.clear();
+            block.features.for_each_in(row, [&](std::int32_t column, float value) {
+                if (value == 0) return;
+                nonzeros.columns.push_back(column);
+                nonzeros.values.push_back(value);
+            });
             add(nonzeros.columns, nonzeros.values);
         } else {
             add(block.features.columns_of(row), values);

@@ -108,7 +108,7 @@ Split split_by_labels(const Communicator& comm, const Shard& shard) {
 Predicted run_prediction(const Communicator& comm, PredictRequest request) {
     StoredModel stored(comm, request.model);
     Predictor model = stored.predictor();
-    if (request.smoothing >= 0) model.settings.smoothing = request.smoothing;
+    if (request.smoothing >= 0) model.settings.smoothing = {request.smoothing};
     stored.pass_on_reading(request.input);
 
     const Building building("the graph and its predictions",

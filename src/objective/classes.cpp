@@ -9,9 +9,22 @@ void Classes::set_targets(const Shard& shard, NodeId row, std::span<float> targe
     for (const std::int32_t label : shard.labels.columns_of(row)) targets[label] = 1;
 }
 
-Scores Classes::score(const Task& task, std::span<const NodeId> rows,
-                      const ProbabilitiesAt& probabilities_at,
+const Classes::Answer& Classes::answer_for(std::span<const float> probabilities,
+                                           std::span<const float> favours, Answer& answer) const {
+    answer.probabilities = probabilities;
+    decide(probabilities, favours, answer.classes);
+    return answer;
+}
+
+Scores Classes::score(const Task& task, const Outputs& sample,
                       std::span<const float> favours) const {
+    Answer answer;
+    return score(task, sample.rows, [&](Index at) -> const Answer& {
+        return answer_for(sample.values.row(at), favours, answer);
+    });
+}
+
+Scores Classes::score(const Task& task, std::span<const NodeId> rows, const AnswerAt& answer_at) {
     // One list, so that one reduction sums it all.
     const Index classes = task.shard.info.classes();
     std::vector<double> totals(2 * classes + 3, 0.0);
@@ -21,12 +34,8 @@ Scores Classes::score(const Task& task, std::span<const NodeId> rows,
     double& wholly_right = totals[2 * classes + 1];
     double& loss = totals[2 * classes + 2];
 
-    std::vector<Index> predicted;
-    const float* decided_for = nullptr;
     for (Index at = 0; at < std::ssize(rows); ++at) {
-        const std::span<const float> probabilities = probabilities_at(at);
-        if (std::exchange(decided_for, probabilities.data()) != probabilities.data())
-            decide(probabilities, favours, predicted);
+        const auto& [probabilities, predicted] = answer_at(at);
         Index mistakes = std::ssize(predicted);
         for (const Index label : predicted) mentions[label] += 1;
         for (const std::int32_t label : task.shard.labels.columns_of(rows[at])) {
@@ -74,9 +83,11 @@ Assessment Classes::assess(const Task& task, const Predictions& predictions) con
     }
     if (task.split.test_count == 0) return assessment;
     const std::vector<NodeId> test = task.split.rows_with(Role::test);
-    const Scores scores = score(
-        task, test, [&](Index at) { return predictions.outputs.row(test[at]); },
-        predictions.calibration.favours);
+    Answer answer;
+    const Scores scores = score(task, test, [&](Index at) -> const Answer& {
+        return answer_for(predictions.outputs.row(test[at]), predictions.calibration.favours,
+                          answer);
+    });
     assessment.metrics["test_accuracy"] = scores.accuracy;
     assessment.metrics["test_macro_f1"] = scores.macro_f1;
     assess_further(task, test, scores, predictions, assessment);
@@ -85,7 +96,8 @@ Assessment Classes::assess(const Task& task, const Predictions& predictions) con
     const std::vector<float> shares = mapped(task.split.training_by_class, [&](Index count) {
         return static_cast<float>(count) / static_cast<float>(task.split.training_count);
     });
-    const Scores guessed = score(task, test, [&](Index) { return std::span(shares); });
+    answer_for(shares, {}, answer);
+    const Scores guessed = score(task, test, [&](Index) -> const Answer& { return answer; });
     assessment.trivial["test_accuracy"] = guessed.accuracy;
     assessment.trivial["test_micro_f1"] = guessed.micro_f1;
     assessment.trivial["test_macro_f1"] = guessed.macro_f1;

@@ -56,7 +56,8 @@ double penalty_factor(const GraphProfile& graph) {
 
 Settings for_every_candidate(Settings settings, const GraphProfile& graph) {
     settings.featureless_nodes = Featureless::neighbours;
-    settings.smoothing = graph.homophily < 0 ? 0 : Settings::smoothing_by_validation;
+    settings.smoothing =
+        graph.homophily < 0 ? Smoothing() : Smoothing::chosen(Smoothing::Choice::by_validation);
     if (graph.training_nodes >= large_count) settings.label_order = LabelOrder::dealt;
     if (graph.classes == 0) return settings;
     settings.select_by = objective_of(graph.target).measure_for(graph);
@@ -163,8 +164,8 @@ void make_context_lean(Settings& settings, const GraphProfile& graph) {
     settings.precision = Precision::half;
     // Other features have a copy in the context, and so can be dropped freely.
     if (has_few_dense_features(graph)) settings.feature_dropout = 0.1;
-    if (settings.smoothing < 0 && size_of_a_pass(graph) >= costly_pass)
-        settings.smoothing = Settings::smoothing_if_promising;
+    if (!settings.smoothing.is_fixed() && size_of_a_pass(graph) >= costly_pass)
+        settings.smoothing.choice = Smoothing::Choice::if_promising;
 }
 
 // A high rate that falls to nothing gets as far as a constant one does in three times the steps.
@@ -183,8 +184,8 @@ void anneal_context_model(Settings& settings, const GraphProfile& graph) {
     settings.averaging = 0;
     // With this many labels for each input there is little to overfit, and dropout only hides.
     constexpr Index plenty_for_an_input = 100;
-    const Index inputs =
-        4 * std::min<Index>(graph.features, 128) + 3 * std::min<Index>(graph.classes, 128);
+    const Index inputs = 4 * std::min(graph.features, ContextPlan::widest_block) +
+                         3 * std::min(graph.classes, ContextPlan::widest_block);
     if (graph.training_nodes < plenty_for_an_input * inputs) return;
     settings.dropout = 0.05;
     settings.context_dropout = 0.02;
@@ -265,7 +266,8 @@ Candidate co_trained_table(const Settings& common, const GraphProfile& graph) {
     Candidate candidate = learned_table(common, graph);
     candidate.settings.l2 *= penalty_factor(graph);
     if (graph.features > 0 && common.select_by == SelectBy::accuracy)
-        candidate.accuracy_ceiling = 1 - errors_left_at_best * (1 - graph.propagation_accuracy);
+        candidate.accuracy_ceiling =
+            1 - errors_left_at_best * (1 - graph.propagation_accuracy.value_or(0));
     return candidate;
 }
 

@@ -77,7 +77,8 @@ std::vector<Candidate> offer(const ModelKind& model, const Settings& start,
     settings.shared_negatives = 32;
     settings.head_learning_rate = 0.01;
     settings.dropout = 0.3;
-    settings.smoothing = graph.homophily < 0 ? 0 : Settings::smoothing_by_validation;
+    settings.smoothing =
+        graph.homophily < 0 ? Smoothing() : Smoothing::chosen(Smoothing::Choice::by_validation);
     if (graph.features == 0) return {{for_table(settings, graph)}};
     settings.batch_size = floor_within(2 * graph.edges / 2048, 256, 16384);
     settings.walk_length = walks_on(graph) ? 6 : 1;
@@ -125,7 +126,8 @@ Settings for_context(Settings settings, const GraphProfile& graph) {
     settings.check_every = std::clamp<Index>(labels / batch, 4, 32) / enlargement;
     settings.patience = 15;
     settings.max_cycles = 200;
-    settings.smoothing = graph.homophily < 0 ? 0 : Settings::smoothing_by_validation;
+    settings.smoothing =
+        graph.homophily < 0 ? Smoothing() : Smoothing::chosen(Smoothing::Choice::by_validation);
     return settings;
 }
 
@@ -136,7 +138,7 @@ std::vector<Candidate> with_labels(const ModelKind& model, const Settings& start
     if (graph.features > 0) {
         all.emplace_back(first_table(model, start, graph)).settings.encoder = EncoderKind::table;
         if (measure_for(graph) == SelectBy::accuracy)
-            all.back().ceiling = 1 - 0.75 * (1 - graph.propagation_accuracy);
+            all.back().ceiling = 1 - 0.75 * (1 - graph.propagation_accuracy.value_or(0));
     }
     const double for_labels = std::min(1.0, 1000 / static_cast<double>(graph.training_nodes));
     const double for_classes = std::min(1.0, 10 / static_cast<double>(graph.classes));

@@ -61,7 +61,7 @@ void write_nodes(h5::Writer& file, const Provenance& provenance, const Task& tas
                               {"edges", shard.info.edges},
                               {"features", shard.info.features}});
     Settings used = task.settings;
-    used.smoothing = predictions.smoothing;
+    used.smoothing = {predictions.smoothing};
     NamedValues config = to_values(used);
     config.insert(provenance.config.begin(), provenance.config.end());
     file.set_attributes("/config", config);

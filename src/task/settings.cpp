@@ -50,17 +50,19 @@ SettingOption model_name() {
 }
 
 SettingOption smoothing() {
+    using enum Smoothing::Choice;
     return {"smoothing", "S",
             "how strongly final predictions are smoothed over the graph, from 0 to 0.99; 'auto' "
             "lets validation choose, and 'quick' asks it only if one step gains",
             [](Settings& settings, const std::string& text) {
-                settings.smoothing = text == "auto"    ? Settings::smoothing_by_validation
-                                     : text == "quick" ? Settings::smoothing_if_promising
-                                                       : parse_real("smoothing", text, 0, 0.99);
+                settings.smoothing = text == "auto" ? Smoothing::chosen(by_validation)
+                                     : text == "quick"
+                                         ? Smoothing::chosen(if_promising)
+                                         : Smoothing{parse_real("smoothing", text, 0, 0.99)};
             },
             [](const Settings& settings) {
-                if (settings.smoothing == Settings::smoothing_if_promising) return Value("quick");
-                return settings.smoothing < 0 ? Value("auto") : Value(settings.smoothing);
+                if (settings.smoothing.is_fixed()) return Value(settings.smoothing.strength);
+                return Value(settings.smoothing.choice == by_validation ? "auto" : "quick");
             }};
 }
 

@@ -55,7 +55,7 @@ class Checksums(ProgramTest):
         self.assertEqual(self.json("inspect", "--input", "g.h5")["nodes"], 300)
 
 
-class LongIds(ProgramTest):
+class CompactFiles(ProgramTest):
     def test_dense_features_take_four_bytes_and_still_read_as_sparse_rows(self):
         features = np.random.default_rng(0).standard_normal((3000, 300)).astype("f4")
         features[7], features[8, 5] = 0, 0

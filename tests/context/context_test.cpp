@@ -38,6 +38,7 @@ TEST_CASE("a node's context does not depend on its own label, and its neighbours
     const Shard shard = shard_of(world(), graph);
     for (const auto& [settings, rounding] : {std::pair(released, 0.0), std::pair(lean, 5e-4)}) {
         const Context before = context_of(world(), shard, settings);
+        const Matrix values = values_of(before);
         for (const NodeId node : {0, 2, 50, 118}) {
             Graph changed = graph;
             changed.labels.columns[node] = (graph.labels.columns[node] + 1) % 3;
@@ -45,8 +46,7 @@ TEST_CASE("a node's context does not depend on its own label, and its neighbours
             const Matrix after = values_of(
                 apply_context(world(), other, even_nodes_train(world(), other), before.fit));
             for (Index row = 0; row < shard.rows(); ++row) {
-                const double change =
-                    largest_difference(values_of(before).slice(row, 1), after.slice(row, 1));
+                const double change = largest_difference(values.slice(row, 1), after.slice(row, 1));
                 if (shard.nodes[row] == node) CHECK(change <= rounding);
                 if (std::ranges::binary_search(shard.adjacency.columns_of(row), node))
                     CHECK(change > 1e-3);

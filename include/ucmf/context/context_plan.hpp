@@ -37,6 +37,8 @@ struct ContextBlock {
 };
 
 struct ContextPlan {
+    static constexpr Index widest_block = 128;
+
     std::vector<ContextBlock> blocks;  ///< By source, and then by hops.
     Index folds = 0;  ///< Of the training nodes, so that none gets its own target back.
 

@@ -9,9 +9,13 @@ namespace ucmf {
 /// IEEE's 32 or 16 bits. A half has 11 significant bits, and is at most 65,504.
 enum class Precision { single, half };
 
+constexpr Index values_a_float(Precision precision) {
+    return precision == Precision::half ? 2 : 1;
+}
+
 /// The columns of a float matrix that has room for packed rows.
 constexpr Index floats_to_pack(Index columns, Precision precision) {
-    return precision == Precision::half ? divide_up(columns, 2) : columns;
+    return divide_up(columns, values_a_float(precision));
 }
 
 constexpr Index packed_row_bytes(Index columns, Precision precision) {

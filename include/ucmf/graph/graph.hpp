@@ -32,7 +32,8 @@ struct GraphOutline {
     Index features = 0;  ///< Columns; 0 for none.
     Index splits = 0;    ///< Splits given with the graph; with 0, each run draws its own.
     bool weighted = false;
-    bool dense_features = false;  ///< Their form, which is the same on all ranks.
+    /// Their form on all ranks, for what is planned or forecast without any rows at hand.
+    bool dense_features = false;
     Target target = Target::one_class;
     /// The file does not state the width, so `features` only reaches the largest index in it.
     bool feature_count_is_lower_bound = false;

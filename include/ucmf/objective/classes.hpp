@@ -28,8 +28,13 @@ public:
     virtual float log_odds(float probability) const = 0;
 
 protected:
-    /// The probabilities of one of some rows, by its place among them.
-    using ProbabilitiesAt = std::function<std::span<const float>(Index)>;
+    /// What is said of one node.
+    struct Answer {
+        std::span<const float> probabilities;
+        std::vector<Index> classes;
+    };
+    /// For one of some rows, by its place among them.
+    using AnswerAt = std::function<const Answer&(Index)>;
 
     /// Replaces `predicted` by the classes that a node is given, rising.
     virtual void decide(std::span<const float> probabilities, std::span<const float> favours,
@@ -40,14 +45,12 @@ protected:
                                 Assessment& assessment) const = 0;
 
     /// Collective, both.
-    Scores score(const Task& task, std::span<const NodeId> rows,
-                 const ProbabilitiesAt& probabilities_at,
-                 std::span<const float> favours = {}) const;
+    static Scores score(const Task& task, std::span<const NodeId> rows, const AnswerAt& answer_at);
     Scores score(const Task& task, const Outputs& sample,
-                 std::span<const float> favours = {}) const {
-        return score(
-            task, sample.rows, [&](Index at) { return sample.values.row(at); }, favours);
-    }
+                 std::span<const float> favours = {}) const;
+    /// Fills and returns `answer`.
+    const Answer& answer_for(std::span<const float> probabilities, std::span<const float> favours,
+                             Answer& answer) const;
     /// Collective. The sharpness, and the one factor on the classes' `gaps` that gives the offsets.
     Calibration fit_log_odds(const Task& task, const Outputs& sample,
                              std::vector<float> gaps) const;

@@ -20,6 +20,23 @@ enum class Calibrate { none, validation };
 /// What becomes of the nodes that have edges and no features.
 enum class Featureless { alike, neighbours };
 
+/// How strongly final predictions are smoothed over the graph.
+struct Smoothing {
+    enum class Choice {
+        fixed,
+        by_validation,
+        if_promising,  ///< By validation too, but only if one step gains there.
+    };
+
+    double strength = 0;  ///< If it is fixed.
+    Choice choice = Choice::fixed;
+
+    static constexpr Smoothing chosen(Choice how) { return {0, how}; }
+    bool is_fixed() const { return choice == Choice::fixed; }
+    bool is_off() const { return is_fixed() && strength == 0; }
+    bool operator==(const Smoothing&) const = default;
+};
+
 /// What reads a setting. A model that lacks the part makes no use of its settings.
 enum class ModelPart {
     every_model,
@@ -38,10 +55,6 @@ constexpr Index most_cycles = 1'000'000'000;
 /// Everything that shapes one model and its training. `setting_options` describes each field.
 /// The values here are the paper preset's; a new field's must leave older results unchanged.
 struct Settings {
-    static constexpr double smoothing_by_validation = -1;
-    /// The same, but only if one step gains on the validation nodes.
-    static constexpr double smoothing_if_promising = -2;
-
     std::string model = "ucmf";
     Preset preset = Preset::tuned;
 
@@ -94,7 +107,7 @@ struct Settings {
     double averaging = 0;
     SelectBy select_by = SelectBy::accuracy;
     Featureless featureless_nodes = Featureless::alike;
-    double smoothing = 0;
+    Smoothing smoothing;
     Calibrate calibration = Calibrate::none;
 
     bool has_context() const { return context == ContextUse::always; }

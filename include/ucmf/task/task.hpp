@@ -17,8 +17,8 @@ struct GraphProfile {
     Index validation_nodes = 0;
     double homophily = 0;        ///< Adjusted, among training and validation nodes; NaN if unknown.
     double commonest_share = 0;  ///< Of the training and validation labels.
-    /// The validation accuracy of plain label propagation; 0 where it is not measured.
-    double propagation_accuracy = 0;
+    /// The validation accuracy of plain label propagation, where it is measured.
+    std::optional<double> propagation_accuracy;
     bool dense_features = false;
 };
 

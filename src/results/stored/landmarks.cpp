@@ -21,11 +21,10 @@ float feature_digest(const Features& features, Index row) {
     const Random random = landmark_random().fork(0);
     double sum = 0;
     double squares = 0;
-    const std::int32_t* column = features.columns_of(row).data();
-    for (const float value : features.values_of(row)) {
-        sum += value * (2 * random.unit(*column++) - 1);
+    features.for_each_in(row, [&](Index column, float value) {
+        sum += value * (2 * random.unit(column) - 1);
         squares += value * value;
-    }
+    });
     return static_cast<float>(squares > 0 ? sum / std::sqrt(squares) + std::log(squares) : 0);
 }
 

@@ -30,9 +30,9 @@ NamedVectors read_as_features(const std::string& path) {
         {}, std::vector<float>(graph.rows() * graph.info.features), graph.info.features};
     for (Index row = 0; row < graph.rows(); ++row) {
         vectors.ids.push_back(graph.names[row]);
-        const std::int32_t* column = graph.features.columns_of(row).data();
-        for (const float value : graph.features.values_of(row))
-            vectors.values[row * vectors.dim + *column++] = value;
+        graph.features.for_each_in(row, [&](Index column, float value) {
+            vectors.values[row * vectors.dim + column] = value;
+        });
     }
     return vectors;
 }

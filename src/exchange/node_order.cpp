@@ -24,6 +24,7 @@ void write_by_node(h5::Writer& file, const Shard& shard, const std::string& data
     const Communicator& comm = file.comm();
     const Index width = std::max<Index>(columns, 1);
     file.create<T>(dataset, shard.info.nodes, columns);
+    const bool in_place = comm.size() == 1 || shard.ownership.is_consecutive();
     ByRank<T> sent;
     ByRank<T> received;
     std::vector<T> ordered;
@@ -31,11 +32,14 @@ void write_by_node(h5::Writer& file, const Shard& shard, const std::string& data
     for (Index index = 0; index < blocks; ++index) {
         pulse(index, blocks);
         const Range block = Range{0, shard.info.nodes}.share(index, blocks);
-        const Range rows{rows_before(shard, block.first), rows_before(shard, block.last)};
+        const Range rows =
+            in_place ? Range{0, shard.rows()}.share(index, blocks)
+                     : Range{rows_before(shard, block.first), rows_before(shard, block.last)};
         sent.items.resize(rows.size() * width);
         produce(rows, sent.items);
-        if (comm.size() == 1) {
-            file.write_rows<T>(dataset, block.first, sent.items);
+        if (in_place) {
+            file.write_rows<T>(dataset, shard.ownership.slots_of(comm.rank()).first + rows.first,
+                               sent.items);
             continue;
         }
         sent.offsets.assign(1, 0);

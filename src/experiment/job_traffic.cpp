@@ -140,7 +140,7 @@ private:
     // Collective. A node's rows go to its owner, and its answers to the rank that writes them.
     void add_moving_and_writing(const Settings& settings) {
         const Shard& shard = experiment_.shard();
-        const double elsewhere = 1 - 1.0 / parts_.ranks();
+        const double elsewhere = parts_.is_consecutive() ? 0 : 1 - 1.0 / parts_.ranks();
         const Index rows = 3 * shard.rows() * Index{sizeof(Index)} + shard.adjacency.bytes() +
                            shard.features.bytes() + shard.labels.bytes();
         traffic_.by_phase[Phase::partitioning] =

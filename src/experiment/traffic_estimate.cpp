@@ -15,7 +15,8 @@ Index bytes_of_rows(Index rows, Index columns) {
 }
 
 // Collective. The distinct (part, remote node) pairs of one step.
-Index ghosts_in_step(const Communicator& comm, const StepPlan& plan, const Ownership& parts) {
+Index ghosts_in_step(const Communicator& comm, const StepPlan& plan, const Ownership& parts,
+                     bool pools) {
     const std::span<const Index> nodes = plan.demand.wanted;
     const std::size_t pairs = plan.batch.sources.size();
     const std::span<const Index> negatives = nodes.subspan(2 * pairs);
@@ -29,7 +30,7 @@ Index ghosts_in_step(const Communicator& comm, const StepPlan& plan, const Owner
     for (std::size_t pair = 0; pair < pairs; ++pair) {
         const int part = parts.owner(static_cast<NodeId>(nodes[pair]));
         want(part, nodes[pairs + pair]);
-        if (are_shared && has_negatives[part]) continue;
+        if (pools || (are_shared && has_negatives[part])) continue;
         has_negatives[part] = true;
         const std::size_t each = negatives.size() / pairs;
         for (const Index node : are_shared ? negatives : negatives.subspan(pair * each, each))
@@ -87,18 +88,20 @@ Traffic estimate_traffic(const Task& task, const Ownership& parts) {
     const Settings& settings = task.settings;
     std::optional<PairSampler> sampler;
     if (settings.structure_batches > 0) sampler.emplace(task, 1);
+    const int team_size = Team::usual_size(parts.ranks());  // A team divides the rows that it sums.
+    const Index pooled = pooled_negatives(settings, parts.ranks(), team_size);
     Index ghosts = 0;
     Index touched = 0;
     for (Index step = 0; sampler && step < steps; ++step) {
         const StepPlan plan = sampler->plan(step);
-        ghosts += ghosts_in_step(task.comm, plan, parts);
-        touched += encoder_rows_in_step(task, plan.demand.own, settings.feature_dropout, step);
+        ghosts += ghosts_in_step(task.comm, plan, parts, pooled > 0);
+        touched += 2 * pooled +
+                   encoder_rows_in_step(task, plan.demand.own, settings.feature_dropout, step);
     }
     const auto bytes_a_cycle = [&](Index rows) {
         return static_cast<double>(bytes_of_rows(rows, settings.dim) * settings.structure_batches) /
                steps;
     };
-    const int team_size = Team::usual_size(parts.ranks());  // A team divides the encoder's rows.
     const Index for_labels = task.has_labels() ? label_step_bytes(task, team_size) : 0;
     return {2 * bytes_a_cycle(ghosts),
             (bytes_a_cycle(touched) / team_size + static_cast<double>(for_labels)) * parts.ranks()};

@@ -1,5 +1,7 @@
 #include "ucmf/graph/ownership.hpp"
 
+#include "ucmf/core/lists.hpp"
+
 namespace ucmf {
 
 Ownership::Ownership(std::vector<std::int32_t> owners, int ranks)
@@ -10,8 +12,17 @@ Ownership::Ownership(std::vector<std::int32_t> owners, int ranks)
     for (NodeId& owner_then_slot : slots_) owner_then_slot = next[owner_then_slot]++;
 }
 
+Ownership Ownership::consecutive(Index nodes, int ranks) {
+    Ownership runs;
+    runs.first_slots_ = tabulate(ranks + 1, [&](Index rank) {
+        return static_cast<NodeId>(Range{0, nodes}.share(rank, ranks).first);
+    });
+    return runs;
+}
+
 std::vector<NodeId> Ownership::nodes_of(int rank) const {
     const Range own = slots_of(rank);
+    if (is_consecutive()) return ucmf::consecutive(own);
     std::vector<NodeId> nodes;
     nodes.reserve(own.size());
     for (NodeId node = 0; node < std::ssize(slots_); ++node)

@@ -7,7 +7,11 @@
 namespace ucmf {
 
 Shard distribute(const Communicator& comm, Graph block, Ownership ownership) {
-    move_rows(comm, block, [&](NodeId node) { return ownership.owner(node); });
+    const Range own = ownership.slots_of(comm.rank());
+    const bool is_in_place =
+        ownership.is_consecutive() && block.first == own.first && block.rows() == own.size();
+    if (comm.any(!is_in_place))
+        move_rows(comm, block, [&](NodeId node) { return ownership.owner(node); });
     std::vector<NodeId> nodes = ownership.nodes_of(comm.rank());
     Shard shard{std::move(static_cast<NodeData&>(block)), std::move(block.info),
                 std::move(ownership), std::move(nodes), std::move(block.names)};

@@ -35,7 +35,7 @@ std::vector<PartitionForecast> try_partitions(const Communicator& comm,
     for (const int parts : request.part_counts) {
         for (const std::string& method : methods) {
             const PartitionChoice choice =
-                request.partition_for(method, block.info, parts, request.runs);
+                request.partition_for(comm, method, block, parts, request.runs);
             comm.barrier();
             const Stopwatch watch;
             Ownership ownership = partition_graph(comm, block, choice, parts, request.seed);

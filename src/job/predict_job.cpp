@@ -126,7 +126,8 @@ Predicted run_prediction(const Communicator& comm, PredictRequest request) {
     model.fit_features(block, request.model);
     adopt_classes(model, block);
     tame_weights(comm, model.caps_weights, /*tells=*/true, block);
-    Ownership ownership = partition_graph(comm, block, PartitionChoice{"random"}, comm.size(), 0);
+    Ownership ownership =
+        partition_graph(comm, block, in_place_if_even(comm, block, comm.size()), comm.size(), 0);
     Shard shard = distribute(comm, std::move(block), std::move(ownership));
     warn_of_stray_features(comm, model, shard);
     scale_features(comm, model.scaling, shard);

@@ -41,7 +41,7 @@ TrainingData divide_and_scale(const Groups& groups, TrainRequest& request, WarmS
     require_room_for_features(comm, request.input, block.info, overridden({}, request.given).dim);
 
     const During partitioning(Phase::partitioning);
-    data.partition = request.partition_for(request.partition, block.info, comm.size(),
+    data.partition = request.partition_for(comm, request.partition, block, comm.size(),
                                            divide_up(request.runs, groups.count()));
     Ownership ownership =
         std::ssize(owners) == block.info.nodes

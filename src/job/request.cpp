@@ -47,12 +47,16 @@ Protocol TrainingOptions::protocol(const GraphInfo& graph) const {
     return protocol;
 }
 
-PartitionChoice TrainingOptions::partition_for(const std::string& method, const GraphInfo& graph,
-                                               int parts, Index runs_each) const {
+PartitionChoice TrainingOptions::partition_for(const Communicator& comm, const std::string& method,
+                                               const Graph& block, int parts,
+                                               Index runs_each) const {
+    const GraphInfo& graph = block.info;
     const bool has_choice = method == "auto" && parts > 1;
     const double pairs =
         has_choice ? static_cast<double>(runs_each) * expected_pairs(given, graph, *recipe) : 0;
-    return choose_partition(method, graph, parts, pairs, drop_cut_edges);
+    const PartitionChoice choice = choose_partition(method, graph, parts, pairs, drop_cut_edges);
+    return has_choice && choice.method == "random" ? in_place_if_even(comm, block, parts, choice)
+                                                   : choice;
 }
 
 bool TrainingOptions::ignores_features() const {

@@ -3,6 +3,7 @@
 #include "ucmf/core/memory.hpp"
 #include "ucmf/partition/metis.hpp"
 #include "ucmf/partition/parallel/steps.hpp"
+#include "ucmf/text/words.hpp"
 
 namespace ucmf {
 namespace {
@@ -60,7 +61,6 @@ std::vector<std::int32_t> owners_by(const Communicator& comm, const Graph& block
     const Index nodes = block.info.nodes;
     if (is_partition_file(method))
         return parts_from_root(comm, [&] { return read_partition_file(method, nodes, parts); });
-    if (parts == 1) return std::vector<std::int32_t>(nodes, 0);
 
     const bool as_released = choice.drops_cut_edges && method != "parallel";
     const std::vector<Index> work =
@@ -83,7 +83,7 @@ std::vector<std::int32_t> owners_by(const Communicator& comm, const Graph& block
 }  // namespace
 
 bool is_partition_file(const std::string& method) {
-    return method != "auto" && method != "metis" && method != "parallel" && method != "random";
+    return !text::is_one_of(method, {"auto", "metis", "parallel", "random", "consecutive"});
 }
 
 // `--partition auto`. With cut edges kept, a partition only saves time, so it has to cost less than
@@ -113,8 +113,35 @@ PartitionChoice choose_partition(const std::string& asked, const GraphInfo& grap
     return {"random", false, "a small cut would take more time to find than it saves"};
 }
 
+PartitionChoice in_place_if_even(const Communicator& comm, const Graph& block, int parts,
+                                 PartitionChoice random) {
+    const Ownership runs = Ownership::consecutive(block.info.nodes, parts);
+    const auto is_even = [&](auto amount_of_row) {
+        std::vector<Index> sums(parts, 0);
+        for (Index row = 0; row < block.rows(); ++row)
+            sums[runs.owner(static_cast<NodeId>(block.first + row))] += amount_of_row(row);
+        comm.reduce_each<Index>(sums);
+        const double mean = summed<double>(sums) / parts;
+        // A tenth, beyond what chance would do to a random partition too.
+        return static_cast<double>(std::ranges::max(sums)) <= 1.1 * mean + 3 * std::sqrt(mean);
+    };
+    const std::vector<Index> work = sampled_work(comm, block.adjacency);
+    const Index splits = block.info.splits;
+    const auto may_train = [&](Index row) {
+        return Index{splits > 0 ? block.roles[row * splits] == Role::train
+                                : block.labels.length(row) > 0};
+    };
+    if (!is_even([&](Index row) { return work[row]; }) || !is_even(may_train) ||
+        !is_even([&](Index row) { return block.features.length(row); }))
+        return random;
+    random.method = "consecutive";
+    return random;
+}
+
 Ownership partition_graph(const Communicator& comm, const Graph& block,
                           const PartitionChoice& choice, int parts, std::uint64_t seed) {
+    if (choice.method == "consecutive" || (parts == 1 && !is_partition_file(choice.method)))
+        return Ownership::consecutive(block.info.nodes, parts);
     const Building building("the partition", "use --partition random, or give a partition file");
     return {owners_by(comm, block, choice, parts, seed), parts};
 }

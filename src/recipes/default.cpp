@@ -58,7 +58,7 @@ Settings for_every_candidate(Settings settings, const GraphProfile& graph) {
     settings.featureless_nodes = Featureless::neighbours;
     settings.smoothing =
         graph.homophily < 0 ? Smoothing() : Smoothing::chosen(Smoothing::Choice::by_validation);
-    if (graph.training_nodes >= large_count) settings.label_order = LabelOrder::dealt;
+    if (graph.training_nodes >= large_count / 2) settings.label_order = LabelOrder::dealt;
     if (graph.classes == 0) return settings;
     settings.select_by = objective_of(graph.target).measure_for(graph);
     settings.class_weights = ClassWeights::automatic;

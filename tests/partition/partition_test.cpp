@@ -59,6 +59,21 @@ TEST_CASE("auto weighs the time to partition against the time saved") {
     CHECK(choose_partition("parts.txt", bare, 16, 1, false).method == "parts.txt");
 }
 
+TEST_CASE("rows stay where they were read only if that spreads the work and the labels") {
+    const GeneratorSettings settings{.nodes = 4000, .edges = 20'000};
+    Graph block = generate_graph(world(), settings);
+    const PartitionChoice choice = in_place_if_even(world(), block, 4);
+    CHECK(choice.method == "consecutive");
+    const Ownership parts = partition_graph(world(), block, choice, 4, 1);
+    CHECK(parts.nodes_of(2) == consecutive({2000, 3000}));
+    CHECK((parts.place(2500).rank == 2 && parts.place(2500).row == 500));
+
+    block.info.splits = 0;
+    block.labels =
+        block.labels.filtered([&](Index row, Index) { return block.first + row < 2000; });
+    CHECK(in_place_if_even(world(), block, 4).method == "random");
+}
+
 TEST_CASE("the loads of a path cut in two") {
     const Shard path = shard_of(alone(), graph_of(4, {{0, 1}, {1, 2}, {2, 3}}));
     const Ownership parts({0, 1, 0, 0}, 2);

@@ -10,17 +10,20 @@ class Ownership {
 public:
     Ownership() = default;
     Ownership(std::vector<std::int32_t> owners, int ranks);
+    /// Equal runs of the input's order. Each node is then its own slot, and none is stored.
+    static Ownership consecutive(Index nodes, int ranks);
+    bool is_consecutive() const { return slots_.empty(); }
 
     struct Place {
         int rank;
         NodeId row;
     };
-    Place place(NodeId node) const { return place_of_slot(slots_[node]); }
+    Place place(NodeId node) const { return place_of_slot(slot(node)); }
     Place place_of_slot(NodeId slot) const {
         const int rank = block_holding(first_slots_, slot);
         return {rank, slot - first_slots_[rank]};
     }
-    NodeId slot(NodeId node) const { return slots_[node]; }
+    NodeId slot(NodeId node) const { return is_consecutive() ? node : slots_[node]; }
     Range slots_of(int rank) const { return {first_slots_[rank], first_slots_[rank + 1]}; }
     int owner(NodeId node) const { return place(node).rank; }
 

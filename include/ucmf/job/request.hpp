@@ -26,8 +26,9 @@ struct TrainingOptions {
     /// Throws InputError for what does not suit this graph.
     Protocol protocol(const GraphInfo& graph) const;
     /// Settles `method` for a job whose ranks make `runs_each` runs.
-    PartitionChoice partition_for(const std::string& method, const GraphInfo& graph, int parts,
-                                  Index runs_each) const;
+    /// Collective.
+    PartitionChoice partition_for(const Communicator& comm, const std::string& method,
+                                  const Graph& block, int parts, Index runs_each) const;
     /// Whether the graph's features, if it has any, are left unused.
     bool ignores_features() const;
     /// The effective options other than the input's and the Settings.

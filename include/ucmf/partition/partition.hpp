@@ -6,7 +6,7 @@ namespace ucmf {
 
 /// How a graph is to be divided.
 struct PartitionChoice {
-    std::string method;  ///< "metis", "parallel", "random" or the path of a partition file.
+    std::string method;  ///< Its name, or the path of a partition file.
     /// The partition then shapes the result, and checkpoints rely on getting it again. So "metis"
     /// and "random" stay as first released: they ignore edge weights, and run on rank 0.
     bool drops_cut_edges = false;
@@ -21,6 +21,11 @@ bool is_partition_file(const std::string& method);
 /// It depends on its arguments alone, so all ranks agree, and so does a resumed job.
 PartitionChoice choose_partition(const std::string& asked, const GraphInfo& graph, int parts,
                                  double pairs, bool drops_cut_edges);
+
+/// Collective. For a job that has no use for a small cut: "consecutive", under which no row has to
+/// move, if that spreads the work and the labels evenly, and else `random`.
+PartitionChoice in_place_if_even(const Communicator& comm, const Graph& block, int parts,
+                                 PartitionChoice random = {"random"});
 
 /// Each row's degree + 1.
 inline std::vector<Index> unweighted_work(const SparseRows& adjacency) {

@@ -20,10 +20,12 @@ public:
 private:
     double take_step(Index step, bool measure);
     /// Fills `vectors_`.
-    void encode_and_fetch(Index step, const Demand& demand);
+    void encode_and_fetch(Index step, const StepPlan& plan);
 
     Task task_;
     Encoder& encoder_;
+    Index pooled_;  // Negatives, whose rows follow the ghosts.
+    std::optional<CommonRows> negatives_;
     PairSampler sampler_;
     Matrix vectors_;  // These two outlive the transfers of `exchange_`.
     Matrix gradient_;

@@ -97,7 +97,8 @@ void partition(const Invocation& invocation) {
                     "ucmf_mpi partition --input demo --parts 2,8,64");
     options.add("parts", "N[,N...]", "part counts (default 2)",
                 [&](const std::string& text) { request.part_counts = parse_part_counts(text); });
-    options.add("partition", "METHOD", "only auto, metis, parallel, random, or a partition file",
+    options.add("partition", "METHOD",
+                "only auto, metis, parallel, random, consecutive, or a partition file",
                 [&](const std::string& text) { request.method = text; });
     output.add_to(options, "write the partition, by default METIS's, for train --partition");
     std::string config_file;

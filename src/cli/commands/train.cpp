@@ -65,7 +65,8 @@ void train(const Invocation& invocation) {
                     "mpirun -np 2 ucmf_mpi --input demo --output demo.h5");
     output.add_to(options, "the result file to write");
     options.add("partition", "METHOD",
-                "auto, metis, parallel, random, or a file with one part a line", request.partition);
+                "auto, metis, parallel, random, consecutive, or a file with one part a line",
+                request.partition);
     options.add("run-groups", "G", "divide the ranks into G groups, which share out the runs",
                 request.run_groups, 1, 1 << 20);
     options.add(

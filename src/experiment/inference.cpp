@@ -22,9 +22,17 @@ std::vector<bool> unseen_rows(const Task& task) {
     return unseen;
 }
 
+// Enough to choose a number or two by, in a matrix that stays small however many the classes.
+Index validation_nodes_to_ask(const Task& task) {
+    return std::clamp<Index>(10'000'000 / task.shard.info.classes(), 2000, 20'000);
+}
+
 // Collective. Tries rising strengths until one does worse than the best so far; 0 if none helps.
 double strength_by_validation(const Task& task, Smoother& smoother, ConstView outputs) {
-    Outputs validation = Outputs::of(task.split.rows_with(Role::validation), outputs);
+    Outputs validation = Outputs::of(task.settings.smoothing_classes > 0
+                                         ? task.validation_rows(validation_nodes_to_ask(task))
+                                         : task.split.rows_with(Role::validation),
+                                     outputs);
     const auto score = [&] { return objective_of(task).judge(task, validation, {}).merit.score; };
     std::vector<Matrix> smoothed = smoother.preview(outputs, smoothing_strengths, validation.rows);
     double best_score = score();
@@ -41,7 +49,7 @@ double strength_by_validation(const Task& task, Smoother& smoother, ConstView ou
 // Collective. Whether the validation nodes gain by more than luck from their neighbours' outputs,
 // which costs a small part of one pass.
 bool one_step_gains(const Task& task, ConstView outputs) {
-    constexpr Index most_nodes = 20'000;
+    const Index most_nodes = validation_nodes_to_ask(task);
     const std::vector<NodeId> rows = task.validation_rows(most_nodes);
     const Outputs own = Outputs::of(rows, outputs);
     const Matrix around = average_around(task.comm, task.shard, rows, outputs);
@@ -68,20 +76,17 @@ void smooth_predictions(const Task& task, Predictions& predictions) {
     if (asked.choice == Smoothing::Choice::if_promising &&
         !one_step_gains(task, predictions.outputs))
         return;
-    Smoother smoother(task.comm, task.shard);
+    Smoother smoother(task.comm, task.shard, task.settings.smoothing_classes);
     predictions.smoothing =
         validates ? strength_by_validation(task, smoother, predictions.outputs) : asked.strength;
-    if (predictions.smoothing == 0) return;
-    const Matrix plain = std::exchange(predictions.outputs, Matrix());
-    smoother.smooth(plain, predictions.smoothing, predictions.outputs);
+    if (predictions.smoothing > 0) smoother.smooth(predictions.outputs, predictions.smoothing);
 }
 
 // Collective.
 Calibration calibration_by_validation(const Task& task, ConstView outputs) {
-    constexpr Index most_nodes = 20'000;
     if (task.settings.calibration == Calibrate::none || task.split.validation_count == 0) return {};
     return objective_of(task).fit_calibration(
-        task, Outputs::of(task.validation_rows(most_nodes), outputs));
+        task, Outputs::of(task.validation_rows(validation_nodes_to_ask(task)), outputs));
 }
 
 }  // namespace

@@ -91,7 +91,8 @@ private:
         if (settings.self_training > 0)
             add_passes(Phase::guessing, Smoother::steps * SelfTraining::refreshes_in(cycles),
                        graph_.classes());
-        add_passes(Phase::smoothing, Smoother::steps * smoothings(settings), graph_.classes());
+        add_passes(Phase::smoothing, Smoother::steps * smoothings(settings),
+                   settings.smoothed_columns(graph_.classes()));
     }
 
     // Every second hop also sums a covariance, in doubles.

@@ -241,6 +241,10 @@ private:
 
     // The smoothed outputs, or else the validation nodes' at each strength.
     MemoryNeed smoothing() const {
+        if (const Index columns = settings_.smoothed_columns(graph_.classes());
+            columns != graph_.classes())
+            return propagation(columns, 2) +
+                   own(per_rank(split_.validation_count) * row_bytes(graph_.classes()));
         const double previews = 4 * per_rank(split_.validation_count);
         return propagation(graph_.classes(), 2) +
                own(std::max(nodes_, previews) * row_bytes(graph_.classes()));

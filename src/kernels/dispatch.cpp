@@ -16,10 +16,17 @@
 namespace ucmf::kernels {
 namespace {
 
+// Asking Highway asks the processor each time, which is slow in a virtual machine.
+std::int64_t& target_in_use() {
+    static std::int64_t target = hwy::SupportedAndGeneratedTargets().front();
+    return target;
+}
+
 // Highway orders targets by their bit, the best lowest.
 void use_nothing_better_than(std::int64_t target) {
     hwy::DisableTargets(target - 1);
     hwy::GetChosenTarget().Update(hwy::SupportedTargets());
+    target_in_use() = target;
 }
 
 void flush_denormals() {
@@ -32,7 +39,11 @@ void flush_denormals() {
 }  // namespace
 
 const char* simd_target() {
-    return hwy::TargetName(hwy::SupportedAndGeneratedTargets().front());
+    return hwy::TargetName(target_in_use());
+}
+
+bool uses_avx512() {
+    return target_in_use() == HWY_AVX3;
 }
 
 void for_each_simd_target(const std::function<void()>& work) {

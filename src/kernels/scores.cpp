@@ -62,23 +62,23 @@ double softplus_slopes(View scores, const float* weights, float scale, bool meas
     return total;
 }
 
-void temper_shares(float sharpness, const float* offsets, float least, View shares) {
+// The softmax of what `logit_of(values, column)` makes of each row.
+HWY_INLINE void softmax_of(View rows, auto logit_of) {
     const Vector lowest = splat(-largest_exponent);
-    const auto in_use = [&](Index at) { return HWY_MIN(lanes, shares.columns - at); };
-    for (Index r = 0; r < shares.rows; ++r) {
-        float* row = shares[r];
+    const auto in_use = [&](Index at) { return HWY_MIN(lanes, rows.columns - at); };
+    for (Index r = 0; r < rows.rows; ++r) {
+        float* row = rows[r];
         Vector largest = splat(-HUGE_VALF);
         Vector sums = hn::Zero(tag);
-        for (Index at = 0; at < shares.columns; at += lanes) {
-            const Vector share = load(row + at);
-            const Vector odds = hn::MulAdd(
-                splat(sharpness), hn::Log(tag, hn::Max(share, splat(least))), load(offsets + at));
+        for (Index at = 0; at < rows.columns; at += lanes) {
+            const Vector value = load(row + at);
+            const Vector odds = logit_of(value, at);
             largest = hn::IfThenElse(hn::FirstN(tag, in_use(at)), hn::Max(largest, odds), largest);
-            sums = hn::Add(sums, hn::Sub(share, share));  // Log and Exp would hide a NaN.
+            sums = hn::Add(sums, hn::Sub(value, value));  // Log and Exp would hide a NaN.
             store(odds, row + at);
         }
         largest = hn::MaxOfLanes(tag, largest);
-        for (Index at = 0; at < shares.columns; at += lanes) {
+        for (Index at = 0; at < rows.columns; at += lanes) {
             const Vector below = hn::Clamp(hn::Sub(load(row + at), largest), lowest, hn::Zero(tag));
             const Vector share =
                 hn::IfThenElseZero(hn::FirstN(tag, in_use(at)), hn::Exp(tag, below));
@@ -86,9 +86,20 @@ void temper_shares(float sharpness, const float* offsets, float least, View shar
             store(share, row + at);
         }
         const Vector inverse = splat(1 / sum_of(sums));
-        for (Index at = 0; at < shares.columns; at += lanes)
+        for (Index at = 0; at < rows.columns; at += lanes)
             store(hn::Mul(load(row + at), inverse), row + at);
     }
+}
+
+void softmax(View rows) {
+    softmax_of(rows, [](Vector logits, Index) HWY_ATTR { return logits; });
+}
+
+void temper_shares(float sharpness, const float* offsets, float least, View shares) {
+    softmax_of(shares, [=](Vector share, Index at) HWY_ATTR {
+        return hn::MulAdd(splat(sharpness), hn::Log(tag, hn::Max(share, splat(least))),
+                          load(offsets + at));
+    });
 }
 
 }  // namespace ucmf::kernels::HWY_NAMESPACE
@@ -108,6 +119,10 @@ void dot_pairs_backward(ConstView vectors, std::span<const RowPair> pairs, const
 
 double softplus_slopes(View scores, const float* weights, float scale, bool measure) {
     UCMF_DISPATCH(softplus_slopes, scores, weights, scale, measure);
+}
+
+void softmax(View rows) {
+    UCMF_DISPATCH(softmax, rows);
 }
 
 void temper_shares(float sharpness, const float* offsets, float least, View shares) {

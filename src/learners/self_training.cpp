@@ -16,7 +16,7 @@ double SelfTraining::refreshes_in(double steps) {
 
 SelfTraining::SelfTraining(const Task& task)
     : task_(task),
-      smoother_(task.comm, task.shard),
+      smoother_(task.comm, task.shard, task.settings.smoothing_classes),
       all_rows_(consecutive({0, task.shard.rows()})),
       class_counts_(task.shard.info.classes(), 0),
       predictions_(task.shard.rows(), task.shard.info.classes()),

@@ -122,7 +122,7 @@ void Ucmf::take_classification_step(Index step, CycleReport& report) {
         disturbs ? input_dropout(task_, task_.random(Purpose::label_dropout).fork(step))
                  : InputDropout();
     vectors_.reshape(std::ssize(batch.rows), encoder_.dim());
-    encoder_.encode(batch.rows, dropout, vectors_);
+    encoder_.encode(batch.rows, dropout, vectors_, task_.settings.precision);
     const View gradient = classifier_->start_step(step, batch, vectors_, report);
     if (co_trains_) label_update_->apply(step, batch.rows, vectors_, gradient);
     classifier_->finish_step(step);

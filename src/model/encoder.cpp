@@ -31,11 +31,13 @@ Encoder Encoder::from_table(const Shard& shard, Index dim, kernels::Finish finis
     return encoder;
 }
 
-void Encoder::encode(std::span<const NodeId> rows, const InputDropout& dropout, View vectors) {
+void Encoder::encode(std::span<const NodeId> rows, const InputDropout& dropout, View vectors,
+                     Precision precision) {
     inverse_norms_.resize(rows.size());
     if (is_table())
         return kernels::look_up_rows(finish_, weights_, rows, vectors, inverse_norms_.data());
     features_->gather(rows, dropout);
+    features_->products().set(precision);
     features_->multiply(weights_, vectors);
     kernels::finish_rows(finish_, vectors, inverse_norms_.data());
 }

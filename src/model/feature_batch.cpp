@@ -113,12 +113,12 @@ void FeatureBatch::gather_context(std::span<const NodeId> rows, const Dropout& d
     }
 }
 
-void FeatureBatch::multiply(ConstView weights, View out) const {
-    if (shard_.features.is_dense()) return kernels::multiply(joined_, weights, out);
+void FeatureBatch::multiply(ConstView weights, View out) {
+    if (shard_.features.is_dense()) return products_.multiply(joined_, weights, out);
     sparse_.multiply(weights.slice(0, sparse_.columns()), out);
     if (context_ == nullptr) return;
     const ConstView for_context = weights.slice(sparse_.columns(), context_values_.columns());
-    kernels::multiply(context_values_, for_context, out, kernels::Store::add);
+    products_.multiply(context_values_, for_context, out, kernels::Store::add);
 }
 
 }  // namespace ucmf

@@ -16,6 +16,7 @@ constexpr double dominant_of_two = 0.65;
 constexpr double dominant_of_many = 0.75;
 constexpr float least_probability = 1e-12F;
 constexpr double least_gain_from_favours = 0.01;
+constexpr Index wide_row = 100;
 constexpr Index most_classes_for_confusion = 2048;
 
 // The class whose probability times its favour is largest. Without favours, the likeliest.
@@ -115,7 +116,9 @@ public:
         return graph.commonest_share > dominant_of_many ? SelectBy::macro_f1 : SelectBy::accuracy;
     }
 
+    // Short rows gain little from the kernel, and keep the rounding of released checkpoints.
     void to_outputs(View logits) const override {
+        if (logits.columns >= wide_row) return kernels::softmax(logits);
         for (Index index = 0; index < logits.rows; ++index) {
             const std::span<float> row = logits.row(index);
             const float largest = std::ranges::max(row);
@@ -133,11 +136,13 @@ public:
     double loss(View logits, ConstView targets, std::span<const float> weights) const override {
         to_outputs(logits);
         double total = 0;
-        for (Index row = 0; row < logits.rows; ++row)
-            for (Index label = 0; label < logits.columns; ++label) {
-                total += weights[row] * surprise(targets[row][label], logits[row][label]);
-                logits[row][label] = weights[row] * (logits[row][label] - targets[row][label]);
-            }
+        for (Index row = 0; row < logits.rows; ++row) {
+            for (Index label = 0; label < logits.columns; ++label)
+                if (const float target = targets[row][label]; target != 0)
+                    total += weights[row] * surprise(target, logits[row][label]);
+            kernels::blend(targets.slice(row, 1), -1, 1, logits.slice(row, 1));
+        }
+        kernels::scale_rows(logits, weights.data(), logits);
         return total;
     }
 
@@ -177,6 +182,8 @@ public:
     Assessment assess(const Task& task, const Predictions& predictions) const override {
         Assessment assessment = Classes::assess(task, predictions);
         if (task.shard.info.classes() == 2) assessment.positive_class = positive_class(task.split);
+        if (task.settings.select_by == SelectBy::auc && task.split.validation_count > 0)
+            assessment.metrics["val_auc"] = assessment.merit.score;
         return assessment;
     }
 

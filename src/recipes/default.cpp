@@ -20,6 +20,8 @@ constexpr Index ample_labels = 5000;
 constexpr Index large_count = 100'000;
 // A pass over the graph that moves this many values takes about 0.1 s.
 constexpr Index costly_pass = 200'000'000;
+// A row of this many is mostly next to nothing, and too wide to send over every edge.
+constexpr Index many_classes = 200;
 // Within this of 0, neighbours share a class about as often as strangers do.
 constexpr double absent_homophily = 0.1;
 
@@ -36,7 +38,7 @@ bool suits_walks(const GraphProfile& graph) {
 
 // Each refresh of the guesses is a pass over the whole graph, and large graphs have many labels.
 bool suits_self_training(const GraphProfile& graph) {
-    return graph.nodes <= 50'000 && graph.validation_nodes > 0 &&
+    return graph.nodes <= 50'000 && graph.classes < many_classes && graph.validation_nodes > 0 &&
            objective_of(graph.target).gives_shares();
 }
 
@@ -59,6 +61,7 @@ Settings for_every_candidate(Settings settings, const GraphProfile& graph) {
     settings.smoothing =
         graph.homophily < 0 ? Smoothing() : Smoothing::chosen(Smoothing::Choice::by_validation);
     if (graph.training_nodes >= large_count / 2) settings.label_order = LabelOrder::dealt;
+    if (graph.classes >= many_classes) settings.smoothing_classes = 16;
     if (graph.classes == 0) return settings;
     settings.select_by = objective_of(graph.target).measure_for(graph);
     settings.class_weights = ClassWeights::automatic;
@@ -265,7 +268,8 @@ Candidate co_trained_table(const Settings& common, const GraphProfile& graph) {
     constexpr double errors_left_at_best = 0.75;
     Candidate candidate = learned_table(common, graph);
     candidate.settings.l2 *= penalty_factor(graph);
-    if (graph.features > 0 && common.select_by == SelectBy::accuracy)
+    if (graph.features > 0 && graph.classes < many_classes &&
+        common.select_by == SelectBy::accuracy)
         candidate.accuracy_ceiling =
             1 - errors_left_at_best * (1 - graph.propagation_accuracy.value_or(0));
     return candidate;

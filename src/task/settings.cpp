@@ -90,7 +90,8 @@ std::vector<SettingOption> list_options() {
                 "without labels, times that a trained table is averaged over neighbours and spread "
                 "out again"));
     add(choice("precision", &S::precision, {"single", "half"},
-               "of the rows that context and refinement store and send, 32 or 16 bits"));
+               "of the rows that context and refinement store and send, 32 or 16 bits; and of the "
+               "factors in classification steps, on a CPU with BF16"));
     part = ModelPart::context;
     add(or_auto(
         choice("context", &S::context, {"none", "always"},
@@ -168,6 +169,8 @@ std::vector<SettingOption> list_options() {
                "without context, nodes that lack features share one vector, or take their "
                "neighbours' mean"));
     add(smoothing());
+    add(integer("smoothing-classes", "K", &S::smoothing_classes, 0, 1 << 16,
+                "in smoothing, a node passes on only its K likeliest classes; 0 for all"));
     add(choice("calibration", &S::calibration, {"none", "validation"}, "of the probabilities"));
     return options;
 }

@@ -38,7 +38,7 @@ Classifier::Classifier(const Task& task)
 View Classifier::start_step(Index step, const LabelBatch& batch, ConstView vectors,
                             CycleReport& report) {
     const Dropout dropout(task_.settings.dropout, task_.random(Purpose::head_dropout).fork(step));
-    head_.forward(vectors, dropout, batch.nodes, logits_);
+    head_.forward(vectors, dropout, batch.nodes, logits_, task_.settings.precision);
     report.classification_loss = objective_of(task_).loss(logits_, batch.targets, batch.weights);
     vector_gradient_.reshape(vectors.rows, vectors.columns);
     head_.backward(logits_, vector_gradient_);

@@ -54,7 +54,7 @@ void EncoderUpdate::compute_piece(const GradientFactors& factors, Range piece,
         factors.sparse.multiply_transposed(of_features, factors.upstream,
                                            gradient.slice(0, of_features.size()));
     if (of_features.last < piece.last)
-        kernels::multiply_transposed(
+        encoder_.batch().products().multiply_transposed(
             factors.dense, factors.dense_columns.first + of_features.last - features,
             factors.upstream, gradient.slice(of_features.size(), piece.last - of_features.last));
 }

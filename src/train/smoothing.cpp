@@ -13,12 +13,22 @@ Matrix column_of_ones(Index rows) {
     return ones;
 }
 
+// Unrolled, the outcome is a weighted sum of the powers Âᵏ · P₀.
+float weight_of_power(double strength, Index step) {
+    return static_cast<float>(std::pow(strength, step) *
+                              (step < Smoother::steps ? 1 - strength : 1));
+}
+
+void add_entries(std::span<const kernels::Entry> entries, float weight, float* row) {
+    for (const kernels::Entry entry : entries) row[entry.column] += weight * entry.value;
+}
+
 }  // namespace
 
 Matrix average_around(const Communicator& comm, const Shard& shard, std::span<const NodeId> rows,
                       ConstView values) {
     constexpr Index most_neighbours = 32;
-    constexpr Index rows_a_round = 1024;
+    const Index rows_a_round = std::clamp<Index>((1 << 17) / values.columns, 16, 1024);
     const SparseRows& edges = shard.usable_edges();
     const Range all{0, std::ssize(rows)};
     const Index rounds = comm.reduce(divide_up(all.size(), rows_a_round), Reduce::max);
@@ -57,29 +67,48 @@ Matrix average_around(const Communicator& comm, const Shard& shard, std::span<co
     return means;
 }
 
-Smoother::Smoother(const Communicator& comm, const Shard& shard)
-    : propagator_(comm, shard), are_shares_(objective_of(shard.info.target).gives_shares()) {}
+Smoother::Smoother(const Communicator& comm, const Shard& shard, Index classes_kept)
+    : propagator_(comm, shard),
+      classes_kept_(classes_kept),
+      are_shares_(objective_of(shard.info.target).gives_shares()) {}
 
 void Smoother::smooth(ConstView probabilities, double strength, Matrix& smoothed) {
-    const auto spread = [&](ConstView start, Matrix& result) {
-        result.reshape(start.rows, start.columns);
-        const auto restart = [&](Index step, Range rows, View values) {
-            kernels::blend(start.slice(rows), static_cast<float>(1 - strength),
-                           static_cast<float>(strength), values);
-            if (step == steps) copy(values, result.slice(rows.first, rows.size()));
-        };
-        propagator_.apply_repeatedly(start, steps, restart);
-    };
-    spread(probabilities, smoothed);
+    spread(probabilities, strength, smoothed);
     Matrix ones;
-    if (!are_shares_) spread(column_of_ones(smoothed.rows()), ones);
+    if (!are_shares_) spread(column_of_ones(smoothed.rows()), strength, ones);
     normalise(smoothed, ones);
 }
 
-// Unrolled, the outcome is a weighted sum of the powers Âᵏ · P₀, which all strengths share.
+void Smoother::smooth(Matrix& probabilities, double strength) {
+    if (keeps_some_of(probabilities.columns()))
+        return smooth(probabilities, strength, probabilities);
+    const Matrix plain = std::exchange(probabilities, Matrix());
+    smooth(plain, strength, probabilities);
+}
+
+void Smoother::spread(ConstView start, double strength, Matrix& result) {
+    result.reshape(start.rows, start.columns);
+    if (keeps_some_of(start.columns)) {
+        const auto weights =
+            tabulate(steps + 1, [&](Index step) { return weight_of_power(strength, step); });
+        return propagator_.apply_to_largest(
+            start, classes_kept_, steps, [&](Index step, Index row, auto entries) {
+                if (step == 1)
+                    kernels::scale_rows(start.slice(row, 1), weights.data(), result.slice(row, 1));
+                add_entries(entries, weights[step], result[row]);
+            });
+    }
+    propagator_.apply_repeatedly(start, steps, [&](Index step, Range rows, View values) {
+        kernels::blend(start.slice(rows), static_cast<float>(1 - strength),
+                       static_cast<float>(strength), values);
+        if (step == steps) copy(values, result.slice(rows.first, rows.size()));
+    });
+}
+
+// All strengths share the powers.
 std::vector<Matrix> Smoother::preview(ConstView probabilities, std::span<const double> strengths,
                                       std::span<const NodeId> rows) {
-    const auto spread = [&](ConstView start) {
+    const auto sum_powers = [&](ConstView start) {
         std::vector<Matrix> sums(strengths.size());
         for (Matrix& sum : sums) sum = Matrix(std::ssize(rows), start.columns);
         std::vector<NodeId> chosen_rows;
@@ -90,19 +119,26 @@ std::vector<Matrix> Smoother::preview(ConstView probabilities, std::span<const d
             for (NodeId& row : chosen_rows) row -= static_cast<NodeId>(block.first);
             chosen.reshape(std::ssize(chosen_rows), power.columns);
             kernels::gather_rows(power, chosen_rows, chosen);
-            for (std::size_t at = 0; at < sums.size(); ++at) {
-                const double weight =
-                    std::pow(strengths[at], step) * (step < steps ? 1 - strengths[at] : 1);
-                kernels::blend(chosen, static_cast<float>(weight), 1,
+            for (std::size_t at = 0; at < sums.size(); ++at)
+                kernels::blend(chosen, weight_of_power(strengths[at], step), 1,
                                sums[at].slice(first - rows.begin(), chosen.rows()));
-            }
+        };
+        const auto add_sparse_power = [&](Index step, Index row, auto entries) {
+            const auto found = std::ranges::lower_bound(rows, row);
+            for (std::size_t at = 0; found != rows.end() && *found == row && at < sums.size(); ++at)
+                add_entries(entries, weight_of_power(strengths[at], step),
+                            sums[at][found - rows.begin()]);
         };
         add_power(0, {0, start.rows}, start);
-        propagator_.apply_repeatedly(start, steps, add_power);
+        if (keeps_some_of(start.columns)) {
+            propagator_.apply_to_largest(start, classes_kept_, steps, add_sparse_power);
+        } else {
+            propagator_.apply_repeatedly(start, steps, add_power);
+        }
         return sums;
     };
-    std::vector<Matrix> smoothed = spread(probabilities);
-    const std::vector<Matrix> ones = !are_shares_ ? spread(column_of_ones(probabilities.rows))
+    std::vector<Matrix> smoothed = sum_powers(probabilities);
+    const std::vector<Matrix> ones = !are_shares_ ? sum_powers(column_of_ones(probabilities.rows))
                                                   : std::vector<Matrix>(strengths.size());
     for (std::size_t at = 0; at < smoothed.size(); ++at) normalise(smoothed[at], ones[at]);
     return smoothed;

@@ -7,6 +7,7 @@
 #include "ucmf/kernels/dispatch.hpp"
 #include "ucmf/kernels/packing.hpp"
 #include "ucmf/kernels/products.hpp"
+#include "ucmf/kernels/quick_products.hpp"
 #include "ucmf/kernels/rows.hpp"
 #include "ucmf/kernels/scores.hpp"
 #include "ucmf/kernels/updates.hpp"
@@ -32,6 +33,41 @@ TEST_CASE("each instruction set is really chosen, and the best is restored") {
     CHECK(visited.front() == best);
     CHECK(std::set(visited.begin(), visited.end()).size() == visited.size());
     CHECK(simd_target() == best);
+}
+
+TEST_CASE("quick products are exact for factors of 8 bits, and round others only if they may") {
+    const auto coarse = [](Matrix matrix) {
+        for (float& value : matrix.view().storage()) value = std::round(64 * value) / 64;
+        return matrix;
+    };
+    on_each_target_and_width([&](Index width) {
+        QuickProducts products;
+        for (const Index depth : {0, 5, 32, 301}) {
+            const Matrix a = coarse(random_matrix(13, depth, 1));
+            const Matrix b = coarse(random_matrix(depth, width, 2));
+            const Plain expected = plain(a).lazyProduct(plain(b));
+            Matrix c = random_matrix(13, width, 3);
+            products.set(Precision::half);
+            products.multiply(a, b, c);
+            products.multiply(a, b, c, Store::add);
+            CHECK(largest_difference(c, tuned(2 * expected)) < 1e-4);
+            Matrix a_transposed;
+            transpose(a, a_transposed);
+            products.multiply_transposed(a_transposed, 2, b, c.slice(2, 11));
+            CHECK(largest_difference(c.slice(2, 11), tuned(expected).slice(2, 11)) < 1e-4);
+        }
+        const Matrix fine = random_matrix(width, width, 4);
+        Matrix exact(width, width);
+        Matrix quick(width, width);
+        multiply(fine, fine, exact);
+        for (const Precision precision : {Precision::single, Precision::half}) {
+            products.set(precision);
+            products.multiply(fine, fine, quick);
+            CHECK(largest_difference(quick, exact) < 0.1);
+            CHECK((largest_difference(quick, exact) > 0) ==
+                  (precision == Precision::half && has_bfloat_products()));
+        }
+    });
 }
 
 TEST_CASE("dense products") {

@@ -160,6 +160,23 @@ TEST_CASE("plain factorisation converges to the paper's shifted matrix") {
     }
 }
 
+TEST_CASE("smoothing that keeps a few classes is exact while no row has more") {
+    const Shard shard = shard_of(world(), generate_graph(alone(), small_graph));
+    Matrix sparse(shard.rows(), 300);
+    for (Index row = 0; row < shard.rows(); ++row) sparse[row][shard.nodes[row] % 4 * 70] = 1;
+    Matrix whole;
+    Smoother(world(), shard).smooth(sparse, 0.8, whole);
+    const std::vector<NodeId> rows = consecutive({0, shard.rows()});
+    const std::array strength{0.8};
+    CHECK(largest_difference(Smoother(world(), shard, 4).preview(sparse, strength, rows)[0],
+                             whole) < 1e-5);
+    CHECK(world().any(
+        largest_difference(Smoother(world(), shard, 1).preview(sparse, strength, rows)[0], whole) >
+        0.01));
+    Smoother(world(), shard, 4).smooth(sparse, 0.8);
+    CHECK(largest_difference(sparse, whole) < 1e-5);
+}
+
 TEST_CASE("a preview of the smoothing shows what each strength would give") {
     for (const Target target : {Target::one_class, Target::label_set}) {
         Graph graph = generate_graph(alone(), {.nodes = 900, .edges = 2000, .classes = 3});

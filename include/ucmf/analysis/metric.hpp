@@ -27,6 +27,7 @@ inline constexpr std::array metric_kinds{
     MetricKind{"link_auc"},
     MetricKind{"link_hits_at_50"},
     MetricKind{"val_accuracy"},
+    MetricKind{"val_auc"},
     MetricKind{"conductance"},
     MetricKind{"modularity", MetricKind::Unit::number},
     MetricKind{"train_seconds", MetricKind::Unit::seconds},

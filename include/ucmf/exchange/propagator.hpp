@@ -3,6 +3,7 @@
 #include "ucmf/core/packed_rows.hpp"
 #include "ucmf/exchange/halo.hpp"
 #include "ucmf/graph/node_set.hpp"
+#include "ucmf/kernels/products.hpp"
 
 namespace ucmf {
 
@@ -33,8 +34,15 @@ public:
     using AfterHop = std::function<void(Index hop, Range rows, View values)>;
     /// Collective. `apply` again and again, with each hop's transfers hidden behind the one before.
     void apply_repeatedly(ConstView start, Index hops, const AfterHop& after_hop);
-    /// Collective. Likewise for `average`, on all `columns` of `start` or on one of its strips.
-    /// If only some `senders` start with more than zeros, the first hop fetches no other rows.
+    /// Gets the entries of a `row` as it is after a `hop`.
+    using AfterSparseHop =
+        std::function<void(Index hop, Index row, std::span<const kernels::Entry>)>;
+    /// Collective. Likewise for values that are not negative, of which each row keeps only the
+    /// `kept` largest before and after each hop. Its cost does not grow with the columns.
+    void apply_to_largest(ConstView start, Index kept, Index hops, const AfterSparseHop& after_hop);
+    /// Collective. `apply_repeatedly` for `average`, on all `columns` of `start` or on one of its
+    /// strips. If only some `senders` start with more than zeros, the first hop fetches no other
+    /// rows.
     void average_repeatedly(const Start& start, Range columns, Index hops,
                             const AfterHop& after_hop, const NodeSet* senders = nullptr);
     /// That many columns in strips that bound the ghosts' memory. A small graph has just one.

@@ -8,6 +8,7 @@ namespace ucmf::kernels {
 
 /// The instruction set in use, by Highway's name for it: AVX3 is AVX-512.
 const char* simd_target();
+bool uses_avx512();
 
 /// Runs `work` once with each instruction set that this CPU has.
 void for_each_simd_target(const std::function<void()>& work);

@@ -20,6 +20,8 @@ void dot_pairs_backward(ConstView vectors, std::span<const RowPair> pairs, const
 /// Returns that sum if `measure`, else 0. The sum is NaN if a score is.
 double softplus_slopes(View scores, const float* weights, float scale, bool measure);
 
+void softmax(View rows);
+
 /// Replaces each row by the softmax of sharpness · log(max(share, least)) + offsets, which are
 /// padded.
 void temper_shares(float sharpness, const float* offsets, float least, View shares);

@@ -31,8 +31,10 @@ public:
     /// The features of the rows last encoded. Not for tables.
     FeatureBatch& batch() { return *features_; }
 
-    /// `dropout` applies to features and context; a table ignores it.
-    void encode(std::span<const NodeId> rows, const InputDropout& dropout, View vectors);
+    /// `dropout` applies to features and context; a table ignores it. The `precision` of the dense
+    /// products also holds for the way back.
+    void encode(std::span<const NodeId> rows, const InputDropout& dropout, View vectors,
+                Precision precision = Precision::single);
     /// Turns the gradient for the vectors last encoded into that for x · W or the table's rows.
     void backpropagate(std::span<const NodeId> rows, ConstView vectors, View gradient) const;
     /// For tables: backpropagates, and updates the rows.

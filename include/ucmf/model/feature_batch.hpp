@@ -2,6 +2,7 @@
 
 #include "ucmf/core/packed_rows.hpp"
 #include "ucmf/graph/shard.hpp"
+#include "ucmf/kernels/quick_products.hpp"
 #include "ucmf/model/dropout.hpp"
 #include "ucmf/model/sparse_batch.hpp"
 
@@ -35,7 +36,8 @@ public:
     FeatureBatch(const Shard& shard, bool with_bias, const ContextRows* context = nullptr);
 
     void gather(std::span<const NodeId> rows, const InputDropout& dropout);
-    void multiply(ConstView weights, View out) const;
+    void multiply(ConstView weights, View out);
+    kernels::QuickProducts& products() { return products_; }
 
     SparseBatch& sparse() { return sparse_; }
     ConstView dense() const { return shard_.features.is_dense() ? joined_ : context_values_; }
@@ -58,6 +60,7 @@ private:
     Matrix feature_values_;
     Matrix context_values_;
     Matrix joined_;
+    kernels::QuickProducts products_;
 };
 
 }  // namespace ucmf

@@ -108,6 +108,7 @@ struct Settings {
     SelectBy select_by = SelectBy::accuracy;
     Featureless featureless_nodes = Featureless::alike;
     Smoothing smoothing;
+    Index smoothing_classes = 0;
     Calibrate calibration = Calibrate::none;
 
     bool has_context() const { return context == ContextUse::always; }
@@ -117,6 +118,11 @@ struct Settings {
     }
     bool uses_features(Index features) const {
         return features > 0 && encoder != EncoderKind::table;
+    }
+    /// The floats that smoothing passes on for a node.
+    Index smoothed_columns(Index classes) const {
+        return smoothing_classes > 0 && smoothing_classes < classes ? 2 * smoothing_classes
+                                                                    : classes;
     }
     /// The negatives drawn for each pair: none where the batch shares them.
     Index own_negatives() const { return shared_negatives > 0 ? 0 : negatives; }

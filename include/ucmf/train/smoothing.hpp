@@ -14,12 +14,14 @@ class Smoother {
 public:
     static constexpr int steps = 10;
 
-    /// Collective.
-    Smoother(const Communicator& comm, const Shard& shard);
+    /// Collective. If `classes_kept` is not 0, a node passes on only so many, its likeliest.
+    Smoother(const Communicator& comm, const Shard& shard, Index classes_kept = 0);
 
     /// Collective. Both matrices have a row for each of the shard's. A node without edges keeps
     /// its probabilities.
     void smooth(ConstView probabilities, double strength, Matrix& smoothed);
+    /// Collective. The same in place, which spares a copy if only some classes are kept.
+    void smooth(Matrix& probabilities, double strength);
     /// Collective. Those `rows`, which rise, of the outcome for each of `strengths`, at the cost of
     /// one.
     std::vector<Matrix> preview(ConstView probabilities, std::span<const double> strengths,
@@ -30,7 +32,12 @@ private:
     /// show that by their sum; other outputs take the `spread_ones`.
     void normalise(View smoothed, ConstView spread_ones);
 
+    /// Collective. Without `normalise`.
+    void spread(ConstView start, double strength, Matrix& result);
+    bool keeps_some_of(Index classes) const { return classes_kept_ > 0 && classes_kept_ < classes; }
+
     Propagator propagator_;
+    Index classes_kept_;
     bool are_shares_;
     std::vector<float> gathered_;
 };

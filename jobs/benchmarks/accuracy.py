@@ -39,6 +39,19 @@ def suite(bench: Bench) -> None:
         print_row(graph.stem, measure, *cells)
 
 
+def relations(bench: Bench) -> None:
+    """the default on DATA/relations, over each file's splits"""
+    print_header("Graph", "Runs", "Test accuracy or R², %", "Coverage, %", "The best run's model")
+    for graph in (bench.data / "samples/npz/chameleon_filtered.npz",
+                  *sorted(bench.data.glob("relations/*.npz"))):
+        runs = max(bench.repeats, len(ucmf("inspect", graph)["splits"]))
+        done = ucmf("--input", graph, "--runs", runs)
+        key = "test_r2" if "test_r2" in done else "test_accuracy"
+        print_row(graph.stem, runs, f"{100 * done[key]:.1f} ± {100 * done[key + '_std']:.1f}",
+                  f"{100 * done['test_coverage']:.1f}" if key == "test_r2" else "",
+                  done["chosen_model"])
+
+
 def calibration_error(result: Path) -> float:
     """The gap between confidence and accuracy in bins of equal width, weighted by their nodes."""
     with h5py.File(result) as file:

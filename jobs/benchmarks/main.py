@@ -10,7 +10,8 @@ import simulated
 import speed
 from bench import Bench
 
-PARTS = {"suite": accuracy.suite, "calibration": accuracy.calibration,
+PARTS = {"suite": accuracy.suite, "relations": accuracy.relations,
+         "calibration": accuracy.calibration,
          "kernels": speed.kernels, "steps": speed.steps, "whole-run": speed.whole_run,
          "large": speed.large, "tuned-gnn": speed.tuned_gnn, "prone": embeddings.against_prone,
          "embedding": embeddings.against_peers, "deepwalk": embeddings.deepwalk,

@@ -64,6 +64,16 @@ std::optional<double> measure_homophily(const Graph& graph) {
     return static_cast<double>(alike) / static_cast<double>(compared);
 }
 
+std::vector<Index> count_relations(const Graph& graph) {
+    const Relations& relations = graph.info.relations;
+    std::vector<Index> sizes(relations.names.size());
+    if (sizes.empty()) return sizes;
+    for (const EdgeTag tag : graph.adjacency.tags)
+        relations.for_each_in(tag, [&](Channel listed) { ++sizes[listed.relation]; });
+    for (Index& size : sizes) size /= 2;
+    return sizes;
+}
+
 std::uint64_t checksum_of_matrix(std::uint64_t state, const SparseRows& matrix) {
     return checksum_of(checksum_of(checksum_of(state, matrix.offsets), matrix.columns),
                        matrix.values);
@@ -82,7 +92,11 @@ GraphStatistics measure_graph(const Graph& graph) {
     measure_components(graph.adjacency, statistics);
     statistics.weights = spread_of(graph.adjacency.values);
     statistics.feature_values = spread_of(graph.features.arrays().values);
-    statistics.homophily = measure_homophily(graph);
+    statistics.numbers = spread_of(graph.labels.values);
+    statistics.relation_sizes = count_relations(graph);
+    statistics.kind_sizes.resize(graph.info.kind_names.size());
+    for (const Index kind : graph.kinds) ++statistics.kind_sizes[kind];
+    if (!graph.info.has_numbers()) statistics.homophily = measure_homophily(graph);
     statistics.class_sizes.resize(graph.info.classes());
     for (const std::int32_t label : graph.labels.columns) ++statistics.class_sizes[label];
     const Index splits = graph.info.splits;
@@ -109,7 +123,7 @@ double adjusted_homophily(const Communicator& comm, const Shard& shard,
                           std::span<const std::int32_t> known_labels) {
     constexpr double fewest_ends = 20;
     const std::vector<std::int32_t> labels = replicate(comm, shard, known_labels);
-    std::vector<double> ends_by_class(shard.info.classes(), 0.0);
+    std::vector<double> ends_by_class(std::max<Index>(2, shard.info.classes()), 0.0);
     double agreeing = 0;
     for (Index row = 0; row < shard.rows(); ++row) {
         if (known_labels[row] < 0) continue;

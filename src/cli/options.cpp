@@ -252,8 +252,12 @@ bool Options::parse(const Invocation& invocation) {
     } catch (const po::error& error) {
         throw InputError("{}; see --help", error.what());
     }
+    const bool has_schema = given.count("schema") > 0;
+    if (has_schema && given.count("input") > 0)
+        throw InputError("give --input or --schema, not both");
     for (const std::string& name : parser_->required)
-        if (given.count(name) == 0) throw InputError("--{} is required; see --help", name);
+        if (given.count(name) == 0 && !(has_schema && name == "input"))
+            throw InputError("--{} is required; see --help", name);
     return true;
 }
 

@@ -22,6 +22,7 @@ void add_input_options(Options& options, InputOptions& input) {
         options.add(flag.name, flag.placeholder, flag.help, [&](const std::string& text) {
             if (text.empty()) throw InputError("--{} needs a value", flag.name);
             input.*std::get<InputFlag::Text>(flag.member) = text;
+            if (!input.schema.empty()) input.input = input.schema;
         });
     };
     options.section("The graph");

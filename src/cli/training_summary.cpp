@@ -17,6 +17,8 @@ void print_metric(const MetricKind& kind, std::span<const double> values) {
     const bool is_time = kind.unit == MetricKind::Unit::seconds;
     const bool is_share = kind.unit == MetricKind::Unit::share;
     const auto number = [&](double value) {
+        if (kind.unit == MetricKind::Unit::amount) return fmt::format("{:.5g}", value);
+        if (name.ends_with("r2")) return fmt::format("{:.3f}", value);
         return is_share ? fmt::format("{:.1f}", 100 * value) : fmt::format("{:.2f}", value);
     };
     std::string text = number(summary.mean);
@@ -30,7 +32,33 @@ void print_metric(const MetricKind& kind, std::span<const double> values) {
 std::string describe_input(const Predictor& model) {
     if (model.has_table()) return "a learned vector for each node";
     if (!model.context) return "from a node's own features";
-    return model.uses_features() ? "from a node's features and context" : "from a node's context";
+    const ContextPlan& plan = model.context->plan;
+    if (plan.shape != Shape::none)
+        return fmt::format("from the shape of a node's surroundings{}",
+                           plan.shape == Shape::by_direction ? ", by direction" : "");
+    std::string text =
+        model.uses_features() ? "from a node's features and context" : "from a node's context";
+    if (!plan.paths.empty())
+        text += plan.relation_names.empty() ? ", by direction" : ", by relation";
+    if (plan.ramps > 0) text += ", with features by quantile";
+    if (plan.weights == EdgeWeights::ignore) text += ", without the edges' weights";
+    return text;
+}
+
+std::string describe_model(const Predictor& model) {
+    return describe_input(model) +
+           (model.calibration.numbers.scale.knee > 0 ? ", on a logarithmic scale" : "");
+}
+
+// The paths that told most about the training labels.
+std::vector<std::string> describe_signal(const Predictor& model) {
+    constexpr std::size_t most_shown = 3;
+    if (!model.context) return {};
+    std::vector<PathBlock> blocks = model.context->plan.paths;
+    std::ranges::stable_sort(blocks, std::greater(), &PathBlock::strength);
+    blocks.resize(std::min(most_shown, blocks.size()));
+    return mapped(blocks,
+                  [&](const PathBlock& block) { return model.context->plan.describe(block); });
 }
 
 double total_of(const TrainingOutcome& outcome, double Effort::*field) {
@@ -72,7 +100,10 @@ void print_as_text(const TrainingOutcome& outcome, int ranks, const std::string&
         print_line(
             "positive class", "{}{}", printable(graph.class_names[*outcome.positive_class]),
             split.named_positive ? "" : ", as the rarer one; --positive-class names the other");
-    if (outcome.candidates > 1) print_line("chosen model", "{}", describe_input(outcome.model));
+    if (outcome.candidates > 1) print_line("chosen model", "{}", describe_model(outcome.model));
+    const char* title = "signal from";
+    for (const std::string& block : describe_signal(outcome.model))
+        print_line(std::exchange(title, ""), "{}", printable(block));
     for (const auto& [kind, values] : metric_columns(outcome.runs)) print_metric(kind, values);
     print_line("edge cut", "{} of {} edges ({:.1f} %), {} on {}", outcome.edge_cut, graph.edges,
                100 * static_cast<double>(outcome.edge_cut) / static_cast<double>(graph.edges),
@@ -107,7 +138,9 @@ void print_summary(const TrainingOutcome& outcome, int ranks, const Output& outp
                  {"borrowed_val_nodes", outcome.split.borrowed_count},
                  {"withheld_nodes", outcome.split.withheld_count},
                  {"test_nodes", outcome.split.test_count},
-                 {"context", model.settings.has_context()}};
+                 {"context", model.settings.has_context()},
+                 {"chosen_model", describe_model(model)},
+                 {"signal", describe_signal(model)}};
     for (const auto& [kind, values] : metric_columns(outcome.runs)) {
         const Summary figures = summarise(values);
         summary[std::string(kind.name)] = figures.mean;

@@ -1,5 +1,7 @@
 #include "ucmf/context/context_plan.hpp"
 
+#include "ucmf/context/shape.hpp"
+#include "ucmf/core/format.hpp"
 #include "ucmf/core/matrix.hpp"
 
 namespace ucmf {
@@ -60,13 +62,35 @@ ContextPlan lean_plan(const GraphInfo& graph, Index pagerank_steps) {
     return plan;
 }
 
+// The blocks of features get the ramps, and one for the node's own.
+void use_ramps(const GraphInfo& graph, Index ramps, ContextPlan& plan) {
+    constexpr Index most_values_a_block = 100'000'000;
+    if (!graph.dense_features) return;
+    ramps = std::min(
+        ramps, std::min(widest_block, std::max<Index>(64, most_values_a_block / graph.nodes)) /
+                   graph.features);
+    if (ramps < 2) return;
+    if (!std::exchange(plan.needs_basis, true))
+        plan.blocks.insert(plan.blocks.begin(), {ContextBlock::Source::features, 0, 0});
+    plan.ramps = ramps;
+    for (ContextBlock& block : plan.blocks)
+        if (block.source == ContextBlock::Source::features) block.columns = ramps * graph.features;
+}
+
 }  // namespace
 
 ContextPlan ContextPlan::for_graph(const GraphInfo& graph, const Settings& settings) {
+    const bool follows = settings.paths == PathUse::chosen && graph.relations.has_tags();
+    if (settings.context_plan == ContextExtent::shape)
+        return {.shape = follows && graph.relations.has_direction() ? Shape::by_direction
+                                                                    : Shape::plain};
     ContextPlan plan = settings.context_plan == ContextExtent::full
                            ? full_plan(graph)
                            : lean_plan(graph, settings.pagerank_steps);
     plan.precision = settings.precision;
+    plan.weights = graph.weighted ? settings.context_weights : EdgeWeights::use;
+    use_ramps(graph, settings.ramps, plan);
+    if (follows) plan.room_for_paths = std::clamp<Index>(200'000'000 / graph.nodes, 200, 2048);
     return plan;
 }
 
@@ -105,7 +129,8 @@ Index ContextPlan::width(ContextBlock::Source source) const {
 }
 
 Index ContextPlan::columns() const {
-    return summed(blocks, &ContextBlock::columns);
+    return summed(blocks, &ContextBlock::columns) + shape_columns(shape) + room_for_paths +
+           summed(paths, [&](const PathBlock& block) { return width(block); });
 }
 
 Index ContextPlan::bytes(Index nodes) const {
@@ -117,6 +142,51 @@ Index ContextPlan::passes(ContextBlock::Source source) const {
     const ContextPlan direct{filtered(blocks, std::not_fn(&ContextBlock::needs_folds))};
     return direct.reach(source) +
            (source == ContextBlock::Source::targets ? folds * folded_reach() : 0);
+}
+
+Index ContextPlan::passes(const PathBlock& block) const {
+    const Index hops = std::ssize(block.path);
+    if (block.source == ContextBlock::Source::degrees) return 0;
+    return block.source == ContextBlock::Source::targets && hops > 1 ? folds * hops : hops;
+}
+
+std::vector<std::string> ContextPlan::relations_followed() const {
+    std::set<std::string> names;
+    for (const PathBlock& block : paths)
+        for (const Channel channel : block.path)
+            names.insert(relation_names.empty() ? "" : relation_names[channel.relation]);
+    return {names.begin(), names.end()};
+}
+
+std::vector<std::vector<std::uint8_t>> ContextPlan::tags_along(const std::vector<Channel>& path,
+                                                               const Relations& relations) const {
+    return mapped(path, [&](Channel channel) {
+        if (!relation_names.empty()) {
+            const auto found = std::ranges::find(relations.names, relation_names[channel.relation]);
+            channel.relation = found == relations.names.end()
+                                   ? -1
+                                   : static_cast<std::int32_t>(found - relations.names.begin());
+            return relations.tags_along(channel);
+        }
+        std::vector<std::uint8_t> along(relations.tags());
+        for (; channel.relation < relations.count(); ++channel.relation)
+            std::ranges::transform(along, relations.tags_along(channel), along.begin(),
+                                   std::bit_or());
+        return along;
+    });
+}
+
+std::string ContextPlan::describe(const PathBlock& block) const {
+    constexpr std::array sources{"features", "the count", "labels"};
+    const auto name_of = [&](Channel channel) {
+        if (relation_names.empty())
+            return std::string(channel.way == Way::in ? "edges in" : "edges out");
+        return fmt::format("'{}'{}", relation_names[channel.relation],
+                           channel.way == Way::in ? " backwards" : "");
+    };
+    return fmt::format("{} {} {}", sources[static_cast<int>(block.source)],
+                       block.source == ContextBlock::Source::degrees ? "of" : "over",
+                       fmt::join(mapped(block.path, name_of), ", then "));
 }
 
 }  // namespace ucmf

@@ -20,11 +20,11 @@ constexpr Index rows_projected_at_once = 240;
 // The basis belongs to the graph, not to a run.
 const Random basis_random(0, Purpose::context_basis);
 
-SparseRows sample_of_features(const Shard& shard) {
+SparseRows sample_of_features(const Shard& shard, Index most_nodes = most_sampled_nodes) {
     const Random random = basis_random.fork(0);
     SparseRows sample;
     for (Index row = 0; row < shard.rows(); ++row) {
-        if (random.below(shard.info.nodes, shard.nodes[row]) >= most_sampled_nodes) continue;
+        if (random.below(shard.info.nodes, shard.nodes[row]) >= most_nodes) continue;
         const std::int32_t* columns = shard.features.columns_of(row).data();
         const std::span<const float> values = shard.features.values_of(row);
         sample.columns.insert(sample.columns.end(), columns, columns + values.size());
@@ -116,6 +116,21 @@ FeatureBasis principal(const Communicator& comm, const Shard& shard, Index colum
     return basis;
 }
 
+// Zeros for a node without features, and where two knots are the same.
+void climb_ramps(ConstView knots, std::span<const float> values, ConstView mean, View out) {
+    set_zero(out);
+    const Index ramps = knots.columns - 1;
+    for (Index feature = 0; feature < std::ssize(values); ++feature) {
+        const float* knot = knots[feature];
+        for (Index at = 0, column = feature * ramps; at < ramps; ++at, ++column)
+            if (knot[at] < knot[at + 1])
+                out.data[column] =
+                    2 * std::clamp((values[feature] - knot[at]) / (knot[at + 1] - knot[at]), 0.0F,
+                                   1.0F) -
+                    1 - mean.data[column];
+    }
+}
+
 }  // namespace
 
 FeatureBasis FeatureBasis::shaped(Index features, Index columns) {
@@ -131,6 +146,11 @@ Matrix FeatureBasis::apply(const Features& features) const {
 }
 
 void FeatureBasis::apply(const Features& features, Range rows, View out) const {
+    if (knots.rows() > 0) {
+        for (Index row = 0; row < out.rows; ++row)
+            climb_ramps(knots, features.values_of(rows.first + row), mean, out.slice(row, 1));
+        return;
+    }
     if (features.is_dense()) {
         Matrix block(rows.size(), projection.rows());
         features.copy_dense_rows(rows, block);
@@ -146,6 +166,25 @@ void FeatureBasis::apply(const Features& features, Range rows, View out) const {
                            ? 1
                            : inverse_weighted_length(features, rows.first + row, rarities.row(0)),
                        out.slice(row, 1));
+}
+
+FeatureBasis fit_ramps(const Communicator& comm, const Shard& shard, Index ramps) {
+    constexpr Index most_nodes = 20'000;
+    const Index features = shard.info.features;
+    const Features sample = sample_of_features(shard, most_nodes);
+    const std::vector<float> all = comm.join<float>(sample.arrays().values);
+    const Index count = std::ssize(all) / features;
+    FeatureBasis basis{.mean = Matrix(1, features * ramps), .knots = Matrix(features, ramps + 1)};
+    for (Index feature = 0; feature < features && count > 0; ++feature) {
+        std::vector<float> values =
+            tabulate(count, [&](Index row) { return all[row * features + feature]; });
+        std::ranges::sort(values);
+        for (Index at = 0; at <= ramps; ++at)
+            basis.knots[feature][at] = values[(count - 1) * at / ramps];
+    }
+    Matrix climbed = basis.apply(sample);
+    basis.mean = centre(comm, climbed);
+    return basis;
 }
 
 FeatureBasis fit_feature_basis(const Communicator& comm, const Shard& shard, Index columns) {

@@ -21,10 +21,12 @@ constexpr double faint_mass = 0.1;
 constexpr float label_mass = 256;
 
 // Classes that the codes do not know, as after --init, only add to the mass.
-void add_codes(const Shard& shard, NodeId row, ConstView codes, float* out) {
+void add_codes(const Shard& shard, NodeId row, const LabelCodes& all, float* out) {
+    const ConstView codes = all.codes;
+    const float amount = shard.info.has_numbers() ? all.scale.standardised(shard.number(row)) : 1;
     for (const std::int32_t label : shard.labels.columns_of(row))
         for (Index column = 0; label < codes.rows && column < codes.columns; ++column)
-            out[column] += codes[label][column];
+            out[column] += amount * codes[label][column];
 }
 
 // The places in `members`, which rise, of those within `rows`.
@@ -58,12 +60,13 @@ public:
     /// Collective.
     LabelSpread(const Communicator& comm, const Shard& shard, const Split& split,
                 const LabelCodes& codes, const ContextPlan& plan, Propagator& propagator,
-                const TakeBlock& take)
+                const TakeBlock& take, std::span<const std::vector<std::uint8_t>> tags)
         : shard_(shard),
           codes_(codes),
           plan_(plan),
           propagator_(propagator),
           take_(take),
+          tags_(tags),
           blocks_(plan.blocks_of(ContextBlock::Source::targets)),
           training_(split.rows_with(Role::train)),
           senders_(shard.info.nodes),
@@ -122,7 +125,7 @@ private:
     void spread(std::span<const NodeId> members, Index hops,
                 const Propagator::AfterHop& after_hop) {
         propagator_.average_repeatedly([&](Range rows) { return seeds_of(members, rows); },
-                                       {0, width_}, hops, after_hop, &senders_);
+                                       {0, width_}, hops, after_hop, {&senders_, tags_});
     }
 
     // The members' centred codes and their mass; zeros for the other rows.
@@ -133,7 +136,7 @@ private:
         for (const NodeId row : members.subspan(places.first, places.size())) {
             const View seed = seeds_.slice(row - rows.first, 1);
             std::ranges::transform(codes_.mean_code.row(0), seed.data, std::negate());
-            add_codes(shard_, row, codes_.codes, seed.data);
+            add_codes(shard_, row, codes_, seed.data);
             seed.data[width_ - 1] = 1;
             kernels::blend(seed, 0, label_mass, seed);
         }
@@ -168,6 +171,7 @@ private:
     const ContextPlan& plan_;
     Propagator& propagator_;
     const TakeBlock& take_;
+    std::span<const std::vector<std::uint8_t>> tags_;
     std::vector<ContextBlock> blocks_;
     std::vector<NodeId> training_;
     NodeSet senders_;  // All ranks' training nodes.
@@ -179,9 +183,9 @@ private:
 }  // namespace
 
 LabelCodes fit_label_codes(const Communicator& comm, const Shard& shard, const Split& split,
-                           Index columns) {
+                           Index columns, const TargetScale& scale) {
     const Index classes = shard.info.classes();
-    LabelCodes spread{Matrix(classes, columns)};
+    LabelCodes spread{.codes = Matrix(classes, columns), .scale = scale};
     const Random random = Random(0, Purpose::context_basis).fork(2);
     for (Index label = 0; label < classes; ++label) {
         if (classes > columns) {
@@ -192,8 +196,7 @@ LabelCodes fit_label_codes(const Communicator& comm, const Shard& shard, const S
     }
     const std::vector<NodeId> rows = split.rows_with(Role::train);
     Matrix training(std::ssize(rows), columns);
-    for (Index at = 0; at < training.rows(); ++at)
-        add_codes(shard, rows[at], spread.codes, training[at]);
+    for (Index at = 0; at < training.rows(); ++at) add_codes(shard, rows[at], spread, training[at]);
     spread.mean_code = centre(comm, training);
     spread.training_share =
         static_cast<double>(split.training_count) / static_cast<double>(shard.info.nodes);
@@ -202,8 +205,8 @@ LabelCodes fit_label_codes(const Communicator& comm, const Shard& shard, const S
 
 void spread_labels(const Communicator& comm, const Shard& shard, const Split& split,
                    const LabelCodes& spread, const ContextPlan& plan, Propagator& propagator,
-                   const TakeBlock& take) {
-    LabelSpread labels(comm, shard, split, spread, plan, propagator, take);
+                   const TakeBlock& take, std::span<const std::vector<std::uint8_t>> tags) {
+    LabelSpread labels(comm, shard, split, spread, plan, propagator, take, tags);
     labels.spread_directly();
     labels.spread_by_folds();
 }

@@ -85,8 +85,7 @@ void Propagator::apply_to_largest(ConstView start, Index kept, Index hops,
         for (Index row = 0; row < start.rows; ++row) {
             sum.add(halo_.own().row(row), loop_weight_);
             for (Index at = edges_.offsets[row]; at < edges_.offsets[row + 1]; ++at)
-                sum.add(halo_.all().row(halo_.columns()[at]),
-                        edges_.values.empty() ? 1 : edges_.values[at]);
+                sum.add(halo_.all().row(halo_.columns()[at]), weights_.empty() ? 1 : weights_[at]);
             sum.take(scales_[row], entries);
             keep_largest(entries, kept);
             after_hop(hop, row, entries);

@@ -21,20 +21,21 @@ Propagator::Start blocks_of(const ConstView& matrix) {
 }  // namespace
 
 Propagator::Propagator(const Communicator& comm, const Shard& shard, const SparseRows& edges,
-                       Precision precision)
+                       Precision precision, EdgeWeights weights)
     : comm_(comm),
       shard_(shard),
       edges_(edges),
+      weights_(weights == EdgeWeights::use ? edges.values : std::span<const float>()),
       precision_(precision),
       blocks_(pieces_of({0, shard.rows()}, rows_finished_at_once)),
       strip_columns_(strip_columns(shard.info.nodes, precision)),
-      loop_weight_(mean_edge_weight(comm, shard)),
+      loop_weight_(weights == EdgeWeights::use ? mean_edge_weight(comm, shard) : 1),
       halo_(comm, shard, edges) {
     scales_.reserve(edges_.rows());
     inverse_degrees_.reserve(edges_.rows());
     for (Index row = 0; row < edges_.rows(); ++row) {
-        const double degree = shard.info.weighted ? summed<double>(edges_.values_of(row))
-                                                  : static_cast<double>(edges_.length(row));
+        const double degree = !weights_.empty() ? summed<double>(edges_.values_of(row))
+                                                : static_cast<double>(edges_.length(row));
         scales_.push_back(static_cast<float>(1 / std::sqrt(degree + loop_weight_)));
         inverse_degrees_.push_back(degree > 0 ? static_cast<float>(1 / degree) : 0);
     }
@@ -66,8 +67,8 @@ void Propagator::average(ConstView in, View out, Self self) {
 }
 
 void Propagator::average_repeatedly(const Start& start, Range columns, Index hops,
-                                    const AfterHop& after_hop, const NodeSet* senders) {
-    propagate(Product::mean, start, columns, hops, after_hop, senders);
+                                    const AfterHop& after_hop, const Limits& limits) {
+    propagate(Product::mean, start, columns, hops, after_hop, limits);
 }
 
 std::vector<float> Propagator::average_numbers(std::span<const float> numbers) const {
@@ -76,7 +77,7 @@ std::vector<float> Propagator::average_numbers(std::span<const float> numbers) c
         float sum = 0;
         for (Index at = edges_.offsets[row]; at < edges_.offsets[row + 1]; ++at) {
             const float number = all[edges_.columns[at]];
-            sum = edges_.values.empty() ? sum + number : std::fma(edges_.values[at], number, sum);
+            sum = weights_.empty() ? sum + number : std::fma(weights_[at], number, sum);
         }
         return sum * inverse_degrees_[row];
     });
@@ -87,7 +88,7 @@ std::vector<float> Propagator::returning_shares(std::span<const NodeId> rows) co
     return mapped(rows, [&](NodeId row) {
         float sum = 0;
         for (Index at = edges_.offsets[row]; at < edges_.offsets[row + 1]; ++at) {
-            const float weight = edges_.values.empty() ? 1 : edges_.values[at];
+            const float weight = weights_.empty() ? 1 : weights_[at];
             sum += weight * inverse_degrees_[row] * (weight * inverse_degrees[edges_.columns[at]]);
         }
         return sum;
@@ -95,7 +96,7 @@ std::vector<float> Propagator::returning_shares(std::span<const NodeId> rows) co
 }
 
 void Propagator::propagate(Product product, const Start& start, Range columns, Index hops,
-                           const AfterHop& after_hop, const NodeSet* senders) {
+                           const AfterHop& after_hop, const Limits& limits) {
     const Index width = columns.size();
     PackedView next;
     const auto begin = [&](Halo::Present present) {
@@ -119,7 +120,7 @@ void Propagator::propagate(Product product, const Start& start, Range columns, I
         if (hop < hops) begin(Halo::Present::kept);
         for (const Range rows : blocks_) {
             sums_.reshape(rows.size(), width);
-            multiply(product, rows, hop == 1 ? senders : nullptr, sums_);
+            multiply(product, rows, hop, limits, sums_);
             after_hop(hop, rows, sums_);
             if (hop < hops) pass_on(rows, sums_, 0);
         }
@@ -128,34 +129,50 @@ void Propagator::propagate(Product product, const Start& start, Range columns, I
 }
 
 // Without branches, which would be mispredicted.
-void Propagator::keep_edges_from(const NodeSet& senders, Range rows) {
-    SparseRows& kept = from_senders_;
+void Propagator::keep_edges(Range rows, auto keeps) {
+    SparseRows& kept = kept_;
     kept.offsets.resize(rows.size() + 1);
     kept.columns.resize(edges_.offsets[rows.last] - edges_.offsets[rows.first]);
-    kept.values.resize(edges_.values.empty() ? 0 : kept.columns.size());
+    kept.values.resize(weights_.empty() ? 0 : kept.columns.size());
     Index count = 0;
     for (Index row = rows.first; row < rows.last; ++row) {
         for (Index at = edges_.offsets[row], end = edges_.offsets[row + 1]; at < end; ++at) {
             kept.columns[count] = halo_.columns()[at];
-            if (!kept.values.empty()) kept.values[count] = edges_.values[at];
-            count += Index{senders.has(edges_.columns[at])};
+            if (!kept.values.empty()) kept.values[count] = weights_[at];
+            count += Index{keeps(at)};
         }
         kept.offsets[row - rows.first + 1] = count;
     }
 }
 
-void Propagator::multiply(Product product, Range rows, const NodeSet* senders, View out) {
-    const auto multiply_by = [&](const Index* offsets, const std::int32_t* columns,
-                                 const std::vector<float>& weights) {
-        kernels::multiply_sparse(offsets, columns, weights.empty() ? nullptr : weights.data(),
-                                 ConstPackedView{halo_.all(), out.columns, precision_}, out);
-    };
-    if (senders == nullptr) {
-        multiply_by(&edges_.offsets[rows.first], halo_.columns().data(), edges_.values);
+void Propagator::multiply_by(const Index* offsets, const std::int32_t* columns,
+                             std::span<const float> weights, View out) const {
+    kernels::multiply_sparse(offsets, columns, weights.empty() ? nullptr : weights.data(),
+                             ConstPackedView{halo_.all(), out.columns, precision_}, out);
+}
+
+void Propagator::multiply(Product product, Range rows, Index hop, const Limits& limits, View out) {
+    if (!limits.tags.empty()) {
+        const std::uint8_t* along = limits.tags[hop - 1].data();
+        keep_edges(rows, [&](Index at) { return along[edges_.tags[at]] != 0; });
+        for (Index row = 0; row < rows.size() && !weights_.empty(); ++row) {
+            const auto weights =
+                std::span(kept_.values).subspan(kept_.offsets[row], kept_.length(row));
+            const auto mean =
+                static_cast<float>(summed<double>(weights) / static_cast<double>(weights.size()));
+            for (float& weight : weights) weight /= mean;
+        }
+        multiply_by(kept_.offsets.data(), kept_.columns.data(), kept_.values, out);
+        const auto shares = tabulate(rows.size(), [&](Index row) {
+            return 1 / static_cast<float>(std::max<Index>(1, kept_.length(row)));
+        });
+        return kernels::scale_rows(out, shares.data(), out);
+    }
+    if (hop == 1 && limits.senders != nullptr) {
+        keep_edges(rows, [&](Index at) { return limits.senders->has(edges_.columns[at]); });
+        multiply_by(kept_.offsets.data(), kept_.columns.data(), kept_.values, out);
     } else {
-        keep_edges_from(*senders, rows);
-        multiply_by(from_senders_.offsets.data(), from_senders_.columns.data(),
-                    from_senders_.values);
+        multiply_by(&edges_.offsets[rows.first], halo_.columns().data(), weights_, out);
     }
     if (product == Product::mean)
         return kernels::scale_rows(out, &inverse_degrees_[rows.first], out);

@@ -186,7 +186,7 @@ void refuse_differences(const h5::Reader& file, const NamedValues& identity,
                stored.at(name) != identity.at(name);
     };
     const char* advice = "run the same command, or choose another --checkpoint";
-    if (differs("graph"))
+    if (differs("graph") || differs("relations"))
         throw InputError("{} is a checkpoint of another graph; {}", file.path(), advice);
     if (differs("dropped-cut"))
         throw InputError(

@@ -84,12 +84,15 @@ std::unique_ptr<Attempt> Experiment::start_attempt(Index run, Index candidate) {
     attempt->plan = plan_run(run);
     attempt->candidate = candidate;
     const OnBehalfOf charged(attempt->name());
+    attempt->target_scale = protocol_.earlier_target_scale.value_or(
+        TargetScale::fit(comm_, shard_, attempt->split(), attempt->settings().target_scale));
     if (attempt->settings().has_context()) {
         attempt->context =
             protocol_.earlier_context
                 ? apply_context(comm_, shard_, attempt->split(), protocol_.earlier_context)
                 : fit_context(comm_, shard_, attempt->split(),
-                              ContextPlan::for_graph(shard_.info, attempt->settings()));
+                              ContextPlan::for_graph(shard_.info, attempt->settings()),
+                              attempt->target_scale);
     }
     const During training(Phase::training);
     attempt->learner = make_learner_(task_of(*attempt));
@@ -99,6 +102,7 @@ std::unique_ptr<Attempt> Experiment::start_attempt(Index run, Index candidate) {
 Task Experiment::task_of(const Attempt& attempt) const {
     Task task = task_of(*attempt.plan, attempt.settings());
     task.settled = protocol_.settled;
+    task.target_scale = attempt.target_scale;
     if (attempt.context) task.context = &attempt.context->rows;
     return task;
 }

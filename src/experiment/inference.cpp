@@ -2,6 +2,7 @@
 
 #include "ucmf/comm/ledger.hpp"
 #include "ucmf/context/neighbour_fill.hpp"
+#include "ucmf/train/residuals.hpp"
 #include "ucmf/train/smoothing.hpp"
 
 namespace ucmf {
@@ -67,18 +68,24 @@ bool one_step_gains(const Task& task, ConstView outputs) {
     return std::max(score(0.2F), score(0.4F)) > plain + 2 * luck;
 }
 
+bool smooths(const Task& task) {
+    const Smoothing asked = task.settings.smoothing;
+    return asked.is_fixed() ? asked.strength > 0 : task.split.validation_count > 0;
+}
+
 // Collective.
 void smooth_predictions(const Task& task, Predictions& predictions) {
     const Smoothing asked = task.settings.smoothing;
-    const bool validates = !asked.is_fixed() && task.split.validation_count > 0;
-    if (asked.strength == 0 && !validates) return;
+    if (!smooths(task)) return;
     const During smoothing(Phase::smoothing);
     if (asked.choice == Smoothing::Choice::if_promising &&
         !one_step_gains(task, predictions.outputs))
         return;
-    Smoother smoother(task.comm, task.shard, task.settings.smoothing_classes);
-    predictions.smoothing =
-        validates ? strength_by_validation(task, smoother, predictions.outputs) : asked.strength;
+    Smoother smoother(task.comm, task.shard, task.settings.smoothing_classes,
+                      task.settings.context_weights);
+    predictions.smoothing = !asked.is_fixed()
+                                ? strength_by_validation(task, smoother, predictions.outputs)
+                                : asked.strength;
     if (predictions.smoothing > 0) smoother.smooth(predictions.outputs, predictions.smoothing);
 }
 
@@ -87,6 +94,25 @@ Calibration calibration_by_validation(const Task& task, ConstView outputs) {
     if (task.settings.calibration == Calibrate::none || task.split.validation_count == 0) return {};
     return objective_of(task).fit_calibration(
         task, Outputs::of(task.validation_rows(validation_nodes_to_ask(task)), outputs));
+}
+
+// Collective.
+void finish_numbers(const Task& task, const Calibration* stored, Predictions& predictions) {
+    double share = 0;
+    if (smooths(task)) {
+        const During smoothing(Phase::smoothing);
+        const bool is_stored = stored != nullptr && stored->numbers.residual_share > 0;
+        share = add_spread_residuals(
+            task, is_stored ? std::optional(stored->numbers.residual_share) : std::nullopt,
+            predictions);
+    }
+    predictions.calibration =
+        stored != nullptr
+            ? *stored
+            : objective_of(task).fit_calibration(
+                  task, Outputs::of(task.validation_rows(validation_nodes_to_ask(task)),
+                                    predictions.outputs));
+    predictions.calibration.numbers.residual_share = share;
 }
 
 }  // namespace
@@ -98,6 +124,10 @@ Predictions predict(const Task& task, Learner& learner, const Calibration* store
     classify_rows(learner, consecutive({0, task.shard.rows()}), predictions.outputs);
     std::vector<bool> unseen = unseen_rows(task);
     fill_from_neighbours(task.comm, task.shard, unseen, predictions.outputs);
+    if (task.shard.info.has_numbers()) {
+        finish_numbers(task, stored, predictions);
+        return predictions;
+    }
     smooth_predictions(task, predictions);
     predictions.calibration =
         stored != nullptr ? *stored : calibration_by_validation(task, predictions.outputs);

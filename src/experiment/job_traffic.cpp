@@ -1,8 +1,10 @@
 #include "ucmf/experiment/job_traffic.hpp"
 
 #include "ucmf/comm/team.hpp"
+#include "ucmf/context/path_survey.hpp"
 #include "ucmf/experiment/cost_estimate.hpp"
 #include "ucmf/learners/self_training.hpp"
+#include "ucmf/train/residuals.hpp"
 #include "ucmf/train/smoothing.hpp"
 
 namespace ucmf {
@@ -86,8 +88,19 @@ private:
             for (const auto source : {features, targets})
                 add_passes(Phase::context, static_cast<double>(context.passes(source)),
                            context.width(source), context.precision);
+            // Which paths are chosen shows only later. Half of their budget is usual.
+            if (context.room_for_paths > 0)
+                add_passes(Phase::context,
+                           static_cast<double>(
+                               std::min(most_path_passes(graph_), 16 * graph_.relations.count())) /
+                               2,
+                           context.width(targets), context.precision);
         }
         if (graph_.classes() == 0) return add_refinement(settings);
+        if (graph_.has_numbers())
+            return add_passes(
+                Phase::smoothing,
+                settings.smoothing.is_off() ? 0 : static_cast<double>(residual_steps(settings)), 1);
         if (settings.self_training > 0)
             add_passes(Phase::guessing, Smoother::steps * SelfTraining::refreshes_in(cycles),
                        graph_.classes());

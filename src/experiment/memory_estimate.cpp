@@ -274,7 +274,8 @@ private:
 
 Index part_bytes(const GraphInfo& graph, const PartLoad& load) {
     constexpr Index bytes_a_row = 44;  // Three offsets, an id, a name, a label and roles.
-    return bytes_a_row * load.nodes + (graph.weighted ? 8 : 4) * load.edges +
+    const Index bytes_an_edge = (graph.weighted ? 8 : 4) + (graph.relations.has_tags() ? 2 : 0);
+    return bytes_a_row * load.nodes + bytes_an_edge * load.edges +
            (graph.dense_features ? 4 : 8) * load.feature_entries;
 }
 

@@ -53,6 +53,9 @@ GivenSettings Predictor::shape() const {
     GivenSettings fixed{{"encoder", is_table() ? "table" : has_table() ? "both" : "features"}};
     for (const char* name : {"model", "dim", "hidden", "activation", "encoder-bias", "context"})
         fixed[name] = to_text(values.at(name));
+    if (graph.has_numbers()) fixed["target-scale"] = to_text(values.at("target-scale"));
+    if (context && (context->plan.follows_tags() || context->plan.shape != Shape::none))
+        for (const char* name : {"context-plan", "paths"}) fixed[name] = to_text(values.at(name));
     return fixed;
 }
 
@@ -94,8 +97,28 @@ void Predictor::fit_features(Graph& block, const std::string& name) const {
     info.feature_names = graph.feature_names;
 }
 
+std::vector<std::string> Predictor::check_relations(const GraphInfo& given,
+                                                    const std::string& name) const {
+    if (!context || !context->plan.follows_tags() || given.edges == 0) return {};
+    const std::vector<std::string> followed = context->plan.relations_followed();
+    const std::vector<std::string> lacking = filtered(followed, [&](const std::string& relation) {
+        return !relation.empty() && std::ranges::count(given.relations.names, relation) == 0;
+    });
+    if (!given.relations.has_tags() || (!lacking.empty() && lacking == followed))
+        throw InputError(
+            "{} goes by {}, which this graph lacks; give its edges as they were given in training",
+            name,
+            lacking.empty() ? "the edges' direction"
+                            : "the relations " + text::quoted_list(lacking));
+    return lacking;
+}
+
 void Predictor::renumber_classes(Graph& block) const {
     if (block.info.classes() == 0) return;
+    if (graph.classes() > 0 && graph.has_numbers() != block.info.has_numbers())
+        throw InputError("the model of --init predicts {}, so --target-type cannot change",
+                         graph.has_numbers() ? "numbers" : "classes");
+    if (block.info.has_numbers()) return;
     std::vector<std::string> names = graph.class_names;
     std::vector<std::int32_t> new_number;
     for (const std::string& name : block.info.class_names) {

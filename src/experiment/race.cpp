@@ -18,7 +18,8 @@ std::string Race::name_of(Index candidate) const {
     const auto kind_of = [&](const Candidate& runner) -> std::string {
         const Settings& settings = runner.settings;
         if (!model_named(settings.model).tuned_as) return settings.model;
-        if (settings.has_context()) return "context";
+        if (settings.has_context() && settings.context_plan == ContextExtent::shape) return "shape";
+        if (settings.has_context()) return settings.paths == PathUse::chosen ? "paths" : "context";
         if (settings.has_table(features)) return "table";
         return settings.structure_batches > 0 ? "features" : "features-alone";
     };

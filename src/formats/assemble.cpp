@@ -1,5 +1,6 @@
 #include "ucmf/formats/assemble.hpp"
 
+#include "ucmf/formats/direction.hpp"
 #include "ucmf/text/file_bytes.hpp"
 
 namespace ucmf::formats {
@@ -9,18 +10,52 @@ std::string place_of(const RowIds& file, Index row) {
     return file.lines.empty() ? file.path : fmt::format("{}: line {}", file.path, file.lines[row]);
 }
 
-void join_edges(EdgeList edges, const InputOptions& options, Graph& graph, ReadReport& report) {
+// A two-sided graph's kinds are the prefixes of its ids.
+void join_kinds(GraphParts& parts, Graph& graph) {
+    if (!parts.kinds && parts.remembered.sides) {
+        KindRows& sides = parts.kinds.emplace(KindRows{{consecutive<Key>({0, graph.info.nodes})}});
+        for (const std::string& id : graph.names.texts)
+            sides.codes.push_back(
+                sides.names.code(id.starts_with("left:") ? "left" : "right", "kinds"));
+    }
+    if (!parts.kinds) return;
+    graph.info.kind_names = parts.kinds->names.finish(parts.kinds->codes);
+    if (graph.info.kind_names.empty()) return;
+    graph.kinds.assign(graph.info.nodes, 0);
+    for (std::size_t row = 0; row < parts.kinds->codes.size(); ++row)
+        graph.kinds[parts.kinds->ids[row]] = parts.kinds->codes[row];
+}
+
+void join_edges(GraphParts& parts, const InputOptions& options, Graph& graph, ReadReport& report) {
+    EdgeList& edges = parts.edges;
     if (options.ignore_weights) edges.weights.clear();
     for (Index edge = 0; edge < std::ssize(edges.weights); ++edge) {
         const float weight = edges.weights[edge];
-        if (weight >= 0 && std::isfinite(weight)) continue;
+        if (std::isfinite(weight)) continue;
         throw InputError(
-            "{}: the edge from {} to {} has weight {}; weights must be finite and not "
-            "negative, or left out with --ignore-weights",
+            "{}: the edge from {} to {} has weight {}; weights must be finite, or left out with "
+            "--ignore-weights",
             options.input, in_quotes(graph.names[edges.ends[2 * edge]]),
             in_quotes(graph.names[edges.ends[2 * edge + 1]]), weight);
     }
-    graph.adjacency = build_adjacency(graph.info.nodes, std::move(edges), report.edges);
+    if (options.relation_column == "none" && parts.stored_direction) {
+        parts.relations = {};
+        parts.stored_direction.reset();
+    } else if (!parts.stored_direction && options.relation_column != "none") {
+        relate_by_kinds(parts, graph);
+    }
+    split_by_sign(parts, options.input, report);
+    Relations& relations = graph.info.relations;
+    relations.names = parts.relations.finish(edges.relations);
+    graph.adjacency = build_adjacency(graph.info.nodes, std::move(edges), relations, report.edges);
+    if (parts.stored_direction) {
+        relations.directed = *parts.stored_direction;
+        if (!relations.has_tags()) graph.adjacency.tags = std::vector<EdgeTag>();
+        restate_direction(options, graph);
+    } else {
+        settle_direction(direction_asked(options, parts.is_undirected), natural_places(graph.names),
+                         graph);
+    }
     graph.info.edges = graph.adjacency.entries() / 2;
     graph.info.weighted = !graph.adjacency.values.empty();
     if (graph.info.edges == 0 && !options.input.empty())
@@ -89,8 +124,24 @@ void refuse_labels_among_features(const LabelRows& file, const Graph& graph) {
         file.path, in_quotes(file.heading));
 }
 
+void join_numbers(LabelRows file, Graph& graph) {
+    std::vector<float> numbers(graph.info.nodes, NAN);
+    for (Index row = 0; row < file.classes.rows(); ++row) {
+        for (const float number : file.classes.values_of(row)) {
+            const float earlier = std::exchange(numbers[file.ids[row]], number);
+            if (!std::isnan(earlier) && earlier != number)
+                throw InputError("{}: node {} has two numbers, {} and {}; keep one",
+                                 place_of(file, row), in_quotes(graph.names[file.ids[row]]),
+                                 earlier, number);
+        }
+    }
+    graph.labels = known_numbers(numbers);
+    graph.info.class_names = std::move(file.class_names);
+    graph.info.target = Target::number;
+}
+
 void join_labels(LabelRows file, Graph& graph) {
-    refuse_labels_among_features(file, graph);
+    if (file.are_numbers()) return join_numbers(std::move(file), graph);
     std::vector<NodeId> nodes;
     std::vector<std::int32_t> first_label(graph.info.nodes, -1);
     for (Index row = 0; row < file.classes.rows(); ++row) {
@@ -164,13 +215,14 @@ Graph assemble(GraphParts parts, const InputOptions& options, ReadReport& report
     graph.names = order_nodes(parts, options, report);
     graph.info.nodes = graph.names.size();
     note_look_alikes(graph.names.texts, "ids", report);
+    join_kinds(parts, graph);
     FeaturesElsewhere* const shared = parts.features_elsewhere();
     if (shared != nullptr) hand_over_rows(parts, *shared);
     if (parts.elsewhere != nullptr) {
         parts.elsewhere->ends = std::move(parts.listed_nodes);
         graph.adjacency = SparseRows::empty(graph.info.nodes);
     } else {
-        join_edges(std::move(parts.edges), options, graph, report);
+        join_edges(parts, options, graph, report);
     }
     graph.features = graph.labels = SparseRows::empty(graph.info.nodes);
     const std::string features_path = parts.features ? parts.features->path : "";
@@ -181,7 +233,9 @@ Graph assemble(GraphParts parts, const InputOptions& options, ReadReport& report
         parts.labels->multi_label |= options.multi_label;
         if (!options.unlabelled.empty() || !remembered.unlabelled)
             remembered.unlabelled = options.unlabelled;
-        settle_classes(*parts.labels, *remembered.unlabelled, report);
+        settle_classes(*parts.labels, *remembered.unlabelled, options.target_type, report);
+        refuse_labels_among_features(*parts.labels, graph);
+        settle_target(*parts.labels, options, report);
         join_labels(std::move(*parts.labels), graph);
     }
 

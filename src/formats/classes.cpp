@@ -102,7 +102,9 @@ std::vector<std::string> unlabelled_among(const std::vector<std::string>& class_
     });
 }
 
-void settle_classes(LabelRows& labels, std::string_view list, ReadReport& report) {
+void settle_classes(LabelRows& labels, std::string_view list, std::string_view target_type,
+                    ReadReport& report) {
+    if (labels.are_numbers()) return;
     // A column headed "unknown" is a class like its neighbours.
     const std::vector<std::string> removed = labels.named_by_header && list.empty()
                                                  ? std::vector<std::string>()
@@ -113,6 +115,7 @@ void settle_classes(LabelRows& labels, std::string_view list, ReadReport& report
                     labels.path, in_quotes(removed[0]), removed.size() > 1 ? " and the like" : "",
                     number_of(count, "time"));
     }
+    if (holds_numbers(labels, target_type)) return;
     note_doubtful_classes(labels, list, removed, report);
     note_look_alikes(labels.class_names, "classes", report);
 }

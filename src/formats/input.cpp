@@ -5,7 +5,7 @@
 #include "ucmf/core/value.hpp"
 #include "ucmf/formats/assemble.hpp"
 #include "ucmf/formats/layouts/layouts.hpp"
-#include "ucmf/formats/tables.hpp"
+#include "ucmf/formats/schema_file/schema_tables.hpp"
 
 namespace ucmf {
 
@@ -13,10 +13,12 @@ using namespace formats;
 
 namespace {
 
+void check(const char* flag, std::string_view value, Spellings choices) {
+    if (!value.empty()) parse_choice(flag, value, choices);
+}
+
 void check_options(const InputOptions& options) {
-    const auto check = [](const char* flag, std::string_view value, Spellings choices) {
-        if (!value.empty()) parse_choice(flag, value, choices);
-    };
+    check_choices(options);
     if (!options.format.empty()) parse_choice("format", options.format, format_names());
     check("first-id", options.first_id, {"0", "1"});
     check("first-feature", options.first_feature, {"0", "1"});
@@ -27,7 +29,7 @@ void check_options(const InputOptions& options) {
             throw InputError("--variables takes PART=NAME, as in adjacency=A,features=X");
         check("variables", entry.substr(0, entry.find('=')),
               {"adjacency", "edges", "sources", "targets", "weights", "features", "labels", "ids",
-               "classes", "train", "val", "test"});
+               "classes", "train", "val", "test", "relations", "kinds"});
     }
     const std::string& delimiter = options.delimiter;
     if ((delimiter.size() != 1 || delimiter.find_first_of("\"\n\r0123456789") == 0) &&
@@ -55,6 +57,10 @@ void check_flags_were_used(const InputOptions& options, const GraphParts& parts,
     if (!has_columns && !(options.ignore_columns + options.categorical_columns).empty())
         throw InputError(
             "--ignore-columns and --categorical-columns need a table; give it with --features");
+    if (!is_one_of(options.relation_column, {"", "none"}) && parts.relations.size() == 0 &&
+        parts.elsewhere == nullptr)
+        throw InputError("--relation-column {} names no column or attribute of the edges",
+                         in_quotes(options.relation_column));
     if (options.bipartite && !parts.remembered.sides)
         throw InputError("--bipartite needs a list of edges or neighbours as --input");
 }
@@ -103,16 +109,50 @@ void read_side(Given given, const InputOptions& options, GraphParts& parts, Read
                                         ? shared->read_the_rest(reading)
                                         : read_path(reading);
     for (RowIds* rows : parts.row_files())
-        if (rows->path.empty()) within(reading.path, [&] { place_on_side(*rows, reading); });
+        if (rows->path.empty())
+            within(reading.path, [&] {
+                place_on_side(*rows, reading);
+                place_on_target_kind(*rows, parts);
+            });
+    add_to_schema(reading, report);
     record_reading(format, reading, report);
 }
 
-Graph read_resolved(const InputOptions& options, GraphParts parts, ReadReport& report) {
+// Flags go before what the schema says. Those that name columns could mean any of its tables.
+InputOptions with_schema(const GraphSchema& schema, InputOptions options) {
+    for (const auto* flags : {&graph_flags, &doubt_flags}) {
+        for (const InputFlag& flag : *flags) {
+            const auto* text = std::get_if<InputFlag::Text>(&flag.member);
+            const bool is_given = text != nullptr
+                                      ? !(options.**text).empty()
+                                      : options.*std::get<InputFlag::Switch>(flag.member);
+            const std::string_view name = flag.name;
+            if (is_given &&
+                (name.find("column") != npos ||
+                 is_one_of(name, {"features", "format", "header", "variables", "bipartite"})))
+                throw InputError("--{} cannot go with --schema, which describes the files itself",
+                                 name);
+        }
+    }
+    if (options.direction.empty()) options.direction = schema.direction;
+    if (options.target_type.empty()) options.target_type = schema.target_type;
+    if (options.unlabelled.empty()) options.unlabelled = schema.unlabelled;
+    options.multi_label |= schema.multi_label;
+    return options;
+}
+
+Graph read_resolved(InputOptions options, GraphParts parts, ReadReport& report) {
     check_options(options);
-    if (!options.input.empty() && parts.elsewhere == nullptr) {
+    if (!options.schema.empty()) {
+        const GraphSchema schema =
+            within(options.schema, [&] { return GraphSchema::read(options.schema); });
+        options = with_schema(schema, options);
+        read_by_schema(schema, options, parts, report);
+    } else if (!options.input.empty() && parts.elsewhere == nullptr) {
         Reading reading{options, parts};
         report.format = read_path(reading);
         if (!options.first_id.empty()) parts.recount_nodes(options.first_id == "1" ? 1 : 0);
+        add_to_schema(reading, report);
         record_reading(report.format, reading, report);
     }
     Remembered& remembered = parts.remembered;
@@ -152,14 +192,23 @@ Graph formats::read_graph_around(Elsewhere& elsewhere, IdTable ids, const InputO
     return read_resolved(with_files_resolved(options), std::move(parts), report);
 }
 
+void check_choices(const InputOptions& options) {
+    check("direction", options.direction, {"auto", "keep", "ignore"});
+    check("target-type", options.target_type, {"auto", "class", "number"});
+}
+
 bool is_special_input(const InputOptions& options) {
     GraphParts unused;
-    return has_linqs_name(options.input) || is_read_by_path({options, unused});
+    return !options.schema.empty() || has_linqs_name(options.input) ||
+           is_read_by_path({options, unused});
 }
 
 bool serves_as_stored(const InputOptions& options, const GraphInfo& info) {
     if (options.bipartite || !(options.ignore_columns + options.categorical_columns).empty())
         return false;
+    const bool changes_target = options.target_type == (info.has_numbers() ? "class" : "number");
+    if (changes_target && info.classes() > 0) return false;
+    if (info.has_numbers()) return true;
     const std::string list = unlabelled_list(options);
     const bool settled = list.empty() && Remembered::from_text(info.reading).unlabelled;
     return settled || options.no_labels || unlabelled_among(info.class_names, list).empty();
@@ -171,6 +220,14 @@ std::vector<std::string> files_to_read(const InputOptions& options) {
     if (const std::string prefix = planetoid_prefix(options.input); !prefix.empty())
         for (const char* ending : planetoid_endings)
             files.push_back(find_plain_or_packed(prefix + ending));
+    try {
+        const GraphSchema schema =
+            is_file_on_disk(options.schema) ? GraphSchema::read(options.schema) : GraphSchema();
+        for (const TableFile& table : schema.nodes) files.push_back(table.file);
+        for (const TableFile& table : schema.edges) files.push_back(table.file);
+    } catch (const InputError&) {
+        files.push_back(options.schema);  // Reading it will say what is wrong.
+    }
     std::vector<std::string> regular;
     for (const std::string& path : files) {
         if (path.empty() || path == standard_input) continue;
@@ -189,6 +246,7 @@ PairList read_pair_list(InputOptions options, KnownIds is_known) {
                          in_quotes(options.delimiter));
     options.format = "edges";
     options.ignore_weights = true;
+    options.relation_column = "none";
     options.no_bipartite = true;  // Ids stay as written, since only their graph knows its sides.
     GraphParts parts;
     Reading reading{options, parts};

@@ -7,6 +7,7 @@
 #include "ucmf/comm/progress.hpp"
 #include "ucmf/comm/team.hpp"
 #include "ucmf/core/text.hpp"
+#include "ucmf/formats/direction.hpp"
 #include "ucmf/formats/native_file.hpp"
 #include "ucmf/formats/parallel/parallel.hpp"
 #include "ucmf/graph/blocks.hpp"
@@ -42,8 +43,11 @@ Graph read_and_tell(const Communicator& comm, InputOptions& input) {
 // Collective.
 Graph read_in_any_way(const Communicator& comm, InputOptions& input) {
     const bool as_stored = !input.has_side_files() && !input.multi_label &&
-                           input.first_id.empty() && input.unlabelled.empty();
-    if (as_stored && input.format.empty() && input.input == "demo" && !input.no_labels)
+                           input.first_id.empty() && input.unlabelled.empty() &&
+                           input.relation_column.empty() && input.schema.empty();
+    check_choices(input);
+    if (as_stored && input.format.empty() && input.input == "demo" && !input.no_labels &&
+        input.target_type != "number")
         return generate_graph(comm, {});
 
     bool native = false;
@@ -66,6 +70,7 @@ Graph read_in_any_way(const Communicator& comm, InputOptions& input) {
         block = {};
         return read_and_tell(comm, input);
     }
+    formats::restate_direction(input, block);
     if (input.ignore_weights) {
         block.info.weighted = false;
         block.adjacency.values = std::vector<float>();
@@ -134,9 +139,10 @@ void require_room_for_features(const Communicator& comm, const InputOptions& inp
 }
 
 std::string describe_size(const GraphInfo& graph) {
-    return fmt::format("{}, {}, {}, {}", number_of(graph.nodes, "node"),
-                       number_of(graph.edges, "edge"), number_of(graph.features, "feature"),
-                       number_of(graph.classes(), "class"));
+    return fmt::format(
+        "{}, {}, {}, {}", number_of(graph.nodes, "node"), number_of(graph.edges, "edge"),
+        number_of(graph.features, "feature"),
+        graph.has_numbers() ? "a number to predict" : number_of(graph.classes(), "class"));
 }
 
 std::vector<std::string> describe_changes(const Communicator& comm, const Graph& graph,
@@ -149,7 +155,7 @@ std::vector<std::string> describe_changes(const Communicator& comm, const Graph&
     add(report.edges.zero_weight, "edge", "of weight 0 dropped");
     add(report.edges.duplicates, "duplicate edge", "merged");
     if (report.edges.reversed != graph.info.edges)  // Else the file is simply symmetric.
-        add(report.edges.reversed, "reverse edge", "merged");
+        add(graph.info.relations.has_tags() ? 0 : report.edges.reversed, "reverse edge", "merged");
     add(report.added_nodes, "node", "added from the features, labels or split");
     const auto lacking = [&](const SparseRows& rows) {
         return comm.sum(std::ranges::count(rows.lengths(), 0));

@@ -80,6 +80,38 @@ Features read_features(const h5::Reader& file, const GraphInfo& info, Range rows
     return Features::dense(std::move(block), info.features);
 }
 
+Relations read_relations(const h5::Reader& file) {
+    if (!file.has("/relations")) return {};
+    Relations relations{file.read_texts("/relations/names"),
+                        file.read<std::uint8_t>("/relations/directed")};
+    if (relations.count() > Relations::most || relations.count() != std::ssize(relations.directed))
+        file.fail("/relations", "each needs a name and a direction");
+    const std::string mixtures = "/relations/mixtures";
+    relations.mixtures = read_sparse(file, mixtures, {0, file.rows(mixtures + "/offsets") - 1},
+                                     3 * relations.count(), false);
+    return relations;
+}
+
+// Each must be below `bound`.
+std::vector<std::uint16_t> read_codes(const h5::Reader& file, const std::string& dataset,
+                                      Range rows, Index bound) {
+    std::vector<std::uint16_t> codes = file.read<std::uint16_t>(dataset, rows);
+    if (std::ssize(codes) != rows.size() || (!codes.empty() && std::ranges::max(codes) >= bound))
+        file.fail(dataset, fmt::format("it must be a plain list of numbers below {}", bound));
+    return codes;
+}
+
+// Collective.
+void write_relations(h5::Writer& file, const Graph& block) {
+    const Relations& relations = block.info.relations;
+    if (!relations.has_tags()) return;
+    file.write_joined<EdgeTag>("/adjacency/tags", block.adjacency.tags);
+    file.write("/relations/names", relations.names);
+    file.write("/relations/directed", relations.directed);
+    file.write("/relations/mixtures/offsets", relations.mixtures.offsets);
+    file.write("/relations/mixtures/columns", relations.mixtures.columns);
+}
+
 GraphInfo read_info(const h5::Reader& file) {
     GraphInfo info;
     info.nodes = file.rows("/nodes/id");
@@ -91,6 +123,12 @@ GraphInfo read_info(const h5::Reader& file) {
     info.weighted = file.has("/adjacency/values");
     if (file.attribute<Index>("/", "multi_label") != 0) info.target = Target::label_set;
     info.class_names = file.read_texts("/classes");
+    if (file.has("/labels/values")) {
+        info.target = Target::number;
+        info.class_names = {file.attribute<std::string>("/labels", "name")};
+    }
+    if (file.has("/kinds")) info.kind_names = file.read_texts("/kinds");
+    info.relations = read_relations(file);
     if (info.nodes > most_columns || info.features < 0 || info.features > most_columns)
         file.fail("/", fmt::format("nodes and features must number 0 to {}", most_columns));
     info.feature_names = read_feature_names(file, info.features);
@@ -115,7 +153,16 @@ Graph read_native_graph(const std::string& path, int block, int blocks) {
     graph.names = read_node_names(file, rows);
     graph.adjacency = read_sparse(file, "/adjacency", rows, info.nodes, info.weighted);
     graph.features = read_features(file, info, rows);
-    graph.labels = read_sparse(file, "/labels", rows, info.classes(), false);
+    graph.labels = read_sparse(file, "/labels", rows, info.classes(), info.has_numbers());
+    if (info.relations.has_tags()) {
+        const Index first =
+            file.read<Index>("/adjacency/offsets", Range{rows.first, rows.first + 1})[0];
+        graph.adjacency.tags =
+            read_codes(file, "/adjacency/tags", {first, first + graph.adjacency.entries()},
+                       info.relations.tags());
+    }
+    if (!info.kind_names.empty())
+        graph.kinds = read_codes(file, "/nodes/kind", rows, std::ssize(info.kind_names));
     if (info.splits > 0) graph.roles = file.read<Role>("/splits", rows);
 
     if (graph.names.size() != rows.size()) file.fail("/nodes/id", "it must be a plain list");
@@ -133,13 +180,19 @@ void write_native_graph(const Communicator& comm, const std::string& path, const
     file.set_attributes("/", {{"features", info.features},
                               {"multi_label", Index{info.target == Target::label_set}}});
     write_node_names(file, block.names);
-    file.write("/classes", info.class_names);
+    file.write("/classes", info.listed_classes());
     write_feature_names(file, info.feature_names);
     write_reading(file, "/reading", info.reading);
     write_sparse(file, "/adjacency", block.adjacency, info.weighted);
     write_sparse(file, "/features", block.features.arrays(), true,
                  info.dense_features ? info.features : 0);
-    write_sparse(file, "/labels", block.labels, false);
+    write_sparse(file, "/labels", block.labels, info.has_numbers());
+    if (info.has_numbers()) file.set_attributes("/labels", {{"name", info.class_names[0]}});
+    write_relations(file, block);
+    if (!info.kind_names.empty()) {
+        file.write("/kinds", info.kind_names);
+        file.write_joined<std::uint16_t>("/nodes/kind", block.kinds);
+    }
     if (info.splits > 0) file.write_joined<Role>("/splits", block.roles, info.splits);
     file.commit();
 }

@@ -17,6 +17,7 @@ std::vector<Side> sides_of(GraphParts& parts) {
     if (parts.features) add(*parts.features, parts.features->matrix.rows());
     if (parts.labels) add(*parts.labels, parts.labels->classes.rows());
     if (parts.split) add(*parts.split, std::ssize(parts.split->roles) / parts.split->splits);
+    if (parts.kinds) add(*parts.kinds, std::ssize(parts.kinds->codes));
     return sides;
 }
 

@@ -36,6 +36,7 @@ std::vector<RowIds*> GraphParts::row_files() {
     if (features) files.push_back(&*features);
     if (labels) files.push_back(&*labels);
     if (split) files.push_back(&*split);
+    if (kinds) files.push_back(&*kinds);
     return files;
 }
 
@@ -68,23 +69,21 @@ GraphParts take_apart(Graph graph) {
     GraphParts parts;
     GraphInfo& info = graph.info;
     parts.remembered = Remembered::from_text(info.reading);
-    for (Index node = 0; node < graph.rows(); ++node) {
+    for (Index node = 0; node < graph.rows(); ++node)
         parts.nodes.push_back(parts.ids.key(graph.names[node]));
-        for (Index at = graph.adjacency.offsets[node]; at < graph.adjacency.offsets[node + 1];
-             ++at) {
-            if (graph.adjacency.columns[at] < node) continue;
-            parts.edges.add(node, graph.adjacency.columns[at]);
-            if (info.weighted) parts.edges.weights.push_back(graph.adjacency.values[at]);
-        }
-    }
+    parts.edges = list_edges(graph);
+    for (const std::string& name : info.relations.names) parts.relations.code(name, "relations");
+    parts.stored_direction = info.relations.directed;
+    if (!info.kind_names.empty()) parts.kinds = {{}, std::move(graph.kinds)};
+    for (const std::string& name : info.kind_names) parts.kinds->names.code(name, "kinds");
     if (info.features > 0)
         parts.features = {.matrix = {std::move(graph.sparse_features()), info.features},
                           .names = std::move(info.feature_names)};
     if (info.classes() > 0)
-        parts.labels = {{},
-                        std::move(graph.labels),
-                        std::move(info.class_names),
-                        info.target == Target::label_set};
+        parts.labels = {.classes = std::move(graph.labels),
+                        .class_names = std::move(info.class_names),
+                        .multi_label = info.target == Target::label_set,
+                        .is_stored = true};
     if (info.splits > 0) parts.split = {{}, std::move(graph.roles), info.splits};
     return parts;
 }

@@ -15,6 +15,7 @@ nlohmann::json stored_rule(const ColumnRule& rule) {
     if (rule.kind == ColumnRule::Kind::number) stored["fill"] = rule.fill;
     if (rule.kind == ColumnRule::Kind::category) stored["values"] = rule.values;
     if (rule.unit) stored["unit"] = *rule.unit;
+    if (rule.spread > 0) stored["spread"] = rule.spread;
     if (rule.omits_unit) stored["omits_unit"] = true;
     if (rule.pools_rest) stored["pools_rest"] = true;
     if (rule.marks_missing) stored["marks_missing"] = true;
@@ -32,6 +33,7 @@ ColumnRule restored_rule(const nlohmann::json& stored) {
     if (take_member(stored, "fill", rule.fill)) {
         rule.kind = ColumnRule::Kind::number;
         if (!take_member(stored, "unit", rule.unit.emplace())) rule.unit.reset();
+        take_member(stored, "spread", rule.spread);
         take_member(stored, "omits_unit", rule.omits_unit);
     } else if (take_member(stored, "values", rule.values)) {
         rule.kind = ColumnRule::Kind::category;
@@ -43,8 +45,14 @@ ColumnRule restored_rule(const nlohmann::json& stored) {
 }
 
 std::vector<ColumnRule> columns_in_use(const std::string& reading) {
-    return filtered(Remembered::from_text(reading).columns,
-                    [](const ColumnRule& rule) { return rule.features() > 0; });
+    const Remembered all = Remembered::from_text(reading);
+    std::vector<ColumnRule> columns = all.columns;
+    for (const auto& [name, table] : all.tables) {
+        if (!all.columns.empty()) break;
+        for (const ColumnRule& rule : Remembered::from_text(table).columns)
+            columns.emplace_back(rule).name = name.substr(0, name.rfind(' ')) + "." + rule.name;
+    }
+    return filtered(columns, [](const ColumnRule& rule) { return rule.features() > 0; });
 }
 
 bool units_differ(const ColumnRule& earlier, const ColumnRule& now) {
@@ -69,6 +77,7 @@ Remembered Remembered::from_text(const std::string& text) {
         if (!take_member(stored, "unlabelled", known.unlabelled.emplace()))
             known.unlabelled.reset();
         take_member(stored, "class_column", known.class_column);
+        take_member(stored, "tables", known.tables);
         take_member(stored, "vocabulary", known.vocabulary);
         if (stored.contains("columns"))
             for (const nlohmann::json& rule : stored.at("columns"))
@@ -84,6 +93,7 @@ std::string Remembered::to_text() const {
     if (sides) stored["sides"] = *sides;
     if (unlabelled) stored["unlabelled"] = *unlabelled;
     if (!class_column.empty()) stored["class_column"] = class_column;
+    if (!tables.empty()) stored["tables"] = tables;
     if (!vocabulary.empty()) stored["vocabulary"] = vocabulary;
     for (const ColumnRule& rule : columns) stored["columns"].push_back(stored_rule(rule));
     if (stored.is_null()) return "";

@@ -22,7 +22,7 @@ constexpr TableKind table_kinds[] = {
 void read_table(std::string_view text, Reading& reading) {
     const TableKind& kind = table_kinds[static_cast<int>(reading.given)];
     Table table(text, hints_for(reading), reading);
-    kind.read(table, kind.guess(table, reading), reading);
+    kind.read(table, reading.schema.emplace(kind.guess(table, reading)), reading);
 }
 
 TableHints hints_for(const Reading& reading) {

@@ -39,6 +39,7 @@ public:
         const auto start = [&](Index row) { return block.offsets[row]; };
         moved.columns = move(std::move(block.columns), start);
         moved.values = move(std::move(block.values), start);
+        moved.tags = move(std::move(block.tags), start);
         return moved;
     }
 
@@ -53,6 +54,11 @@ void broadcast_info(const Communicator& comm, GraphInfo& info) {
     comm.broadcast_value<GraphOutline>(info);
     comm.broadcast(info.class_names);
     comm.broadcast(info.feature_names);
+    comm.broadcast(info.kind_names);
+    comm.broadcast(info.relations.names);
+    comm.broadcast(info.relations.directed);
+    comm.broadcast(info.relations.mixtures.offsets);
+    comm.broadcast(info.relations.mixtures.columns);
     comm.broadcast(info.reading);
 }
 
@@ -61,10 +67,12 @@ void broadcast_rows(const Communicator& comm, Graph& block) {
         comm.broadcast(matrix->offsets);
         comm.broadcast(matrix->columns);
         comm.broadcast(matrix->values);
+        comm.broadcast(matrix->tags);
     }
     if (block.info.dense_features)
         block.features = Features::dense(std::move(block.features.arrays()), block.info.features);
     comm.broadcast(block.roles);
+    comm.broadcast(block.kinds);
     comm.broadcast(block.names.numbers);
     comm.broadcast(block.names.texts);
 }
@@ -83,6 +91,7 @@ void move_rows(const Communicator& comm, Graph& block, const std::function<int(N
     for (SparseRows* matrix : block.matrices()) *matrix = mover.move(std::move(*matrix));
     block.roles =
         mover.move(std::move(block.roles), [&](Index row) { return row * block.info.splits; });
+    block.kinds = mover.move(std::move(block.kinds), std::identity());
 }
 
 }  // namespace ucmf

@@ -50,10 +50,22 @@ std::uint64_t fingerprint(const Communicator& comm, const Graph& block) {
         } else {
             add(block.features.columns_of(row), values);
         }
-        add(block.labels.columns_of(row), {});
+        add(block.labels.columns_of(row),
+            block.info.has_numbers() ? block.labels.values_of(row) : std::span<const float>());
         total += checksum_of(state, std::span(block.roles).subspan(row * splits, splits));
     }
     return comm.sum(total);
+}
+
+std::uint64_t fingerprint_of_relations(const Communicator& comm, const Shard& shard) {
+    const Relations& relations = shard.info.relations;
+    const SparseRows& edges = shard.adjacency;
+    std::uint64_t total = 0;
+    for (Index row = 0; relations.has_tags() && row < shard.rows(); ++row)
+        total += checksum_of(shard.nodes[row],
+                             std::span(edges.tags).subspan(edges.offsets[row], edges.length(row)));
+    return checksum_of(checksum_of(comm.sum(total), relations.directed),
+                       relations.mixtures.columns);
 }
 
 float mean_edge_weight(const Communicator& comm, const Shard& shard) {

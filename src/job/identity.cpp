@@ -45,6 +45,9 @@ NamedValues identity_of(const Groups& groups, const TrainRequest& request, const
         "{}-{:016x}", data.fingerprint,
         checksum_of(graph.features, fmt::format("{} {}", graph.target == Target::label_set,
                                                 fmt::join(graph.class_names, "\n"))));
+    if (request.recipe->knows_numbers)
+        identity["relations"] =
+            fmt::format("{:016x}", fingerprint_of_relations(groups.own(), data.shard));
     const std::uint64_t parts = groups.own().sum(checksum_of(0, data.shard.nodes));
     identity["dropped-cut"] = request.drop_cut_edges ? fmt::format("{:016x}", parts) : "none";
     if (groups.count() > 1) broadcast_values(groups.world(), identity);

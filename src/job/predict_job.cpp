@@ -54,8 +54,11 @@ std::string why_nodes_are_strangers(Kinship kinship) {
 bool knows_these_nodes(const Communicator& comm, const StoredModel& stored, StoredLabels rule,
                        const Shard& shard) {
     const Predictor& model = stored.predictor();
-    if (model.is_table()) return true;
-    if (rule == StoredLabels::ignore || !(model.context || model.has_table())) return false;
+    if (model.is_table() ||
+        (model.context && model.context->plan.shape != Shape::none && !model.graph.has_numbers()))
+        return true;
+    if (rule == StoredLabels::ignore || !(model.spreads_labels() || model.has_table()))
+        return false;
     const Kinship kinship = stored.kinship(shard);
     if (kinship == Kinship::same_nodes ||
         (rule == StoredLabels::use && kinship != Kinship::no_common_ids))
@@ -117,13 +120,17 @@ Predicted run_prediction(const Communicator& comm, PredictRequest request) {
     Provenance provenance{request.command_line, fmt::format("{:016x}", fingerprint(comm, block)),
                           input_config(request.input)};
     if (!model.uses_features()) remove_features(block);
-    if ((model.has_table() || model.context) && stored.match_nodes(block).matched() == 0 &&
+    if ((model.has_table() || model.spreads_labels()) && stored.match_nodes(block).matched() == 0 &&
         model.is_table())
         throw InputError(
             "no node of this graph has an id that is in {}, which holds only a vector for each of "
             "its own; train a new model, with --encoder features if it is to go by features",
             request.model);
     model.fit_features(block, request.model);
+    if (const auto lacking = model.check_relations(block.info, request.model);
+        !lacking.empty() && comm.is_root())
+        fmt::print(stderr, "Warning: the model does less well without the relations {}\n",
+                   printable(text::quoted_list(lacking)));
     adopt_classes(model, block);
     tame_weights(comm, model.caps_weights, /*tells=*/true, block);
     Ownership ownership =
@@ -133,7 +140,7 @@ Predicted run_prediction(const Communicator& comm, PredictRequest request) {
     scale_features(comm, model.scaling, shard);
 
     const bool knows_nodes = knows_these_nodes(comm, stored, request.stored_labels, shard);
-    if (knows_nodes && model.context && model.graph.classes() > 0)
+    if (knows_nodes && model.spreads_labels() && model.graph.classes() > 0)
         shard.labels = stored.training_labels(shard);
     const Split split = split_by_labels(comm, shard);
     std::optional<Progress> progress(comm);
@@ -146,7 +153,9 @@ Predicted run_prediction(const Communicator& comm, PredictRequest request) {
                     model.settings,
                     /*seed=*/0,
                     model.context ? &context.rows : nullptr,
-                    /*trains=*/false};
+                    /*trains=*/false,
+                    /*settled=*/nullptr,
+                    model.calibration.numbers.scale};
     const std::unique_ptr<Learner> learner = make_learner(task);
     stored.load_into(shard, *learner);
     provenance.blank = model.has_table() ? complete_table(task, stored, knows_nodes, *learner)
@@ -156,7 +165,8 @@ Predicted run_prediction(const Communicator& comm, PredictRequest request) {
     h5::Writer file(comm, request.output, result_file);
     write_nodes(file, provenance, task, *learner, predict(task, *learner, &model.calibration));
     file.commit();
-    return {shard.info.nodes, model.settings.dim, shard.info.classes()};
+    return {shard.info.nodes, model.settings.dim, std::ssize(shard.info.listed_classes()),
+            shard.info.has_numbers()};
 }
 
 }  // namespace ucmf

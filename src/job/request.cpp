@@ -25,9 +25,10 @@ Index number_of_positive(const GraphInfo& graph, const std::string& name) {
 
 Protocol TrainingOptions::protocol(const GraphInfo& graph) const {
     if (graph.edges == 0) throw InputError("{} has no edges", input.input);
-    if (communities == 0 && graph.classes() == 0)
+    if (communities == 0 && graph.listed_classes().empty())
         throw InputError(
-            "--communities 0 means the number of classes, and the graph has no labels; give a "
+            "--communities 0 means the number of classes, and the graph has no labels that are "
+            "classes; give a "
             "number");
     Protocol protocol{.given = given, .runs = runs, .seed = seed, .recipe = recipe};
     if (communities >= 0)
@@ -37,6 +38,9 @@ Protocol TrainingOptions::protocol(const GraphInfo& graph) const {
                          protocol.extras.communities, graph.nodes);
     if (!positive_class.empty())
         protocol.positive_class = number_of_positive(graph, positive_class);
+    if (train_per_class > 0 && graph.has_numbers())
+        throw InputError(
+            "--train-per-class needs classes, and the labels are numbers; use --split-ratio");
     if (split_ratio.empty() && train_per_class == 0) return protocol;
     if (!input.split.empty())
         throw InputError(

@@ -83,7 +83,10 @@ std::string describe_check(const Experiment& experiment, const Check& check) {
         line += fmt::format("  edges {:.3f}", check.structure_loss);
     if (!std::isnan(check.classification_loss))
         line += fmt::format("  labels {:.3f}", check.classification_loss);
-    if (!std::isnan(check.val_score)) line += fmt::format("  val {:.1f}%", 100 * check.val_score);
+    if (!std::isnan(check.val_score))
+        line += experiment.shard().info.has_numbers()
+                    ? fmt::format("  val R² {:.3f}", check.val_score)
+                    : fmt::format("  val {:.1f}%", 100 * check.val_score);
     return line;
 }
 
@@ -101,6 +104,7 @@ public:
           lanes_(saved.lanes > 0 ? saved.lanes : std::min(request_.run_groups, request_.runs)),
           groups_(world, count_groups(world, request_, lanes_)) {
         request_.recipe = saved.recipe;
+        if (!saved.recipe->knows_numbers) request_.input.target_type = "class";
         if (!request_.checkpoint.empty()) stopper_.emplace(groups_.own());
         if (!request_.init.empty())
             groups_.side_by_side(

@@ -52,6 +52,7 @@ void WarmStart::adapt(TrainRequest& request, Graph& block, const std::string& gr
     adopt_shape(request);
     if (request.ignores_features()) remove_features(block);
     earlier_.fit_features(block, path_);
+    earlier_.check_relations(block.info, path_);
     earlier_.renumber_classes(block);
     has_labels_ = block.info.classes() > 0;
     if (earlier_.is_table() && match_->matched() == 0)
@@ -101,6 +102,8 @@ void WarmStart::complete(Protocol& protocol, const Shard& shard) {
     if (continuation_.settles) protocol.settled = &inherited_;
     protocol.trained_before = match_of_trained_.earlier_rows(comm_, shard);
     protocol.earlier_context = earlier_.context;
+    if (earlier_.graph.has_numbers())
+        protocol.earlier_target_scale = earlier_.calibration.numbers.scale;
     // Testing on nodes that the earlier model trained on would flatter it.
     if (model_ && !protocol.split_rule) protocol.earlier_roles = model_->earlier_roles(shard);
 }

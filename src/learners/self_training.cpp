@@ -33,7 +33,7 @@ void SelfTraining::refresh(Index step, Learner& learner) {
     classify_rows(learner, all_rows_, predictions_);
     for (const NodeId row : all_rows_)
         if (task_.split.roles[row] == Role::train)
-            objective_of(task_).set_targets(task_.shard, row, predictions_.row(row));
+            objective_of(task_).set_targets(task_, row, predictions_.row(row));
     smoother_.smooth(predictions_, task_.settings.self_training_smoothing, guesses_);
     for (float& probability : guesses_.view().storage()) probability *= probability;  // Sharpens.
     balance_classes();

@@ -48,7 +48,8 @@ void FeatureBatch::gather_dense_features(std::span<const NodeId> rows, const Dro
     const Index count = std::ssize(rows);
     const Index width = shard_.info.features;
     feature_values_.reshape(count, width);
-    for (Index at = 0; at < count; ++at) {
+    if (!sees_features()) set_zero(feature_values_);
+    for (Index at = 0; at < count && sees_features(); ++at) {
         if (at + prefetch_distance < count)
             prefetch_row(shard_.features, rows[at + prefetch_distance]);
         shard_.features.copy_dense_rows({rows[at], rows[at] + 1}, feature_values_.slice(at, 1));
@@ -76,7 +77,8 @@ void FeatureBatch::gather_sparse_features(std::span<const NodeId> rows, const Dr
     kernels::Entry* out = sparse_.start(count, most_entries);
     for (Index at = 0; at < count; ++at) {
         if (at + prefetch_distance < count) prefetch_row(features, rows[at + prefetch_distance]);
-        const std::span<const std::int32_t> columns = features.columns_of(rows[at]);
+        const std::span<const std::int32_t> columns =
+            features.columns_of(rows[at]).first(sees_features() ? features.length(rows[at]) : 0);
         const std::span<const float> values = features.values_of(rows[at]);
         if (dropout.active()) {
             if (noise_.size() < columns.size()) noise_.resize(padded(2 * std::ssize(columns)));
@@ -101,7 +103,8 @@ void FeatureBatch::gather_context(std::span<const NodeId> rows, const Dropout& d
     mask_.draw(dropout, nodes_, context_->columns);
     mask_.apply(context_values_);
 
-    if (shard_.info.features == 0) return;  // Without features, nothing would be left.
+    if (shard_.info.features == 0 || !sees_features())
+        return;  // Without features, nothing would be left.
     const Dropout hiding = dropout.for_layer(0);
     std::array<std::uint8_t, padded(1)> noise{};
     for (Index at = 0; at < std::ssize(rows); ++at) {

@@ -34,7 +34,7 @@ public:
         const float doubt = 1 / static_cast<float>(comm_.sum(odds_.rows()) + 2);
         const float even = 1 / static_cast<float>(classes.gives_shares() ? odds_.columns() : 2);
         for (Index at = 0; at < odds_.rows(); ++at) {
-            classes.set_targets(task.shard, sample.rows[at], targets_.row(at));
+            classes.set_targets(task, sample.rows[at], targets_.row(at));
             for (Index label = 0; label < odds_.columns(); ++label) {
                 targets_[at][label] += doubt * (even - targets_[at][label]);
                 odds_[at][label] = classes.log_odds(sample.values[at][label]);

@@ -4,9 +4,9 @@
 
 namespace ucmf {
 
-void Classes::set_targets(const Shard& shard, NodeId row, std::span<float> targets) const {
+void Classes::set_targets(const Task& task, NodeId row, std::span<float> targets) const {
     std::ranges::fill(targets, 0.0F);
-    for (const std::int32_t label : shard.labels.columns_of(row)) targets[label] = 1;
+    for (const std::int32_t label : task.shard.labels.columns_of(row)) targets[label] = 1;
 }
 
 const Classes::Answer& Classes::answer_for(std::span<const float> probabilities,

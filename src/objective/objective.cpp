@@ -1,6 +1,6 @@
 #include "ucmf/objective/objective.hpp"
 
-#include "ucmf/objective/classes.hpp"
+#include "ucmf/core/format.hpp"
 
 namespace ucmf {
 
@@ -10,6 +10,8 @@ const Objective& objective_of(Target target) {
             break;
         case Target::label_set:
             return label_set_objective();
+        case Target::number:
+            return number_objective();
     }
     return one_class_objective();
 }
@@ -19,9 +21,13 @@ std::string describe_trivial_scores(const Assessment& assessment) {
     for (std::size_t at = 0; at < metric_kinds.size(); ++at) {
         const double found = assessment.metrics.values[at];
         const double trivial = assessment.trivial.values[at];
-        if (found <= trivial)
+        if (found <= trivial && metric_kinds[at].unit != MetricKind::Unit::share) {
+            scores.push_back(
+                fmt::format("{} {:.3f} against {:.3f}", metric_kinds[at].name, found, trivial));
+        } else if (found <= trivial) {
             scores.push_back(fmt::format("{} {:.1f}% against {:.1f}%", metric_kinds[at].name,
                                          100 * found, 100 * trivial));
+        }
     }
     if (scores.empty()) return "";
     std::string text =

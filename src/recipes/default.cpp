@@ -22,6 +22,7 @@ constexpr Index large_count = 100'000;
 constexpr Index costly_pass = 200'000'000;
 // A row of this many is mostly next to nothing, and too wide to send over every edge.
 constexpr Index many_classes = 200;
+constexpr Index ramps_a_feature = 8;
 // Within this of 0, neighbours share a class about as often as strangers do.
 constexpr double absent_homophily = 0.1;
 
@@ -58,8 +59,9 @@ double penalty_factor(const GraphProfile& graph) {
 
 Settings for_every_candidate(Settings settings, const GraphProfile& graph) {
     settings.featureless_nodes = Featureless::neighbours;
+    const bool smoothing_misleads = graph.homophily < 0 && graph.target != Target::number;
     settings.smoothing =
-        graph.homophily < 0 ? Smoothing() : Smoothing::chosen(Smoothing::Choice::by_validation);
+        smoothing_misleads ? Smoothing() : Smoothing::chosen(Smoothing::Choice::by_validation);
     if (graph.training_nodes >= large_count / 2) settings.label_order = LabelOrder::dealt;
     if (graph.classes >= many_classes) settings.smoothing_classes = 16;
     if (graph.classes == 0) return settings;
@@ -145,6 +147,7 @@ bool two_hops_reach_few_labels(const GraphProfile& graph) {
 
 // Without features, context knows only the labels nearby, and a table's long walks may find more.
 bool context_suffices(const GraphProfile& graph) {
+    if (graph.target == Target::number) return true;
     return graph.training_nodes >= ample_labels &&
            (graph.features > 0 || !two_hops_reach_few_labels(graph));
 }
@@ -217,7 +220,66 @@ Candidate led_by_context(Settings settings, const GraphProfile& graph) {
     if (graph.training_nodes >= ample_labels || size_of_a_pass(graph) >= costly_pass)
         make_context_lean(settings, graph);
     if (graph.training_nodes >= ample_labels) anneal_context_model(settings, graph);
-    return {settings, /*checks_of_grace=*/6};
+    if (graph.target != Target::number) return {settings, /*checks_of_grace=*/6};
+    // Noise on the input shrinks a number towards the mean.
+    settings.context_dropout = 0;
+    if (has_few_dense_features(graph)) settings.feature_dropout = 0;
+    settings.dropout = std::min(settings.dropout, 0.2);
+    return {settings};
+}
+
+// Ramps make a feature's every step a column. Dropout would blur those, so the penalty must do.
+void give_ramps(Settings& settings, const GraphProfile& graph) {
+    settings.ramps = ramps_a_feature;
+    if (graph.training_nodes < ample_labels || graph.target == Target::number) return;
+    settings.context_dropout = 0;
+    settings.label_learning_rate /= 4;
+    settings.l2 = std::max(settings.l2, 0.006 * penalty_factor(graph));
+}
+
+// A dozen columns, which need no dropout, and would be lost among those of the other context.
+Candidate led_by_shape(const Settings& common, const GraphProfile& graph) {
+    Candidate candidate = led_by_context(common, graph);
+    Settings& settings = candidate.settings;
+    settings.context_plan = ContextExtent::shape;
+    settings.context_dropout = 0;
+    settings.feature_dropout = 0;
+    candidate.checks_of_grace = most_cycles;  // It starts slowly, and costs next to nothing.
+    return candidate;
+}
+
+// Passes over a small graph cost next to nothing, so there a direction need not show in advance.
+bool direction_may_tell(const GraphProfile& graph) {
+    return graph.direction_tells || (graph.directed && size_of_a_pass(graph) < costly_pass / 20);
+}
+
+// The likeliest, and then each that differs from it in one point. With ample labels a model
+// learns to pass over what does not help, so only what could mislead is tried both ways.
+std::vector<Candidate> context_models(const Settings& common, const GraphProfile& graph) {
+    const bool suits_ramps = graph.feature_skewness > 1;
+    const bool is_skewed = std::abs(graph.target_skewness) > 1.5;
+    const bool has_few_labels = graph.training_nodes < ample_labels;
+    std::vector<Candidate> all{led_by_context(common, graph)};
+    Settings& likeliest = all.front().settings;
+    if (graph.relations > 1) likeliest.paths = PathUse::chosen;
+    if (suits_ramps) give_ramps(likeliest, graph);
+    if (is_skewed) likeliest.target_scale = NumberScale::log;
+    const auto vary_if = [&](bool suits, auto field, auto value) {
+        if (suits) all.emplace_back(Candidate(all.front())).settings.*field = value;
+    };
+    vary_if(graph.relations == 1 && direction_may_tell(graph), &Settings::paths, PathUse::chosen);
+    vary_if(graph.relations > 1, &Settings::paths, PathUse::none);
+    vary_if(graph.feature_skewness && has_few_labels, &Settings::ramps,
+            suits_ramps ? 0 : ramps_a_feature);
+    vary_if(graph.weighted, &Settings::context_weights, EdgeWeights::ignore);
+    vary_if(is_skewed, &Settings::target_scale, NumberScale::linear);
+    if (has_few_labels && edges_may_mislead(graph)) {
+        Candidate shape = led_by_shape(common, graph);
+        shape.settings.target_scale = all.front().settings.target_scale;
+        if (graph.directed) shape.settings.paths = PathUse::chosen;
+        all.push_back(shape);
+    }
+    return all;
 }
 
 // A step that moves only a fraction of a table's rows does nearly what several smaller ones would.
@@ -269,7 +331,7 @@ Candidate co_trained_table(const Settings& common, const GraphProfile& graph) {
     Candidate candidate = learned_table(common, graph);
     candidate.settings.l2 *= penalty_factor(graph);
     if (graph.features > 0 && graph.classes < many_classes &&
-        common.select_by == SelectBy::accuracy)
+        common.select_by == SelectBy::accuracy && graph.target != Target::number)
         candidate.accuracy_ceiling =
             1 - errors_left_at_best * (1 - graph.propagation_accuracy.value_or(0));
     return candidate;
@@ -309,12 +371,14 @@ std::vector<Candidate> line_up_with_labels(const Settings& common, const GraphPr
     const bool neighbours_differ = graph.homophily < -absent_homophily;
     const bool edges_may_lead = suits_walks(graph) || graph.homophily < absent_homophily;
     const bool edges_may_fail = edges_may_mislead(graph) || std::isnan(graph.homophily);
-    enter_if(graph.training_nodes >= many_labels, led_by_context);
+    const bool context_leads =
+        graph.training_nodes >= many_labels || graph.target == Target::number;
+    if (context_leads) all = context_models(common, graph);
     enter_if(!has_features, co_trained_table);
     enter_if(has_features && !neighbours_differ, co_trained);
     enter_if(has_features && edges_may_lead && suits_self_training(graph), led_by_edges);
     enter_if(has_features && edges_may_fail, led_by_labels);
-    enter_if(graph.training_nodes < many_labels, led_by_context);
+    if (!context_leads) std::ranges::copy(context_models(common, graph), std::back_inserter(all));
     enter_if(has_features, co_trained_table);
     return all;
 }
@@ -341,7 +405,8 @@ std::vector<Candidate> offer_current(const ModelKind& model, const Settings& sta
     // On a large graph, no rival is worth its time once a score is as good as perfect.
     for (Candidate& candidate : all)
         if (graph.nodes >= large_count) candidate.ceiling = 0.999;
-    for (Candidate& candidate : all) candidate.yields_to_context = context_suffices(graph);
+    for (Candidate& candidate : all)
+        candidate.yields_to_context = context_suffices(graph) && !candidate.settings.has_context();
     return all;
 }
 

@@ -39,7 +39,9 @@ void keep_asked_inputs(std::vector<Candidate>& candidates, const GivenSettings& 
     const auto differs = [&](const Candidate& candidate) {
         const Settings asked = overridden(candidate.settings, given);
         return asked.context != candidate.settings.context ||
-               asked.has_table(features) != candidate.settings.has_table(features);
+               asked.has_table(features) != candidate.settings.has_table(features) ||
+               (asked.context_plan == ContextExtent::shape) !=
+                   (candidate.settings.context_plan == ContextExtent::shape);
     };
     if (!std::ranges::all_of(candidates, differs)) std::erase_if(candidates, differs);
 }

@@ -214,12 +214,14 @@ const Recipe* recipe_of_edition(Index edition) {
                               .scales_as_table = [](const ModelKind&, Preset) { return false; },
                               .refines_when_fast = false,
                               .grows_tables = false,
-                              .takes_precautions = false};
+                              .takes_precautions = false,
+                              .knows_numbers = false};
     static const Recipe third{.edition = 3,
                               .offer = edition_3::offer,
                               .scales_as_table = edition_3::scales_as_table,
                               .split = {.trains_every_class = true, .scales = true},
-                              .takes_precautions = false};
+                              .takes_precautions = false,
+                              .knows_numbers = false};
     if (edition == 1) return &first;
     // The second was never released, and is the third on all but large graphs.
     if (edition == 2 || edition == 3) return &third;

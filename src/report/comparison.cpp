@@ -18,6 +18,11 @@ struct Wording {
 
 // These lead a report. Any other score follows them, under its own name.
 constexpr std::array leading_metrics{
+    Wording{"test_r2", "test R²", "R²"},
+    Wording{"val_r2", "validation R²", "Validation R²"},
+    Wording{"test_rmse", "test RMSE", "RMSE"},
+    Wording{"test_mae", "test MAE", "MAE"},
+    Wording{"test_coverage", "coverage of the intervals", "Coverage"},
     Wording{"test_micro_f1", "test micro F1", "Micro F1"},
     Wording{"test_auc", "test AUC", "AUC"},
     Wording{"test_accuracy", "test accuracy", "Test accuracy"},
@@ -68,12 +73,14 @@ void add_phases(Record& record, const ResultSummary& result) {
 std::string Metric::show(double value) const {
     if (unit == Unit::share) return show_percent(value);
     if (unit == Unit::number) return fmt::format("{:.3f}", value);
+    if (unit == Unit::amount) return fmt::format("{:.5g}", value);
     return show_seconds(value);
 }
 
 std::string Metric::show_deviation(const Summary& summary) const {
     if (summary.count < 2) return "";
     if (unit == Unit::share) return fmt::format("± {:.1f}", 100 * summary.deviation);
+    if (unit == Unit::amount) return fmt::format("± {:.3g}", summary.deviation);
     return fmt::format("± {:.{}f}", summary.deviation,
                        unit == Unit::number ? 3 : decimals_for_seconds(summary.mean));
 }

@@ -68,7 +68,7 @@ Figure training_curves(const Comparison& comparison) {
     };
     add("val_accuracy", "Validation accuracy (%)", 100);
     add("structure_loss", "Structure loss", 1);
-    add("classification_loss", "Classification loss", 1);
+    add("classification_loss", "Loss on the labels", 1);
     add("neighbour_distance", "Cosine distance of neighbours", 1);
     return figure;
 }
@@ -125,8 +125,8 @@ Figure traffic_by_rank(const Comparison& comparison) {
 void add_figures(Document& document, const Comparison& comparison) {
     for (Table& matrix : confusion_matrices(comparison))
         document.blocks.emplace_back(std::move(matrix));
-    for (const auto draw :
-         {precision_recall, time_by_rank, traffic_by_rank, training_curves, embedding_views})
+    for (const auto draw : {precision_recall, predicted_against_true, time_by_rank, traffic_by_rank,
+                            training_curves, embedding_views})
         document.add(draw(comparison), document.blocks.size());
     document.add(overview(comparison), 0);
     std::ranges::stable_partition(document.blocks, [](const auto& block) {

@@ -2,6 +2,7 @@
 #include "ucmf/analysis/projection.hpp"
 #include "ucmf/core/random.hpp"
 #include "ucmf/report/comparison.hpp"
+#include "ucmf/results/node_rows.hpp"
 
 namespace ucmf {
 namespace {
@@ -79,7 +80,9 @@ EmbeddingView read_embedding_view(const ResultSummary& result) {
 
     EmbeddingView view{project_to_plane(sample), std::vector<std::string>(rows.size())};
     for (const Grouping& grouping : groupings)
-        if (file.has(grouping.dataset) && name_groups(file, grouping, rows, view)) break;
+        if (file.has(grouping.dataset) && !(has_numbers(file) && grouping.meaning != "community") &&
+            name_groups(file, grouping, rows, view))
+            break;
     return view;
 }
 

@@ -273,6 +273,24 @@ Panel scatter_chart(std::string title, const std::vector<Dot>& dots) {
     return panel;
 }
 
+Panel agreement_chart(std::string title, const std::string& x_label, const std::vector<Dot>& dots) {
+    if (dots.empty()) return {};
+    Interval values;
+    for (const Dot& dot : dots)
+        for (const double value : {dot.x, dot.y}) values.include(value);
+    Panel panel = chart_panel(std::move(title), x_label);
+    const Scale y = draw_y_axis(panel, values);
+    const Scale x{y.values, area_left, area_right};
+    for (const double tick : multiples_within(x.values, round_step(x.values)))
+        draw_x_tick(panel, x(tick), tick);
+    panel.elements +=
+        line(area_left, y(x.values.low), area_right, y(x.values.high), colour(no_colour), 1) +
+        R"(<g fill-opacity=".5">)";
+    for (const Dot& dot : dots) panel.elements += disc(x(dot.x), y(dot.y), 1.9, dot.colour);
+    panel.elements += "</g>";
+    return panel;
+}
+
 std::string to_svg(const Figure& figure) {
     constexpr int margin = 16;
     constexpr int columns = 2;

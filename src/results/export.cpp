@@ -40,7 +40,8 @@ public:
           nodes_(file_.rows("/nodes/id")) {}
 
     void write(const std::string& extension) {
-        if (request_.content == Export::Content::predictions) return write_predictions();
+        if (request_.content == Export::Content::predictions)
+            return has_numbers(file_) ? write_numbers() : write_predictions();
         if (request_.content == Export::Content::probabilities) return write_probabilities();
         if (request_.content == Export::Content::communities) return write_communities();
         if (extension == ".npy") return write_npy();
@@ -124,7 +125,32 @@ private:
         }
     }
 
+    void write_numbers() {
+        file_.expect_shape("/predictions", {nodes_});
+        file_.expect_shape("/intervals", {nodes_, 2});
+        write_header("id,prediction,low,high");
+        for (const Range block : node_blocks(file_, 2)) {
+            const NodeNames names = read_node_names(file_, block);
+            const std::vector<float> numbers = file_.read<float>("/predictions", block);
+            const std::vector<float> ends = file_.read<float>("/intervals", block);
+            const std::vector<std::string> endings = line_endings(block);
+            std::string lines;
+            for (Index row = 0; row < block.size(); ++row)
+                lines +=
+                    fmt::format("{},{},{},{}{}", csv_id(names[row]), numbers[row],
+                                or_empty(ends[2 * row]), or_empty(ends[2 * row + 1]), endings[row]);
+            output_.append(lines);
+        }
+    }
+
+    static std::string or_empty(float number) {
+        return std::isnan(number) ? "" : fmt::format("{}", number);
+    }
+
     void write_probabilities() {
+        if (has_numbers(file_))
+            throw InputError("{} predicts numbers; --predictions gives them with their intervals",
+                             request_.result);
         read_class_names();
         std::string header = "id";
         for (const std::string& name : classes_) header += ',' + field_(name);
@@ -151,10 +177,26 @@ private:
     }
 
     void write_header(const std::string& names) {
-        if (request_.with_labels && !StoredClasses::exist(file_, StoredClasses::Kind::known))
+        if (request_.with_labels && !file_.has("/nodes/target") &&
+            !StoredClasses::exist(file_, StoredClasses::Kind::known))
             throw InputError("{} holds no known labels; --with-labels needs a result of train",
                              request_.result);
         output_.append(names + (request_.with_labels ? ",label,split\n" : "\n"));
+    }
+
+    // As CSV fields.
+    std::vector<std::string> known_labels(Range block) {
+        if (has_numbers(file_)) {
+            file_.expect_shape("/nodes/target", {nodes_});
+            return mapped(file_.read<float>("/nodes/target", block), or_empty);
+        }
+        const SparseRows known = StoredClasses(file_, StoredClasses::Kind::known).read(block);
+        return tabulate(block.size(), [&](Index row) {
+            std::string labels;
+            for (const std::int32_t label : known.columns_of(row))
+                labels += (labels.empty() ? "" : "|") + classes_[label];
+            return field_(labels);
+        });
     }
 
     // What follows each node's predictions: its known classes and its role, if they are wanted.
@@ -162,15 +204,11 @@ private:
         constexpr std::array role_words{"", "train", "val", "test"};  // As --split reads them.
         std::vector<std::string> endings(block.size(), "\n");
         if (!request_.with_labels) return endings;
-        const SparseRows known = StoredClasses(file_, StoredClasses::Kind::known).read(block);
+        const std::vector<std::string> known = known_labels(block);
         const std::vector<Role> roles = read_stored_roles(file_, block);
-        for (Index row = 0; row < block.size(); ++row) {
-            std::string labels;
-            for (const std::int32_t label : known.columns_of(row))
-                labels += (labels.empty() ? "" : "|") + classes_[label];
+        for (Index row = 0; row < block.size(); ++row)
             endings[row] =
-                fmt::format(",{},{}\n", field_(labels), role_words[static_cast<int>(roles[row])]);
-        }
+                fmt::format(",{},{}\n", known[row], role_words[static_cast<int>(roles[row])]);
         return endings;
     }
 

@@ -38,6 +38,14 @@ void write_partition(h5::Writer& file, const Shard& shard, std::span<const PartL
     file.write("/partition/peak_memory_bytes", comm.all_gather(peak_memory_bytes()));
 }
 
+// Collective.
+void write_kinds(h5::Writer& file, const Shard& shard) {
+    if (shard.info.kind_names.empty()) return;
+    file.write("/kinds", shard.info.kind_names);
+    write_by_node<std::int32_t>(file, shard, "/nodes/kind",
+                                [&](Index row) { return shard.kinds[row]; });
+}
+
 }  // namespace
 
 std::vector<bool> blank_rows(const Task& task, const std::vector<bool>& inherited) {
@@ -67,7 +75,8 @@ void write_nodes(h5::Writer& file, const Provenance& provenance, const Task& tas
     file.set_attributes("/config", config);
 
     write_node_names(file, shard.block_names);
-    file.write("/classes", shard.info.class_names);
+    file.write("/classes", shard.info.listed_classes());
+    write_kinds(file, shard);
     write_by_node<std::uint8_t>(file, shard, "/nodes/blank", [&](Index row) {
         return static_cast<std::uint8_t>(provenance.blank[row]);
     });

@@ -45,7 +45,7 @@ const LabelBatch& LabelSampler::draw(Index step, const Matrix* guesses) {
         const NodeId row = batch_.rows[at];
         batch_.nodes.push_back(shard.nodes[row]);
         if (at < labelled) {
-            objective_of(task_).set_targets(shard, row, batch_.targets.row(at));
+            objective_of(task_).set_targets(task_, row, batch_.targets.row(at));
         } else {
             copy(guesses->slice(row, 1), batch_.targets.slice(at, 1));
         }

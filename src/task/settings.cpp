@@ -97,8 +97,16 @@ std::vector<SettingOption> list_options() {
         choice("context", &S::context, {"none", "always"},
                "whether the encoder also sees a node's neighbours' features and training labels")));
     add(real("context-dropout", "P", &S::context_dropout, 0, 0.99, "dropout on the context"));
-    add(choice("context-plan", &S::context_plan, {"full", "lean"},
-               "the full one spreads labels by folds, in up to 81 passes; the lean one needs 2"));
+    add(choice("context-plan", &S::context_plan, {"full", "lean", "shape"},
+               "the full one spreads labels by folds, in up to 81 passes; the lean one needs 2; "
+               "shape has only degrees and the like"));
+    add(choice("paths", &S::paths, {"none", "chosen"},
+               "whether the context also follows single relations and directions"));
+    add(integer("ramps", "K", &S::ramps, 0, 64,
+                "in the context, each of a few dense features becomes K columns, one for each "
+                "quantile; 0 for none"));
+    add(choice("context-weights", &S::context_weights, {"use", "ignore"},
+               "whether context and smoothing go by the edges' weights"));
     add(integer("pagerank-steps", "N", &S::pagerank_steps, 0, 1000,
                 "hops that the lean context also spreads the labels, by folds; 0 for none"));
     add(integer("annealing", "N", &S::annealing, 0, most_cycles,
@@ -152,6 +160,8 @@ std::vector<SettingOption> list_options() {
              "dropout on the features in structure steps, and with self-training or context in all "
              "steps"));
     add(real("l2", "L", &S::l2, 0, 1e6, "L2 penalty on the head"));
+    add(choice("target-scale", &S::target_scale, {"linear", "log"},
+               "on which numbers are learned; predictions are in your own unit either way"));
     add(choice("class-weights", &S::class_weights, {"none", "auto", "balanced"},
                "in the loss; auto lifts the rare classes only"));
     add(integer("max-cycles", "N", &S::max_cycles, 1, most_cycles,

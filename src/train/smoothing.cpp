@@ -67,8 +67,9 @@ Matrix average_around(const Communicator& comm, const Shard& shard, std::span<co
     return means;
 }
 
-Smoother::Smoother(const Communicator& comm, const Shard& shard, Index classes_kept)
-    : propagator_(comm, shard),
+Smoother::Smoother(const Communicator& comm, const Shard& shard, Index classes_kept,
+                   EdgeWeights weights)
+    : propagator_(comm, shard, Precision::single, weights),
       classes_kept_(classes_kept),
       are_shares_(objective_of(shard.info.target).gives_shares()) {}
 

@@ -148,7 +148,7 @@ class ArrayFormats(ReadingTest):
                      saved(np.lib.format.write_array_header_1_0, header))
         self.refuses("a row for each of the 4 nodes, found 2", npz(adj=square, x=FEATURES[:2]))
         self.refuses("node '0' has the feature value nan", npz(adj=square, x=FEATURES * np.nan))
-        self.refuses("has weight -2", npz(adj=-square))
+        self.refuses("has weight inf", npz(adj=np.where(square, np.inf, 0)))
         self.refuses("names node 7", npz(edges=[[0, 7]], y=LABELS))
         self.refuses("expected indices from 0 to 3",
                      npz(**{**members("adj_", ADJACENCY), "adj_indices": [1, 2, 1, 4]}))

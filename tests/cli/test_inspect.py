@@ -68,7 +68,7 @@ class Inspect(ReadingTest):
     def test_a_pipe_is_read(self):
         done = subprocess.run(command("inspect", "--input", "/dev/stdin"), input=EDGES, text=True,
                               capture_output=True, check=True)
-        self.assertIn("4 undirected", done.stdout)
+        self.assertIn("4 with a direction", done.stdout)
 
     def test_a_converted_graph_is_the_same_graph(self):
         files = dict(labels=LABELS, features="a 1 2\ne 0 -3\n", split="a train\nb test\n")

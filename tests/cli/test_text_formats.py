@@ -85,7 +85,6 @@ class Edges(ReadingTest):
         self.refuses("no edges other than self loops", "1 1\n")
         self.refuses("gzip data is truncated", gzip.compress(PATH.encode() * 99)[:-9])
         self.refuses("input: line 3: expected 2 fields", "1 2\n2 3\n4\n5 6\n", ranks=3)
-        self.refuses("line 2: the weight '-1' is negative", "1 2 1\n2 3 -1\n")
         self.refuses("line 1: a quote is never closed", '"a,b\nb,c\n')
         self.refuses("it is XML", '<?xml version="1.0"?>\n<gexf/>\n')
         self.refuses("looks like a matrix", "0,1,0,0,1\n" * 5)

@@ -34,6 +34,8 @@ class Walkthrough(ProgramTest):
         self.assertGreater(float(re.search(r"test accuracy +([\d.]+)", output)[1]), 90)
         with open(self.folder / "plans.csv") as file:
             self.assertEqual(sum(not row["label"] for row in csv.DictReader(file)), 59)
+        self.assertIn(blocks("docs/example.md", "text")[5], output)
+        self.assertGreater(float(re.search(r"test r2 +([\d.]+)", output)[1]), 0.6)
 
     def test_the_readme_on_the_demo_graph(self):
         output = self.shell(block for block in blocks("README.md", "sh") if "demo.h5" in block)

@@ -139,6 +139,7 @@ void node_tables(Case& test) {
     if (test.flags[4]) test.options.label_column = "y";
     if (test.flags[5]) test.options.header = "labels,split";
     if (test.flags[6]) test.options.categorical_columns = "3";
+    if (test.flags[0]) test.options.target_type = "number";
     if (test.files.size() > 3) test.reading.earlier = Remembered::from_text(test.files[3]);
     test.read_small_graph();
     test.read_side(0, Given::features);
@@ -192,10 +193,11 @@ void parallel_edges(Case& test) {
     const SlicedText text = text_of(whole);
     EdgeList edges;
     IdTable ids;
+    NameCodes relations;
     for (const Range slice :
          text.slices({0, text.bytes()}, 401 + 97 * (test.flags.to_ulong() >> 3))) {
-        const EdgeList piece =
-            read_plain_rows(text.read(slice, survey), layout->schema, slice.first == 0, ids);
+        const EdgeList piece = read_plain_rows(text.read(slice, survey), layout->schema,
+                                               slice.first == 0, ids, relations);
         edges.ends.insert(edges.ends.end(), piece.ends.begin(), piece.ends.end());
         edges.weights.insert(edges.weights.end(), piece.weights.begin(), piece.weights.end());
     }
@@ -227,6 +229,16 @@ void vectors_and_partitions(Case& test) {
     test.read_small_graph();
 }
 
+// The files that a schema names are not opened.
+void schema_files(Case& test) {
+    if (is_compressed(test.files[0])) throw InputError("a library unpacks it");
+    const GraphSchema schema = GraphSchema::read(on_disk(test.files[0]));
+    if (GraphSchema::read(on_disk(schema.to_json("schema.json"))).edges.size() !=
+        schema.edges.size())
+        throw std::logic_error("the schema does not come back as it was written");
+    test.read_small_graph();
+}
+
 auto chosen_target() {
     const std::map<std::string, void (*)(Case&)> targets{
         {"edge_lists", edge_lists},
@@ -240,6 +252,7 @@ auto chosen_target() {
         {"node_tables", node_tables},
         {"json_and_svmlight", json_and_svmlight},
         {"numpy", numpy},
+        {"schema_files", schema_files},
         {"planetoid", planetoid},
         {"parallel_edges", parallel_edges},
         {"vectors_and_partitions", vectors_and_partitions}};

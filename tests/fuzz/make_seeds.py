@@ -45,6 +45,7 @@ def seeds():
         case(0, "source,target\n1.0,1e+05\n007,7\nNA,NA\n".encode("utf-16")),
         case(0, "a b {'weight': 2}\nb \xe9 {}\n".encode("cp1252")), case(0, "#a #b\n#b c\n"),
         case(0, '"x" "y"\n"1" "a\\"b" "c"\n"2" "c" "d"\n'),
+        case(0, "source,target,relation,weight\n1,2,a,-1\n2,1,b,2\n3,1,a,1\n"),
         case(0, "a b {'weight': np.float64(2)}\nb c {}\n"),
         case(0, "tx_id,user_id,item_id,date\n1,1,1,2024-01-05\n2,1,2,5 Jan 2024\n",
              "user_id,label\n1,a\n2,unknown\n"),
@@ -107,8 +108,13 @@ def seeds():
                 idx_train=[0], idx_test=[1]),
         members(edge_index=[[0, 1, 0], [1, 2, 2]], edge_weight=[1., 2, 3], x=PATH, y=PATH > 0,
                 train_masks=np.eye(3, dtype=bool)[:2], val_mask=[False, False, True]),
+        members(edge_index=[[0, 1, 0], [1, 2, 2]], edge_type=[0, 1, 1], node_type=[0, 0, 1]),
         members(src=[0, 1], dst=[1, 2], feat=PATH),
         members(format=b"coo", shape=[2, 2], row=[0], col=[1], data=[1])]
+    yield "schema_files", [case(
+        0, '{"nodes": [{"kind": "a", "file": "a.csv", "id": 1, "target": "y", "ignore": ["z"]}], '
+        '"edges": [{"file": "e.csv", "weight": false, "source": "from", "target": {"column": 2, '
+        '"kind_column": "k"}, "delimiter": "tab"}], "direction": "keep", "version": 1}')]
     yield "planetoid", [planetoid(protocol) for protocol in (2, 4, 5)]
     yield "parallel_edges", [
         case(0, "# From To", "5 6\n# c\n\n7 8", "9 9\n"), case(4, "", "1 2 3e-1\r", "4 5 0"),

@@ -96,7 +96,7 @@ TEST_CASE("nor for any candidate of the default recipe") {
             CHECK(largest_difference(after_3_cycles(experiment, at),
                                      own_rows(after_3_cycles(oracle, at), shard)) < 1e-3);
     }
-    CHECK(candidates == 5 + 2 + 1);
+    CHECK(candidates == 6 + 3 + 1);
 }
 
 TEST_CASE("without labels, every node gets a unit vector, isolated ones too") {

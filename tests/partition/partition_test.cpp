@@ -60,8 +60,15 @@ TEST_CASE("auto weighs the time to partition against the time saved") {
 }
 
 TEST_CASE("rows stay where they were read only if that spreads the work and the labels") {
-    const GeneratorSettings settings{.nodes = 4000, .edges = 20'000};
-    Graph block = generate_graph(world(), settings);
+    // The generator's hubs have the lowest ids.
+    Graph block = generate_graph(world(), {.nodes = 4000, .edges = 20'000});
+    CHECK(in_place_if_even(world(), block, 4).method == "random");
+
+    block.adjacency = {};
+    for (Index node = block.first; node < block.first + block.labels.rows(); ++node) {
+        block.adjacency.columns.push_back(static_cast<NodeId>(node ^ 1));
+        block.adjacency.end_row();
+    }
     const PartitionChoice choice = in_place_if_even(world(), block, 4);
     CHECK(choice.method == "consecutive");
     const Ownership parts = partition_graph(world(), block, choice, 4, 1);

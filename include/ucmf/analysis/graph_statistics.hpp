@@ -19,7 +19,10 @@ struct GraphStatistics {
     Index with_features = 0;
     Index labelled = 0;
     Spread weights;
-    Spread feature_values;  ///< Those that are not zero.
+    Spread feature_values;              ///< Those that are not zero.
+    Spread numbers;                     ///< Where the labels are such.
+    std::vector<Index> relation_sizes;  ///< In pairs of nodes.
+    std::vector<Index> kind_sizes;
     std::vector<Index> class_sizes;
     /// Of the edges between two labelled nodes, the share whose ends have a class in common.
     std::optional<double> homophily;

@@ -11,7 +11,7 @@ namespace ucmf {
 constexpr double not_measured = std::numeric_limits<double>::quiet_NaN();
 
 struct MetricKind {
-    enum class Unit { share, number, seconds };
+    enum class Unit { share, number, amount, seconds };  ///< An amount is in the user's own unit.
 
     std::string_view name;  ///< In files. With spaces for underscores, it is the label too.
     Unit unit = Unit::share;
@@ -24,10 +24,18 @@ inline constexpr std::array metric_kinds{
     MetricKind{"test_macro_f1"},
     MetricKind{"test_auc"},
     MetricKind{"test_average_precision"},
+    MetricKind{"test_r2", MetricKind::Unit::number},
+    MetricKind{"test_rmse", MetricKind::Unit::amount},
+    MetricKind{"test_mae", MetricKind::Unit::amount},
+    MetricKind{"plain_mean_r2", MetricKind::Unit::number},
+    MetricKind{"plain_mean_rmse", MetricKind::Unit::amount},
+    MetricKind{"plain_mean_mae", MetricKind::Unit::amount},
+    MetricKind{"test_coverage"},
     MetricKind{"link_auc"},
     MetricKind{"link_hits_at_50"},
     MetricKind{"val_accuracy"},
     MetricKind{"val_auc"},
+    MetricKind{"val_r2", MetricKind::Unit::number},
     MetricKind{"conductance"},
     MetricKind{"modularity", MetricKind::Unit::number},
     MetricKind{"train_seconds", MetricKind::Unit::seconds},

@@ -15,6 +15,10 @@ struct ContextFit {
     std::optional<FeatureBasis> basis;
     std::optional<LabelCodes> labels;
     std::vector<float> factors;  ///< One for each column of the context.
+    Matrix shape_mean;           ///< One row, if the plan has a shape.
+
+    /// The features as the context averages them.
+    void features_of(const Shard& shard, Range rows, Matrix& out) const;
 };
 
 struct Context {
@@ -24,7 +28,7 @@ struct Context {
 
 /// Collective. Reads the labels of training nodes only.
 Context fit_context(const Communicator& comm, const Shard& shard, const Split& split,
-                    const ContextPlan& plan);
+                    const ContextPlan& plan, const TargetScale& scale = {});
 
 /// Collective. The same as an earlier graph's. There need be no training nodes, and no edges.
 Context apply_context(const Communicator& comm, const Shard& shard, const Split& split,

@@ -5,7 +5,8 @@
 //   P·Y, P²·Y, PageRank  the training labels (label_spread.hpp)
 //
 // or some of them. The hops are kept apart, so they also serve where neighbours differ in class. A
-// plan follows from counts alone, so its cost is known before anything is computed.
+// plan follows from counts alone, so its cost is known before anything is computed. Within the room
+// that it leaves for them, path_survey.hpp then chooses blocks along paths of relations.
 #pragma once
 
 #include "ucmf/core/packed_rows.hpp"
@@ -36,6 +37,16 @@ struct ContextBlock {
     }
 };
 
+/// The mean of a source over the ends of a path, or for degrees the count along one channel.
+struct PathBlock {
+    ContextBlock::Source source;
+    std::vector<Channel> path;  ///< From the node outwards.
+    double strength = 0;        ///< How far beyond chance it told of the training labels.
+};
+
+/// A context that has the columns of shape.hpp and no others, nor the node's own features.
+enum class Shape { none, plain, by_direction };
+
 struct ContextPlan {
     static constexpr Index widest_block = 128;
 
@@ -44,6 +55,13 @@ struct ContextPlan {
 
     Precision precision = Precision::single;
     bool needs_basis = true;  ///< If not, the features are averaged as they are.
+    Index ramps = 0;          ///< For each feature, if the basis is of those.
+    EdgeWeights weights = EdgeWeights::use;
+    Shape shape = Shape::none;
+
+    Index room_for_paths = 0;                 ///< In columns, until they are chosen.
+    std::vector<PathBlock> paths;             ///< By source.
+    std::vector<std::string> relation_names;  ///< Of the graph that they were chosen on.
 
     /// It narrows as the graph grows, so that neither its memory nor its passes over the edges
     /// outgrow the training.
@@ -65,10 +83,24 @@ struct ContextPlan {
     Index folded_reach() const;
     /// Of each of a source's blocks; 0 if it has none.
     Index width(ContextBlock::Source source) const;
+    Index width(const PathBlock& block) const {
+        return block.source == ContextBlock::Source::degrees ? 1 : width(block.source);
+    }
     Index columns() const;
     Index bytes(Index nodes) const;
     /// Over the edges, each with the columns of one block.
     Index passes(ContextBlock::Source source) const;
+    /// Each over the edges of one channel.
+    Index passes(const PathBlock& block) const;
+
+    bool follows_tags() const { return !paths.empty() || shape == Shape::by_direction; }
+    /// Sorted. The one relation of a graph that has only a direction is "".
+    std::vector<std::string> relations_followed() const;
+    /// For each channel, `tags_along` it in a graph with these relations, which go by name.
+    std::vector<std::vector<std::uint8_t>> tags_along(const std::vector<Channel>& path,
+                                                      const Relations& relations) const;
+    /// Such as "labels over wrote, then cites backwards".
+    std::string describe(const PathBlock& block) const;
 };
 
 }  // namespace ucmf

@@ -12,11 +12,15 @@ struct FeatureBasis {
     Matrix rarities;
     Matrix projection;  ///< features × columns
     Matrix mean;        ///< One row, which is subtracted.
+    /// In place of the projection: rising values, a row for each feature. Between each two is a
+    /// ramp, a column that rises from -1 to 1. A small model then tells a skewed feature's values
+    /// apart.
+    Matrix knots;
 
     /// All zeros, in the shapes that fitting would give.
     static FeatureBasis shaped(Index features, Index columns);
 
-    Index columns() const { return projection.columns(); }
+    Index columns() const { return mean.columns(); }
     Matrix apply(const Features& features) const;
     void apply(const Features& features, Range rows, View out) const;
 };
@@ -24,5 +28,8 @@ struct FeatureBasis {
 /// Collective. Standardises the features if there are at most `columns`, and else projects them
 /// on their leading principal axes.
 FeatureBasis fit_feature_basis(const Communicator& comm, const Shard& shard, Index columns);
+
+/// Collective. That many ramps for each of the dense features, between its quantiles.
+FeatureBasis fit_ramps(const Communicator& comm, const Shard& shard, Index ramps);
 
 }  // namespace ucmf

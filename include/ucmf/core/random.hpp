@@ -34,6 +34,7 @@ enum class Purpose : std::uint64_t {
     borrowed_validation,
     weight_sample,
     feature_sample,
+    path_survey,
 };
 
 /// Maps random bits to [0, 1).

@@ -7,17 +7,25 @@
 
 namespace ucmf {
 
+/// Which edges some hops go over, if not all.
+struct Limits {
+    /// If only these start with more than zeros, the first hop fetches no other rows.
+    const NodeSet* senders = nullptr;
+    /// For each hop in turn, `Relations::tags_along` its channel.
+    std::span<const std::vector<std::uint8_t>> tags;
+};
+
 /// Multiplies by the normalised adjacency D^-1/2 (A + I) D^-1/2 of the usable edges. The matrix is
 /// symmetric, so the same product carries gradients backwards.
 class Propagator {
 public:
     /// Collective. Rows are rounded to `precision` before each hop, on every rank alike.
     Propagator(const Communicator& comm, const Shard& shard,
-               Precision precision = Precision::single)
-        : Propagator(comm, shard, shard.usable_edges(), precision) {}
+               Precision precision = Precision::single, EdgeWeights weights = EdgeWeights::use)
+        : Propagator(comm, shard, shard.usable_edges(), precision, weights) {}
     /// Collective. Over some of the edges only, which need not be symmetric for `average`.
     Propagator(const Communicator& comm, const Shard& shard, const SparseRows& edges,
-               Precision precision = Precision::single);
+               Precision precision = Precision::single, EdgeWeights weights = EdgeWeights::use);
 
     /// Collective. `in` and `out` have a row for each of the shard's, and may be the same.
     void apply(ConstView in, View out);
@@ -41,10 +49,9 @@ public:
     /// `kept` largest before and after each hop. Its cost does not grow with the columns.
     void apply_to_largest(ConstView start, Index kept, Index hops, const AfterSparseHop& after_hop);
     /// Collective. `apply_repeatedly` for `average`, on all `columns` of `start` or on one of its
-    /// strips. If only some `senders` start with more than zeros, the first hop fetches no other
-    /// rows.
+    /// strips.
     void average_repeatedly(const Start& start, Range columns, Index hops,
-                            const AfterHop& after_hop, const NodeSet* senders = nullptr);
+                            const AfterHop& after_hop, const Limits& limits = {});
     /// That many columns in strips that bound the ghosts' memory. A small graph has just one.
     std::vector<Range> strips(Index columns) const {
         return pieces_of({0, columns}, strip_columns_);
@@ -65,14 +72,18 @@ private:
 
     /// Collective. On `columns` of `start`, which begin and end on whole lines or at its edge.
     void propagate(Product product, const Start& start, Range columns, Index hops,
-                   const AfterHop& after_hop, const NodeSet* senders = nullptr);
+                   const AfterHop& after_hop, const Limits& limits = {});
     /// From the halo.
-    void multiply(Product product, Range rows, const NodeSet* senders, View out);
-    void keep_edges_from(const NodeSet& senders, Range rows);
+    void multiply(Product product, Range rows, Index hop, const Limits& limits, View out);
+    /// Fills `kept_` with the entries for which `keeps` holds.
+    void keep_edges(Range rows, auto keeps);
+    void multiply_by(const Index* offsets, const std::int32_t* columns,
+                     std::span<const float> weights, View out) const;
 
     const Communicator& comm_;
     const Shard& shard_;
     const SparseRows& edges_;
+    std::span<const float> weights_;  // None if all are 1.
     Precision precision_;
     std::vector<Range> blocks_;
     Index strip_columns_;
@@ -82,7 +93,7 @@ private:
     Halo halo_;
     Matrix sums_;
     Matrix own_;
-    SparseRows from_senders_;
+    SparseRows kept_;
 };
 
 }  // namespace ucmf

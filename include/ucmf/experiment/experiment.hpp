@@ -23,10 +23,11 @@ struct Protocol {
     Extras extras;
     const Recipe* recipe = &current_recipe();
     Lane lane;
-    /// These four are from the model that training goes on from, for this rank's rows.
+    /// These five are from the model that training goes on from, for this rank's rows.
     std::vector<Role> earlier_roles;
     std::vector<bool> trained_before;  ///< By that model, or by one that it came from.
     std::shared_ptr<const ContextFit> earlier_context;
+    std::optional<TargetScale> earlier_target_scale;
     const std::vector<bool>* settled = nullptr;
 };
 
@@ -42,6 +43,7 @@ struct RunPlan {
 struct Attempt {
     Index candidate = 0;
     std::shared_ptr<const RunPlan> plan;
+    TargetScale target_scale;
     std::optional<Context> context;
     std::unique_ptr<Learner> learner;
     FitState fit;

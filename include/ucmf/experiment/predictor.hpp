@@ -20,6 +20,10 @@ struct Predictor {
 
     bool uses_features() const { return graph.features > 0; }
     bool has_table() const { return settings.has_table(graph.features); }
+    /// Whether its answers depend on the training labels nearby.
+    bool spreads_labels() const {
+        return context || (graph.has_numbers() && !settings.smoothing.is_off());
+    }
     bool is_table() const { return has_table() && !uses_features(); }
 
     /// The settings that a model must share with it to take its weights.
@@ -31,6 +35,9 @@ struct Predictor {
     /// Gives `block` the model's features, by name where both have names. If it cannot, or a
     /// unit has changed, it throws an InputError that calls the model `name`.
     void fit_features(Graph& block, const std::string& name) const;
+    /// Throws an InputError if the model follows relations or a direction, and the graph has edges
+    /// without any of those. Returns the names of the relations that it lacks.
+    std::vector<std::string> check_relations(const GraphInfo& given, const std::string& name) const;
     /// Numbers the classes of `block` as the model does. New ones come after the model's.
     void renumber_classes(Graph& block) const;
 };

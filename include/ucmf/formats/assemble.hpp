@@ -20,7 +20,19 @@ std::vector<std::string> unlabelled_among(const std::vector<std::string>& class_
                                           std::string_view list);
 
 /// Takes such classes away, with a note, and notes the names that leave a doubt.
-void settle_classes(LabelRows& labels, std::string_view list, ReadReport& report);
+void settle_classes(LabelRows& labels, std::string_view list, std::string_view target_type,
+                    ReadReport& report);
+
+/// Whether the names of the classes are to be taken for numbers, under this --target-type.
+bool holds_numbers(const LabelRows& labels, std::string_view target_type);
+/// If so, makes them numbers, with a note.
+void settle_target(LabelRows& labels, const InputOptions& options, ReadReport& report);
+
+/// Gives the edges with negative weights relations of their own.
+void split_by_sign(GraphParts& parts, const std::string& path, ReadReport& report);
+/// If the nodes have kinds and the edges no relations, the kinds of an edge's ends are its
+/// relation.
+void relate_by_kinds(GraphParts& parts, const Graph& graph);
 
 /// Notes two of `names` that differ only in letter case or Unicode form. `what` is their plural.
 void note_look_alikes(const std::vector<std::string>& names, std::string_view what,

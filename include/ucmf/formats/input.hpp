@@ -1,6 +1,8 @@
 // A graph from the files that the user names. docs/formats.md describes each format.
 #pragma once
 
+#include "ucmf/formats/schema_file/graph_schema.hpp"
+#include "ucmf/graph/adjacency.hpp"
 #include "ucmf/graph/builder.hpp"
 #include "ucmf/graph/graph.hpp"
 #include "ucmf/text/remarks.hpp"
@@ -11,6 +13,7 @@ namespace ucmf {
 /// One field for each flag of the same name. What is left empty is taken from the content.
 struct InputOptions {
     std::string input;
+    std::string schema;  ///< If set, `input` is the same.
     std::string format;
     std::string features;
     std::string labels;
@@ -21,6 +24,9 @@ struct InputOptions {
     std::string source_column;
     std::string target_column;
     std::string weight_column;
+    std::string relation_column;
+    std::string direction;
+    std::string target_type;
     std::string header;
     std::string delimiter;
     std::string encoding;
@@ -39,6 +45,7 @@ struct InputOptions {
     /// No flags: whether the graph is for a stored model, and that model's `GraphInfo::reading`.
     bool follows_model = false;
     std::string earlier_reading;
+    bool keeps_tags = false;  ///< That model follows relations or a direction.
 
     bool has_side_files() const { return !(features.empty() && labels.empty() && split.empty()); }
 };
@@ -68,8 +75,10 @@ struct ReadReport : text::Remarks {
     std::string format;
     std::vector<File> files;
     EdgeCounts edges;
-    std::string first_feature;  ///< What svmlight indices were taken to count from.
-    Index added_nodes = 0;      ///< Named only by the features, the labels or the split.
+    std::string first_feature;    ///< What svmlight indices were taken to count from.
+    Index added_nodes = 0;        ///< Named only by the features, the labels or the split.
+    formats::GraphSchema schema;  ///< One that reads the same.
+    std::string beyond_schema;    ///< A file that none can describe.
 };
 
 /// The whole graph, read by this process alone. Without `input`, the nodes are the rows of
@@ -81,6 +90,9 @@ Graph read_graph(const InputOptions& options, ReadReport& report);
 /// Whether a native file with this `info` can be used as it is, block by block. If not, it needs
 /// `read_graph`, as when some of its classes mean "not known".
 bool serves_as_stored(const InputOptions& options, const GraphInfo& info);
+
+/// Throws InputError for a wrong value of those flags that a stored graph obeys too.
+void check_choices(const InputOptions& options);
 
 /// Whether the name of `input` shows that it is more than one table, whatever its bytes are.
 bool is_special_input(const InputOptions& options);

@@ -5,6 +5,7 @@
 #include "ucmf/formats/elsewhere.hpp"
 #include "ucmf/formats/input.hpp"
 #include "ucmf/formats/limits.hpp"
+#include "ucmf/formats/name_codes.hpp"
 #include "ucmf/formats/remembered.hpp"
 #include "ucmf/formats/schema.hpp"
 
@@ -48,6 +49,10 @@ struct LabelRows : RowIds {
     bool multi_label = false;
     std::string heading;           ///< Of the column of classes, in a table with a header.
     bool named_by_header = false;  ///< Each class has a column of its own.
+    bool is_stored = false;        ///< From a native file, whose classes stay classes.
+
+    /// If so, `classes` has them as values, in the one column that `class_names` names.
+    bool are_numbers() const { return !classes.values.empty(); }
 };
 
 /// A class for each column, named by its number, of a matrix whose values are all 1.
@@ -58,6 +63,11 @@ struct SplitRows : RowIds {
     Index splits = 1;
 };
 
+struct KindRows : RowIds {
+    std::vector<std::uint16_t> codes;
+    NameCodes names;
+};
+
 struct GraphParts {
     IdTable ids;
     /// The nodes in order, where the format numbers them. The ends of `edges` are then positions
@@ -66,6 +76,12 @@ struct GraphParts {
     /// Where it does not number them: nodes that it names, whether or not they have edges.
     std::vector<Key> listed_nodes;
     EdgeList edges;
+    NameCodes relations;
+    bool is_undirected = false;                                 ///< The file says so.
+    std::optional<std::vector<std::uint8_t>> stored_direction;  ///< As a native file has it.
+    std::optional<KindRows> kinds;
+    bool is_from_schema = false;
+    std::string target_kind;         ///< Of a schema's several.
     Elsewhere* elsewhere = nullptr;  ///< Set if other ranks hold the edges.
     std::optional<FeatureRows> features;
     std::optional<LabelRows> labels;
@@ -80,7 +96,7 @@ struct GraphParts {
     void count_nodes(Index first_id, Index count);
     /// Changes the first id, if the nodes are counted from 0 or 1.
     void recount_nodes(Index first_id);
-    /// Those of the features, labels and split that are present.
+    /// Those of the features, labels, split and kinds that are present.
     std::vector<RowIds*> row_files();
     /// The nodes and edges of a square matrix.
     void set_adjacency(const SparseMatrix& matrix, Index first_id);
@@ -115,8 +131,11 @@ struct Reading : Remarks {
     std::string path;                   ///< That option's value.
     std::optional<Remembered> earlier;  ///< If the graph is for a stored model.
     bool from_parquet = false;          ///< The text was made from it, with commas and a header.
-    KnownIds is_known;       ///< Set if the ids are a stored graph's, and not those of `parts`.
-    bool is_sample = false;  ///< The text is only some stretches of the file.
+    KnownIds is_known;  ///< Set if the ids are a stored graph's, and not those of `parts`.
+    bool standardises =
+        false;  ///< Measurements are to be centred and scaled among this table's rows.
+    std::optional<Schema> schema;  ///< Set if the file was a table.
+    bool is_sample = false;        ///< The text is only some stretches of the file.
     /// Set by an edge list whose rows can be read without knowing the others.
     std::optional<Schema> plain_edges;
 };

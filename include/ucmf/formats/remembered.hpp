@@ -22,6 +22,9 @@ struct ColumnRule {
     std::optional<std::string> unit;
     bool omits_unit = false;  ///< Some cells lack it, as sums of money may.
 
+    /// If not 0, a number becomes asinh((number - fill) / spread).
+    float spread = 0;
+
     Index features() const {
         return Index{kind == Kind::number} + std::ssize(values) + Index{pools_rest} +
                Index{marks_missing};
@@ -33,9 +36,10 @@ struct Remembered {
     std::optional<std::array<std::string, 2>> sides;
     /// If there were labels, the value of --unlabelled; empty for the usual names.
     std::optional<std::string> unlabelled;
-    std::string class_column;             ///< Its name, if it stood among the features.
-    std::vector<ColumnRule> columns;      ///< Of a node table, without its ids and classes.
-    std::vector<std::string> vocabulary;  ///< The features of a table in long form, if named.
+    std::string class_column;                   ///< Its name, if it stood among the features.
+    std::vector<ColumnRule> columns;            ///< Of a node table, without its ids and classes.
+    std::vector<std::string> vocabulary;        ///< The features of a table in long form, if named.
+    std::map<std::string, std::string> tables;  ///< Of a schema with several: each one's, as text.
 
     static Remembered from_text(const std::string& text);
     /// Empty if there is nothing to remember.

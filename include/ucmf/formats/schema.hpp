@@ -3,8 +3,8 @@
 // A table is read in two steps, both declared in tables.hpp. A guesser fills a Schema from the
 // flags, from a stored model, and from the table's names and first values. A reader then obeys it.
 //
-// A Schema is a list of claims, so a column may have two meanings or none. Another meaning, such as
-// an edge's relation or a node's kind, is a value that one guesser claims and one reader looks for.
+// A Schema is a list of claims, so a column may have two meanings or none. Another meaning
+// is a value that one guesser claims and one reader looks for.
 #pragma once
 
 #include "ucmf/text/table.hpp"
@@ -15,6 +15,7 @@ enum class Meaning {
     source,  ///< One end of an edge.
     target,  ///< Its other end.
     weight,
+    relation,
     attributes,  ///< NetworkX's dict, from here to the end of the row. It may have the weight.
 
     id,          ///< Of the row's node. Without one, row i is node i.
@@ -55,6 +56,7 @@ struct Schema {
     Index width = 0;
     std::vector<std::string> header;  ///< A name for each column, or none at all.
     std::vector<Claim> claims;
+    bool is_undirected = false;  ///< An edge list says so of itself.
 
     /// The table's outline, with no claims yet.
     static Schema blank(const text::Table& table) {

@@ -31,6 +31,9 @@ TableHints hints_for(const Reading& reading);
 /// The key of an id on this row. An error names the line.
 Key key_on(const Tokenizer& row, std::string_view id, IdTable& ids);
 
+/// The code of the relation in this column.
+std::uint16_t relation_on(const Tokenizer& row, Index column, NameCodes& relations);
+
 /// The id in a column of the table's row, which must have one.
 inline Key key_at(const Table& table, Index column, IdTable& ids) {
     const std::optional<Index> number = plain_integer(table.row()[column]);

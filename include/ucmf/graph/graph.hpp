@@ -2,6 +2,7 @@
 
 #include "ucmf/core/sparse_rows.hpp"
 #include "ucmf/graph/features.hpp"
+#include "ucmf/graph/relations.hpp"
 
 namespace ucmf {
 
@@ -23,7 +24,7 @@ struct NodeNames {
 };
 
 /// What is known of a labelled node, and predicted for the others. Each has its `Objective`.
-enum class Target : std::uint8_t { one_class, label_set };
+enum class Target : std::uint8_t { one_class, label_set, number };
 
 /// A graph's counts and kinds, which are plain enough to travel as bytes.
 struct GraphOutline {
@@ -41,20 +42,30 @@ struct GraphOutline {
 
 /// What every rank knows about the whole graph.
 struct GraphInfo : GraphOutline {
-    std::vector<std::string> class_names;    ///< As the user wrote them; empty without labels.
+    /// As the user wrote them; empty without labels. A number counts as one, named by its column.
+    std::vector<std::string> class_names;
     std::vector<std::string> feature_names;  ///< Empty unless a header named them.
+    std::vector<std::string> kind_names;     ///< Sorted. None if all nodes are of one kind.
+    Relations relations;
     /// How its files were read, so that later ones can be read alike. Only `formats` looks inside.
     std::string reading;
 
+    /// The columns of a model's output.
     Index classes() const { return std::ssize(class_names); }
+    bool has_numbers() const { return target == Target::number; }
+    /// What users count as classes.
+    std::vector<std::string> listed_classes() const {
+        return has_numbers() ? std::vector<std::string>() : class_names;
+    }
 };
 
 /// Everything about some nodes. Each matrix has a row for each of them, with sorted columns.
 struct NodeData {
     SparseRows adjacency;  ///< Symmetric, without loops. Has values only if weighted.
     Features features;
-    SparseRows labels;        ///< Columns are classes. An empty row is an unlabelled node.
+    SparseRows labels;        ///< Columns are classes, or a number is the value. Empty if unknown.
     std::vector<Role> roles;  ///< rows × splits, row-major.
+    std::vector<std::uint16_t> kinds;  ///< For each row, if there are several.
 
     Index rows() const { return adjacency.rows(); }
     /// For what treats all three alike, such as moving them.

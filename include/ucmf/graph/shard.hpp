@@ -6,6 +6,8 @@
 
 namespace ucmf {
 
+enum class EdgeWeights { use, ignore };
+
 /// The nodes that one rank owns. Rows are local; the columns of `adjacency` are global node ids.
 struct Shard : NodeData {
     GraphInfo info;
@@ -20,6 +22,10 @@ struct Shard : NodeData {
     std::int32_t label(Index row) const {
         return labels.length(row) == 0 ? -1 : labels.columns[labels.offsets[row]];
     }
+    /// Where the labels are numbers: a row's, or NaN.
+    float number(Index row) const {
+        return labels.length(row) == 0 ? NAN : labels.values[labels.offsets[row]];
+    }
 };
 
 /// Collective. Sends each row of this rank's block to its owner.
@@ -31,6 +37,9 @@ SparseRows edges_within_parts(const Shard& shard, const Ownership& parts);
 /// Collective. A checksum of the ids, edges, features, labels and splits, whatever the blocks and
 /// the form of the features.
 std::uint64_t fingerprint(const Communicator& comm, const Graph& block);
+
+/// Collective. Of what that leaves out, so that it stays as it was for graphs of earlier versions.
+std::uint64_t fingerprint_of_relations(const Communicator& comm, const Shard& shard);
 
 /// Collective. One value for each row of each rank, as one for each node on every rank.
 template <class T>

@@ -20,6 +20,7 @@ struct Predicted {
     Index nodes;
     Index dim;
     Index classes;
+    bool has_numbers = false;
 };
 
 /// Collective. Embeds and classifies a graph with a stored model, and writes the result.

@@ -18,6 +18,7 @@ struct ContextRows {
     Matrix factors;  ///< One row, by which the packed ones are scaled as they are fetched.
     Index first_from_neighbours = 0;
     Index first_from_labels = 0;
+    bool hides_features = false;
 
     void gather(std::span<const NodeId> rows, Matrix& out) const;
 };
@@ -49,6 +50,8 @@ private:
     /// An active `dropout` also hides from a few nodes all labels, or all neighbours, so that the
     /// model learns to classify such nodes too: `predict` may meet them.
     void gather_context(std::span<const NodeId> rows, const Dropout& dropout);
+
+    bool sees_features() const { return context_ == nullptr || !context_->hides_features; }
 
     const Shard& shard_;
     bool with_bias_;

@@ -5,9 +5,6 @@
 
 namespace ucmf {
 
-const Objective& one_class_objective();
-const Objective& label_set_objective();
-
 struct Scores {
     double accuracy = 0;  ///< The share of nodes for which every decision is right.
     double micro_f1 = 0;  ///< With one label a node, the same as the accuracy.
@@ -17,7 +14,7 @@ struct Scores {
 
 class Classes : public Objective {
 public:
-    void set_targets(const Shard& shard, NodeId row, std::span<float> targets) const override;
+    void set_targets(const Task& task, NodeId row, std::span<float> targets) const override;
     Verdict judge(const Task& task, const Outputs& validation,
                   const Calibration& calibration) const override;
     Assessment assess(const Task& task, const Predictions& predictions) const override;

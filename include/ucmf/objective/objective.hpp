@@ -18,6 +18,18 @@ struct Outputs {
     static Outputs of(std::vector<NodeId> rows, ConstView all);
 };
 
+/// Turns a model's outputs into the user's numbers, with their intervals. Files store the fields in
+/// this order.
+struct NumberFit {
+    TargetScale scale;
+    double factor = 1;  ///< A logarithm's best guess lies below the mean, and this makes up for it.
+    double half_width = not_measured;  ///< Of a 90% interval, as an output.
+    double residual_share = 0;         ///< How much of the training nodes' spread errors is added.
+
+    double prediction(float output) const { return factor * scale.restored(output); }
+    std::array<double, 2> interval(float output) const;
+};
+
 /// Turns a model's outputs into probabilities that mean what they say, and those into decisions.
 struct Calibration {
     double sharpness = 1;        ///< The factor on the log odds.
@@ -25,6 +37,7 @@ struct Calibration {
     /// Factors for choosing a class. A rare one is seldom the likeliest, and would never be
     /// flagged.
     std::vector<float> favours;
+    NumberFit numbers;
 };
 
 /// What a trained model says about every row of the shard.
@@ -72,7 +85,7 @@ public:
     /// What validation should go by on this graph.
     virtual SelectBy measure_for(const GraphProfile& graph) const = 0;
 
-    virtual void set_targets(const Shard& shard, NodeId row, std::span<float> targets) const = 0;
+    virtual void set_targets(const Task& task, NodeId row, std::span<float> targets) const = 0;
     virtual void to_outputs(View logits) const = 0;
     /// Returns Σ weights[row] · loss(targets[row], logits[row]), and replaces the logits by its
     /// gradient.
@@ -101,6 +114,10 @@ public:
                                     const Shard& shard,
                                     std::span<const NodeId> node_of_row) const = 0;
 };
+
+const Objective& one_class_objective();
+const Objective& label_set_objective();
+const Objective& number_objective();
 
 const Objective& objective_of(Target target);
 inline const Objective& objective_of(const Task& task) {

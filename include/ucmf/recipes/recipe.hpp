@@ -36,6 +36,8 @@ struct Recipe {
     /// Whether it mends the input where that would flatter or ruin a model: it borrows validation
     /// nodes, scores nothing that an earlier model trained on, and caps very heavy edges.
     bool takes_precautions = true;
+    /// Whether labels may be numbers. If not, files are read as they were then, with classes.
+    bool knows_numbers = true;
 
     /// The settings to try, likeliest first; validation picks among them. What is `given` holds in
     /// all of them. Throws InputError if the model cannot learn from this graph.

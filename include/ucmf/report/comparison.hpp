@@ -94,6 +94,9 @@ std::vector<Table> confusion_matrices(const Comparison& comparison);
 /// A panel for each result that has two classes.
 Figure precision_recall(const Comparison& comparison);
 
+/// A panel for each result that predicts numbers.
+Figure predicted_against_true(const Comparison& comparison);
+
 /// A sample of each result's nodes, placed in the plane by their embeddings. It reads only the
 /// sampled rows. Results from the same graph show the same nodes.
 Figure embedding_views(const Comparison& comparison);

@@ -84,6 +84,9 @@ struct Dot {
 /// Without axes, and with the same scale in both directions.
 Panel scatter_chart(std::string title, const std::vector<Dot>& dots);
 
+/// Dots beside the line on which x and y are equal.
+Panel agreement_chart(std::string title, const std::string& x_label, const std::vector<Dot>& dots);
+
 /// The whole figure as an SVG file, with its panels' titles and its legend.
 std::string to_svg(const Figure& figure);
 

@@ -15,6 +15,11 @@ Index rows_per_block(Index values_per_row);
 /// All nodes, in such blocks.
 std::vector<Range> node_blocks(const h5::Reader& file, Index values_per_row);
 
+/// Whether its predictions are numbers.
+inline bool has_numbers(const h5::Reader& file) {
+    return file.has("/intervals");
+}
+
 /// The known or the predicted classes, whether the file stores an index or flags for each node.
 class StoredClasses {
 public:

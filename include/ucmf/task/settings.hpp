@@ -2,6 +2,7 @@
 
 #include "ucmf/core/packed_rows.hpp"
 #include "ucmf/core/value.hpp"
+#include "ucmf/graph/shard.hpp"
 #include "ucmf/kernels/rows.hpp"
 #include "ucmf/model/optimiser.hpp"
 
@@ -9,7 +10,9 @@ namespace ucmf {
 
 enum class Preset { tuned, paper, fast };
 enum class ContextUse { none, always };
-enum class ContextExtent { full, lean };
+enum class ContextExtent { full, lean, shape };
+enum class PathUse { none, chosen };
+enum class NumberScale { linear, log };
 enum class EncoderKind { features, table, both };
 enum class SelectBy { accuracy, macro_f1, auc };
 enum class ClassWeights { none, automatic, balanced };
@@ -68,6 +71,9 @@ struct Settings {
     double context_dropout = 0;
     ContextExtent context_plan = ContextExtent::full;
     Index pagerank_steps = 0;
+    PathUse paths = PathUse::none;
+    Index ramps = 0;
+    EdgeWeights context_weights = EdgeWeights::use;
     Precision precision = Precision::single;
 
     // Structure steps.
@@ -100,6 +106,7 @@ struct Settings {
     double dropout = 0.5;
     double feature_dropout = 0;
     double l2 = 2e-4;
+    NumberScale target_scale = NumberScale::linear;
     ClassWeights class_weights = ClassWeights::none;
     Index max_cycles = 1000;
     Index patience = 50;

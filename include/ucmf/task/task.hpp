@@ -3,6 +3,7 @@
 #include "ucmf/graph/split.hpp"
 #include "ucmf/model/feature_batch.hpp"
 #include "ucmf/task/settings.hpp"
+#include "ucmf/task/target_scale.hpp"
 
 namespace ucmf {
 
@@ -20,6 +21,12 @@ struct GraphProfile {
     /// The validation accuracy of plain label propagation, where it is measured.
     std::optional<double> propagation_accuracy;
     bool dense_features = false;
+    std::optional<double> feature_skewness;  ///< The largest, if there are a few measurements.
+    bool weighted = false;
+    Index relations = 1;
+    bool directed = false;
+    bool direction_tells = false;  ///< The known labels show it in their edges' direction.
+    double target_skewness = 0;
 };
 
 /// What a model is trained on, and how. What it refers to must outlive the model.
@@ -33,6 +40,7 @@ struct Task {
     bool trains = true;                    ///< If not, the model needs no samplers or optimisers.
     /// Rows of a table that must stay as they are, since the graph lacks their earlier edges.
     const std::vector<bool>* settled = nullptr;
+    TargetScale target_scale;
 
     Random random(Purpose purpose) const { return {seed, purpose}; }
     bool has_labels() const { return shard.info.classes() > 0; }

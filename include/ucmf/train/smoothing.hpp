@@ -15,7 +15,8 @@ public:
     static constexpr int steps = 10;
 
     /// Collective. If `classes_kept` is not 0, a node passes on only so many, its likeliest.
-    Smoother(const Communicator& comm, const Shard& shard, Index classes_kept = 0);
+    Smoother(const Communicator& comm, const Shard& shard, Index classes_kept = 0,
+             EdgeWeights weights = EdgeWeights::use);
 
     /// Collective. Both matrices have a row for each of the shard's. A node without edges keeps
     /// its probabilities.

@@ -30,7 +30,7 @@ void convert(const Invocation& invocation) {
         return print_json({{"nodes", info.nodes},
                            {"edges", info.edges},
                            {"features", info.features},
-                           {"classes", info.classes()},
+                           {"classes", info.listed_classes().size()},
                            {"output", output.path}});
     fmt::print("Wrote {}: {}\n", printable(output.path), describe_size(info));
 }

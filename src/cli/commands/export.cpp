@@ -20,8 +20,10 @@ void export_result(const Invocation& invocation) {
         "ends in: .npy (with the ids in NAME.ids.txt), .csv, or word2vec text as .txt.",
         "ucmf_mpi export result.h5 --output embeddings.npy");
     options.positional(results);
-    options.flag("predictions", "write id, class name and probability instead, as .csv",
-                 predictions);
+    options.flag(
+        "predictions",
+        "write id, class name and probability instead, or id, number and interval, as .csv",
+        predictions);
     options.flag("probabilities", "write id and each class's probability instead, as .csv",
                  probabilities);
     options.flag("with-labels", "add the known label and the split to either of those",

@@ -33,7 +33,7 @@ void predict(const Invocation& invocation) {
     options.require("model");
     options.require("output");
     if (!options.parse(invocation)) return;
-    if (input.input.empty() && input.features.empty())
+    if (input.input.empty() && input.schema.empty() && input.features.empty())
         throw InputError("--input or --features is required; see --help");
 
     const Communicator& comm = invocation.comm;
@@ -42,13 +42,16 @@ void predict(const Invocation& invocation) {
     output.check(comm, inputs);
     rehearse_writing(comm, output.path);
     request.output = output.path;
-    const auto [nodes, dim, classes] = run_prediction(comm, request);
+    const auto [nodes, dim, classes, has_numbers] = run_prediction(comm, request);
     if (!comm.is_root()) return;
     if (output.json)
         return print_json(
             {{"nodes", nodes}, {"dim", dim}, {"classes", classes}, {"output", output.path}});
     fmt::print("Wrote {}: embeddings{} for {}\n", printable(output.path),
-               classes > 0 ? " and classes" : "", number_of(nodes, "node"));
+               has_numbers   ? " and numbers"
+               : classes > 0 ? " and classes"
+                             : "",
+               number_of(nodes, "node"));
 }
 
 }  // namespace ucmf::cli

@@ -2,6 +2,8 @@
 
 #include <cstring>
 
+#include "ucmf/formats/assemble.hpp"
+
 namespace ucmf::formats {
 namespace {
 
@@ -43,8 +45,16 @@ Index to_integer(T value) {
     return static_cast<Index>(value);
 }
 
-LabelRows labels_from_list(const Array& list) {
+LabelRows labels_from_list(const Array& list, std::string_view target_type) {
     const std::vector<std::string> names = list.texts();
+    if (target_type != "class") {
+        LabelCollector all;
+        for (const std::string& name : names) {
+            all.add_field(name, false);
+            all.end_row();
+        }
+        if (LabelRows labels = all.finish(); holds_numbers(labels, target_type)) return labels;
+    }
     // -1 marks an unlabelled node, except where the two classes are -1 and 1.
     const bool signs =
         std::ranges::all_of(names, [](const auto& name) { return name == "-1" || name == "1"; });
@@ -53,7 +63,10 @@ LabelRows labels_from_list(const Array& list) {
         const bool negative = !list.holds_text() && name.starts_with('-') && !signs;
         if (!negative && !is_missing(name)) {
             if (!list.holds_text() && !plain_integer(name))
-                throw InputError("expected classes, found the value {}", name);
+                throw InputError(
+                    "expected classes, found the value {}; if numbers are to be predicted, say "
+                    "--target-type number",
+                    name);
             collector.add(name);
         }
         collector.end_row();
@@ -198,9 +211,9 @@ SparseMatrix transposed(const SparseMatrix& matrix) {
     return {ucmf::transposed(matrix, matrix.width), matrix.rows()};
 }
 
-LabelRows to_labels(Variable variable) {
+LabelRows to_labels(Variable variable, std::string_view target_type) {
     if (const auto* dense = std::get_if<Array>(&variable); dense != nullptr && dense->is_list())
-        return labels_from_list(*dense);
+        return labels_from_list(*dense, target_type);
     SparseMatrix matrix = to_sparse(std::move(variable));
     sort_and_merge(matrix);
     if (matrix.width == 1) {
@@ -208,7 +221,7 @@ LabelRows to_labels(Variable variable) {
         for (Index row = 0; row < matrix.rows(); ++row)
             for (const float value : matrix.values_of(row))
                 std::memcpy(&list[row * sizeof value], &value, sizeof value);
-        return labels_from_list({"f4", {matrix.rows()}, false, std::move(list)});
+        return labels_from_list({"f4", {matrix.rows()}, false, std::move(list)}, target_type);
     }
     for (const float value : matrix.values)
         if (value != 1)

@@ -27,6 +27,10 @@ const Part labels_part{"labels",
                         "target", "class"}};
 const Part ids_part{"ids", {"nodenames", "nodeids"}};
 const Part classes_part{"classes", {"classnames"}};
+const Part relations_part{"relations", {"edgetype", "edgetypes", "etype", "etypes"}};
+const Part relation_names_part{"relation names", {"edgetypenames", "relationnames"}};
+const Part kinds_part{"kinds", {"nodetype", "nodetypes", "ntype", "ntypes"}};
+const Part kind_names_part{"kind names", {"nodetypenames"}};
 
 Part role_part(std::string_view name, std::initializer_list<std::string> words) {
     Part part{name, {}};
@@ -78,6 +82,8 @@ public:
         }
         const bool edges_are_keys = parts_.nodes.empty();
         if (edges_are_keys && !options.ignore_weights) read_weights();
+        if (edges_are_keys && options.relation_column != "none") read_relations();
+        read_kinds();
         if (options.features.empty()) read_features(find(features_part));
         if (options.labels.empty()) read_labels(find(labels_part));
         if (edges_are_keys) number_edge_ends();
@@ -100,8 +106,9 @@ public:
     }
 
     void read_labels(const std::string& name) {
-        use(labels_part, name,
-            [&](Variable labels) { parts_.labels = to_labels(by_node(std::move(labels))); });
+        use(labels_part, name, [&](Variable labels) {
+            parts_.labels = to_labels(by_node(std::move(labels)), reading_.options.target_type);
+        });
         if (name.empty()) return;
         const std::vector<std::string> given = optional_names(classes_part);
         if (given.empty()) return;
@@ -249,11 +256,53 @@ private:
         });
     }
 
+    // Numbers stand for the names in another array, if there is one that has them all.
+    std::vector<std::uint16_t> coded(const Array& types, const Part& part, const Part& names_part,
+                                     NameCodes& codes) {
+        if (types.holds_text())
+            return mapped(types.texts(),
+                          [&](const std::string& name) { return codes.code(name, part.name); });
+        const std::vector<std::string> names = optional_names(names_part);
+        const std::vector<Index> numbers = types.integers();
+        const bool are_named = std::set(names.begin(), names.end()).size() == names.size() &&
+                               std::ranges::all_of(numbers, [&](Index number) {
+                                   return Range{0, std::ssize(names)}.has(number);
+                               });
+        std::unordered_map<Index, std::uint16_t> known;
+        return mapped(numbers, [&](Index number) {
+            const auto [found, is_new] = known.try_emplace(number);
+            if (is_new)
+                found->second =
+                    codes.code(are_named ? names[number] : std::to_string(number), part.name);
+            return found->second;
+        });
+    }
+
+    void read_relations() {
+        use(relations_part, find(relations_part), [&](const auto& types) {
+            if (dense(types).size() != parts_.edges.size())
+                throw InputError(
+                    "expected a type for each of the {} edges; --relation-column none leaves them "
+                    "out",
+                    parts_.edges.size());
+            parts_.edges.relations =
+                coded(dense(types), relations_part, relation_names_part, parts_.relations);
+        });
+    }
+
+    void read_kinds() {
+        use(kinds_part, find(kinds_part), [&](const auto& types) {
+            KindRows& kinds = parts_.kinds.emplace();
+            kinds.codes = coded(dense(types), kinds_part, kind_names_part, kinds.names);
+        });
+    }
+
     // Beside arrays with a row for each node, the ends of edges are row numbers.
     void number_edge_ends() {
-        if (!parts_.features && !parts_.labels) return;
-        const Index nodes =
-            parts_.features ? parts_.features->matrix.rows() : parts_.labels->classes.rows();
+        if (!parts_.features && !parts_.labels && !parts_.kinds) return;
+        const Index nodes = parts_.features ? parts_.features->matrix.rows()
+                            : parts_.labels ? parts_.labels->classes.rows()
+                                            : std::ssize(parts_.kinds->codes);
         // A MAT file that Python saved counts from 0.
         if (std::ranges::find(parts_.edges.ends, 0) != parts_.edges.ends.end()) first_index_ = 0;
         parts_.count_nodes(first_index_, nodes);

@@ -49,11 +49,14 @@ std::optional<EdgeEnds> ends_by_name(const Table& table) {
 
 class EndFinder {
 public:
-    explicit EndFinder(const Table& table) : table_(table), values_(table) {
+    /// `taken` is a column that a flag gives another meaning.
+    explicit EndFinder(const Table& table, std::optional<Index> taken = {})
+        : table_(table), values_(table) {
         const std::vector<Index>& columns = table.columns();
         for (std::size_t place = 0;
              place < columns.size() && columns[place] < EdgeEvidence::most_columns; ++place)
-            if (could_hold_ids(columns[place], place < 2)) open_.push_back(columns[place]);
+            if (columns[place] != taken && could_hold_ids(columns[place], place < 2))
+                open_.push_back(columns[place]);
     }
 
     /// None if no two columns could hold ids.
@@ -319,8 +322,10 @@ void claim_ends(const Table& table, Reading& reading, Schema& schema) {
                                 is_numeric(table.sample(), columns[1]) &&
                                 (columns.size() == 3 || reading.parts.remembered.sides);
     if (!ends && columns.size() > 2 && !numbered_apart) {
-        EndFinder finder(table);
-        if (options.format.empty()) finder.refuse_even_neighbour_lists();
+        const std::optional<Index> taken =
+            options.relation_column.empty() ? std::nullopt : table.find(options.relation_column);
+        EndFinder finder(table, taken);
+        if (options.format.empty() && !taken) finder.refuse_even_neighbour_lists();
         ends = finder.find();
     }
     if (!ends) {

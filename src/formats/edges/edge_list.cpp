@@ -87,6 +87,12 @@ void note_lone_first_edge(const Table& table, Reading& reading) {
 
 }  // namespace
 
+std::uint16_t relation_on(const Tokenizer& row, Index column, NameCodes& relations) try {
+    return relations.code(row[column], "relations");
+} catch (const InputError& error) {
+    row.fail("{}; --relation-column none leaves them out", error.what());
+}
+
 void read_edge_rows(Table& table, const Schema& schema, Reading& reading) {
     const InputOptions& options = reading.options;
     const Index source = *schema.column(Meaning::source);
@@ -97,6 +103,9 @@ void read_edge_rows(Table& table, const Schema& schema, Reading& reading) {
     reading.details.push_back(
         fmt::format("ends from {} and {}", table.describe(source), table.describe(target)));
     if (weights) reading.details.push_back("weights from " + table.describe(*weights));
+    const std::optional<Index> relations = schema.column(Meaning::relation);
+    if (relations) reading.details.push_back("relations from " + table.describe(*relations));
+    reading.parts.is_undirected = schema.is_undirected;
     const std::string what = weights ? "the weight in " + table.describe(*weights) : "the weight";
 
     EdgeList& edges = reading.parts.edges;
@@ -111,13 +120,12 @@ void read_edge_rows(Table& table, const Schema& schema, Reading& reading) {
         }
         edges.ends.push_back(key_at(table, source, ids));
         edges.ends.push_back(key_at(table, target, ids));
+        if (relations)
+            edges.relations.push_back(relation_on(row, *relations, reading.parts.relations));
         if (options.ignore_weights || !(attributes || weights)) continue;
         const std::string_view weight =
             attributes ? weight_attribute(row.whole_line()) : row[*weights];
         edges.weights.push_back(table.number(weight, what, "mend it, or say --ignore-weights"));
-        if (edges.weights.back() < 0)
-            row.fail("the weight {} is negative; --ignore-weights leaves weights out",
-                     in_quotes(weight));
     }
     table.finish();
     if (!reading.is_sample) note_lone_first_edge(table, reading);

@@ -27,6 +27,49 @@ Index last_end(const Schema& schema) {
     return std::max(*schema.column(Meaning::source), *schema.column(Meaning::target));
 }
 
+// KONECT and SNAP say it in their first line, and Gephi in a column.
+bool says_undirected(const Table& table) {
+    const std::string first =
+        lower_case(table.text().substr(0, std::min<std::size_t>(200, table.text().find('\n'))));
+    if (first.starts_with("% sym") || (first.starts_with('#') && first.find("undirected") != npos))
+        return true;
+    return std::ranges::any_of(table.named({"type"}), [&](Index column) {
+        return lower_case(table.sample()[0][column]) == "undirected";
+    });
+}
+
+// Words that repeat: in a column named for them, between the ends of a triple, or after those in a
+// table of just three columns without names.
+void claim_relation(const Table& table, const Reading& reading, Schema& schema) {
+    const std::string& choice = reading.options.relation_column;
+    if (choice == "none" && !table.find(choice)) return;
+    if (!choice.empty())
+        return schema.claim(Meaning::relation, table.require("relation-column", choice),
+                            Certainty::given);
+    const std::vector<Index> others = schema.unclaimed(table.columns());
+    if (others.empty() || others.front() >= EdgeEvidence::most_columns) return;
+    const EdgeEvidence values(table);
+    const Index source = *schema.column(Meaning::source);
+    for (const Index column : others) {
+        if (column >= EdgeEvidence::most_columns ||
+            (!reading.options.weight_column.empty() &&
+             table.find(reading.options.weight_column) == column) ||
+            is_one_of(lower_case(table.sample()[0][column]), {"directed", "undirected"}))
+            continue;
+        const bool is_named = names_relation(table.name(column));
+        const bool in_triple = !table.has_header() && table.width() == 3 && column > source &&
+                               values[column].is_text() && !holds_dates(table.sample(), column) &&
+                               !table.sample()[0][column].starts_with('{');
+        constexpr Index most_in_a_survey = 1000;
+        const Index count = values[column].count();
+        const bool repeats =
+            count <= most_in_a_survey && (2 * count <= values.rows() || (is_named && count < 20));
+        if ((is_named || in_triple) && repeats && !values[column].is_fraction())
+            return schema.claim(Meaning::relation, column,
+                                is_named ? Certainty::evident : Certainty::guessed);
+    }
+}
+
 void claim_weight(const Table& table, Reading& reading, Schema& schema) {
     if (const std::string& choice = reading.options.weight_column; !choice.empty())
         return schema.claim(Meaning::weight, table.require("weight-column", choice),
@@ -85,10 +128,12 @@ Schema guess_edge_schema(const Table& table, Reading& reading) {
         refuse_matrix(table);
     Schema schema = Schema::blank(table);
     claim_ends(table, reading, schema);
+    schema.is_undirected = says_undirected(table);
     if (table.sample()[0][2].starts_with('{')) {
         schema.claim(Meaning::attributes, 2, Certainty::evident);
         return schema;
     }
+    claim_relation(table, reading, schema);
     if (!options.ignore_weights) claim_weight(table, reading, schema);
     note_unused_columns(table, schema, reading);
     return schema;

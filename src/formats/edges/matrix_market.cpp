@@ -110,7 +110,7 @@ void read_matrix_market(std::string_view text, Reading& reading) {
     SparseMatrix matrix = parse_matrix_market(text, is_graph && reading.options.ignore_weights);
     if (is_graph) return reading.parts.set_adjacency(matrix, 1);
     if (reading.given == Given::labels) {
-        reading.parts.labels = to_labels(std::move(matrix));
+        reading.parts.labels = to_labels(std::move(matrix), reading.options.target_type);
     } else {
         reading.parts.features = {{}, std::move(matrix)};
     }

@@ -1,5 +1,6 @@
 #include "ucmf/formats/exports/attributed_graph.hpp"
 
+#include "ucmf/formats/edges/evidence.hpp"
 #include "ucmf/formats/nodes/cells.hpp"
 
 namespace ucmf::formats {
@@ -24,6 +25,14 @@ void AttributedGraph::set_end(int end, std::string_view id) {
 void AttributedGraph::set_edge_attribute(const std::string& name, std::string_view value) {
     const InputOptions& options = reading_.options;
     const std::string lowered = lower_case(name);
+    const bool is_relation = options.relation_column.empty()
+                                 ? names_relation(name)
+                                 : lowered == lower_case(options.relation_column);
+    if (is_relation && relation_attribute_.empty()) relation_attribute_ = name;
+    if (is_relation && name == relation_attribute_) {
+        relations_.resize(ends_.size() / 2);
+        relations_.back() = trimmed(value);
+    }
     const bool wanted = options.weight_column.empty()
                             ? is_one_of(lowered, {"weight", "value"})
                             : lowered == lower_case(options.weight_column);
@@ -97,6 +106,39 @@ void AttributedGraph::take_weights() {
     weights.values.resize(ends_.size() / 2, 1);
     reading_.parts.edges.weights = std::move(weights.values);
     reading_.details.push_back("weights from " + in_quotes(name));
+}
+
+void AttributedGraph::take_relations() {
+    if (relations_.empty()) return;
+    relations_.resize(ends_.size() / 2);
+    const std::set<std::string_view> distinct(relations_.begin(), relations_.end());
+    const bool is_guessed = reading_.options.relation_column.empty();
+    if (is_guessed && (distinct.size() < 2 || std::ssize(distinct) > Relations::most ||
+                       distinct.contains("Directed") || distinct.contains("Undirected")))
+        return;
+    GraphParts& parts = reading_.parts;
+    parts.edges.relations = mapped(relations_, [&](const std::string& name) {
+        return parts.relations.code(name, "relations");
+    });
+    reading_.details.push_back("relations from " + in_quotes(relation_attribute_));
+}
+
+// The attribute stays among the features too.
+void AttributedGraph::take_kinds(std::optional<Index> classes) {
+    const auto found = std::ranges::find_if(attribute_names_, [](const std::string& name) {
+        return is_one_of(letters_of(name), {"kind", "nodetype", "ntype"});
+    });
+    const Index attribute = found - attribute_names_.begin();
+    if (found == attribute_names_.end() || attribute == classes) return;
+    const std::vector<std::string_view> names =
+        mapped(nodes_, [&](const Node& node) { return value_of(node, attribute); });
+    constexpr std::size_t most_kinds = 100;
+    if (std::set(names.begin(), names.end()).size() > std::min(most_kinds, names.size() / 2))
+        return;
+    KindRows& kinds = reading_.parts.kinds.emplace();
+    kinds.codes =
+        mapped(names, [&](std::string_view name) { return kinds.names.code(name, "kinds"); });
+    reading_.details.push_back("kinds from " + in_quotes(*found));
 }
 
 std::optional<Index> AttributedGraph::take_names(const char* naming_attribute) {
@@ -212,10 +254,12 @@ void AttributedGraph::finish(const Conventions& conventions) {
     resolve_ends(conventions);
     if (nodes_.empty()) throw InputError("it has no nodes");
     take_weights();
+    take_relations();
     reading_.parts.edges.ends = std::move(ends_);
     const std::optional<Index> naming = take_names(conventions.naming_attribute);
     const std::optional<Index> classes = class_attribute(naming);
     if (classes) take_labels(*classes);
+    take_kinds(classes);
     const auto rest = filtered(consecutive<Index>({0, std::ssize(attribute_names_)}),
                                [&](Index at) { return at != naming && at != classes; });
     if (!rest.empty() && reading_.options.features.empty()) take_features(rest);

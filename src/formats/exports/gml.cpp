@@ -45,7 +45,9 @@ std::string without_entities(std::string_view text) {
 class GmlReader {
 public:
     GmlReader(std::string_view text, Reading& reading)
-        : text_(text), reading_(reading), graph_(reading) {}
+        : text_(text), reading_(reading), graph_(reading) {
+        graph_.set_undirected(true);
+    }
 
     void read() {
         for (std::string_view key = next_token(); !key.empty(); key = next_token()) {
@@ -107,6 +109,8 @@ private:
     }
 
     void set(std::string_view key, const std::string& value) {
+        if (graphs_ == 1 && open_.size() == 1 && key == "directed")
+            graph_.set_undirected(value == "0");
         if (is_inside("edge")) {
             if (key == "source" || key == "target")
                 return graph_.set_end(key == "source" ? 0 : 1, value);

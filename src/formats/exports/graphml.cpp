@@ -27,6 +27,8 @@ public:
         if (waiting_.empty()) throw InputError("it has no <graph>");
         if (waiting_.size() > 1) reading_.note("read the first of its {} graphs", waiting_.size());
         waiting_.resize(1);
+        graph_.set_undirected(std::string_view(waiting_[0].attribute("edgedefault").value()) ==
+                              "undirected");
         // A node may hold a graph, whose nodes and edges join the rest.
         while (!waiting_.empty()) {
             const pugi::xml_node graph = waiting_.back();
@@ -79,6 +81,7 @@ private:
 
     void add_edge(const pugi::xml_node& edge) {
         graph_.add_edge(edge.attribute("source").value(), edge.attribute("target").value());
+        if (edge.attribute("directed").as_bool()) graph_.set_undirected(false);
         read_data(edge, edge_defaults_, &AttributedGraph::set_edge_attribute);
     }
 

@@ -26,6 +26,8 @@ private:
     void visit(JsonPath path, const JsonValue& value) {
         const bool wrapped = path.size() > 1 && path[0].key == "graph";
         if (wrapped) path = path.subspan(1);
+        if (path.size() == 1 && path[0].key == "directed")
+            graph_.set_undirected(truth_value(value.text) == false);
         if (path.size() < 2 || !path[1].in_list) return;
         const bool node = path[0].key == "nodes";
         if (!node && path[0].key != "links" && path[0].key != "edges") return;

@@ -64,6 +64,8 @@ private:
                 line_.fail("expected a section such as *Vertices, *Edges or *Arcs, found {}",
                            in_quotes(line_[0]));
             if (count_ == 0) line_.fail("expected *Vertices before {}", in_quotes(line_[0]));
+            has_arcs_ |= !word.starts_with("*edges");
+            graph_.set_undirected(!has_arcs_);
             section_ = word == "*matrix"        ? Section::matrix
                        : word.ends_with("list") ? Section::lists
                                                 : Section::pairs;
@@ -127,6 +129,7 @@ private:
     Reading& reading_;
     AttributedGraph graph_;
     Section section_ = Section::none;
+    bool has_arcs_ = false;
     Index count_ = 0;
     Index first_mode_ = 0;
     Index position_ = 0;     // Within a matrix or a list of values.

@@ -14,7 +14,7 @@ struct ColumnPlan {
     Index first_feature = 0;
 };
 
-float median_of(std::vector<float> values) {
+float median_of(std::span<float> values) {
     if (values.empty()) return 0;
     const auto middle = values.begin() + (std::ssize(values) - 1) / 2;
     std::nth_element(values.begin(), middle, values.end());
@@ -246,7 +246,16 @@ private:
             return leave_out(column, "which holds ids");
         plan.rule.kind = Kind::number;
         const ColumnElsewhere* whole = cells_.columns[column].elsewhere;
-        plan.rule.fill = whole != nullptr ? whole->median : median_of(std::move(values));
+        const bool standardises =
+            reading_.standardises &&
+            std::ranges::any_of(values, [](float value) { return value != 0 && value != 1; });
+        plan.rule.fill = whole != nullptr ? whole->median : median_of(values);
+        if (!standardises) return;
+        // Among those that differ, so that a rare count does not become huge.
+        std::erase(values, plan.rule.fill);
+        const auto distance = [&](float value) { return std::abs(double{value} - plan.rule.fill); };
+        plan.rule.spread = static_cast<float>(summed<double>(values, distance) /
+                                              std::max(1.0, static_cast<double>(values.size())));
     }
 
     // It is the unit that the cells have, so that a model can compare it with its own.
@@ -290,13 +299,19 @@ private:
         for (Index column = 0; column < width(); ++column) {
             const ColumnPlan& plan = plans_[column];
             if (plan.words && plan.rule.kind != Kind::left_out) worded.push_back(&plan);
-            as_surveyed &=
-                !plan.words && plan.rule.features() == 1 && survey_.tallies[column].missing == 0;
+            as_surveyed &= !plan.words && plan.rule.features() == 1 && plan.rule.spread == 0 &&
+                           survey_.tallies[column].missing == 0;
         }
         if (as_surveyed) return std::move(survey_.numbers);
         const SparseMatrix& numbers = survey_.numbers;
         SparseMatrix matrix{{}, features};
+        const std::vector<Index> centred = filtered(
+            consecutive<Index>({0, width()}),
+            [&](Index column) { return !plans_[column].words && plans_[column].rule.spread > 0; });
         for (Index row = 0; row < rows(); ++row) {
+            for (const Index column : centred)  // The survey has no entry for a 0.
+                if (!std::ranges::binary_search(numbers.columns_of(row), column))
+                    add_cell(plans_[column].rule, plans_[column].first_feature, 0, matrix);
             for (Index at = numbers.offsets[row]; at < numbers.offsets[row + 1]; ++at)
                 if (const ColumnPlan& plan = plans_[numbers.columns[at]]; !plan.words)
                     add_cell(plan.rule, plan.first_feature, numbers.values[at], matrix);
@@ -324,8 +339,10 @@ FeatureRows encode_cells(const Cells& cells, Reading& reading) {
 
 void add_cell(const ColumnRule& rule, Index first_feature, float meaning, SparseMatrix& matrix) {
     const bool missing = std::isnan(meaning);
+    const float number = missing ? rule.fill : meaning;
     if (rule.kind == ColumnRule::Kind::number)
-        matrix.add(first_feature, missing ? rule.fill : meaning);
+        matrix.add(first_feature,
+                   rule.spread > 0 ? std::asinh((number - rule.fill) / rule.spread) : number);
     if (missing && rule.marks_missing) matrix.add(first_feature + rule.features() - 1, 1);
     if (!missing && rule.kind == ColumnRule::Kind::category &&
         (rule.pools_rest || meaning < static_cast<float>(rule.values.size())))

@@ -84,14 +84,6 @@ std::optional<Index> guess_class_column(const Table& table, const std::vector<In
     return {};
 }
 
-bool holds_split(const Table& table, Index column) {
-    if (role_of_mask(table.name(column))) return true;
-    const Index roles = count_fields(table.sample(), column, role_named);
-    return holds_roles(table.sample(), column) && !table.is_named(column, class_headings) &&
-           !table.is_named(column, {"category"}) &&
-           (table.is_named(column, {"split", "set"}) || 2 * roles > std::ssize(table.sample()));
-}
-
 // `columns` are those that no flag has given another use.
 std::optional<Index> choose_class_column(const Table& table, const Schema& schema,
                                          std::vector<Index> columns, bool ends_with_class,
@@ -175,6 +167,14 @@ std::vector<Meaning> uses_by_flags(const Table& table, const InputOptions& optio
 }
 
 }  // namespace
+
+bool holds_split(const Table& table, Index column) {
+    if (role_of_mask(table.name(column))) return true;
+    const Index roles = count_fields(table.sample(), column, role_named);
+    return holds_roles(table.sample(), column) && !table.is_named(column, class_headings) &&
+           !table.is_named(column, {"category"}) &&
+           (table.is_named(column, {"split", "set"}) || 2 * roles > std::ssize(table.sample()));
+}
 
 Schema guess_feature_schema(const Table& table, Reading& reading) {
     const InputOptions& options = reading.options;

@@ -45,11 +45,12 @@ struct NumberColumn {
     }
 
     [[noreturn]] void fail(std::size_t at, const std::string& expected) const {
-        throw InputError(
-            "{0}: expected {1} in {2}, found {3}; mend or empty the cell, or say --ignore-columns "
-            "{4} or --categorical-columns {4}",
-            cells.place_of(words.first_rows[at]), expected, column.description,
-            in_quotes(words.values[at]), column.choice);
+        const std::string flags =
+            fmt::format("say --ignore-columns {0} or --categorical-columns {0}", column.choice);
+        throw InputError("{}: expected {} in {}, found {}; mend or empty the cell, or {}",
+                         cells.place_of(words.first_rows[at]), expected, column.description,
+                         in_quotes(words.values[at]),
+                         column.remedy.empty() ? flags : column.remedy);
     }
 
     // "$5" may stand beside "7", but 7 beside "5%" could be 7% or 700%.

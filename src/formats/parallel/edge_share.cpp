@@ -4,6 +4,7 @@
 #include "ucmf/formats/format.hpp"
 #include "ucmf/formats/parallel/edges.hpp"
 #include "ucmf/formats/parallel/parallel.hpp"
+#include "ucmf/formats/tables.hpp"
 
 namespace ucmf::formats {
 namespace {
@@ -20,7 +21,7 @@ Key plain_key(const Tokenizer& row, Index column, IdTable& ids) {
     return key;
 }
 
-// What a comma means takes the whole file to tell.
+// What a comma or a sign means takes the whole file to tell.
 float plain_weight(const Tokenizer& row, Index column) {
     const std::optional<double> weight = real_number(row[column]);
     if (!weight || !(*weight >= 0) || !std::isfinite(static_cast<float>(*weight)) ||
@@ -47,16 +48,19 @@ void broadcast_layout(const Communicator& comm, PlainLayout& layout) {
     for (std::string& end : layout.first_edge) comm.broadcast(end);
     comm.broadcast_value(layout.schema.syntax);
     comm.broadcast_value(layout.schema.width);
+    comm.broadcast_value(layout.schema.is_undirected);
     comm.broadcast(layout.schema.header);
     comm.broadcast(layout.schema.claims);
 }
 
 }  // namespace
 
-EdgeList read_plain_rows(std::string_view text, const Schema& schema, bool first, IdTable& ids) {
+EdgeList read_plain_rows(std::string_view text, const Schema& schema, bool first, IdTable& ids,
+                         NameCodes& relations) {
     const Index source = *schema.column(Meaning::source);
     const Index target = *schema.column(Meaning::target);
     const std::optional<Index> weight = schema.column(Meaning::weight);
+    const std::optional<Index> relation = schema.column(Meaning::relation);
     EdgeList edges;
     edges.ends.reserve(2 * std::ranges::count(text, '\n'));
     const bool are_pairs = schema.width == 2 && source == 0 && !weight;
@@ -73,6 +77,7 @@ EdgeList read_plain_rows(std::string_view text, const Schema& schema, bool first
         edges.ends.push_back(plain_key(row, source, ids));
         edges.ends.push_back(plain_key(row, target, ids));
         if (weight) edges.weights.push_back(plain_weight(row, *weight));
+        if (relation) edges.relations.push_back(relation_on(row, *relation, relations));
     }
     if (row.doubtful_comments() > comments_above) row.fail("a comment could be a row");
     return edges;
@@ -99,7 +104,8 @@ std::optional<PlainLayout> find_plain_layout(const std::string& sample, Reading&
     format = read_bytes({.bytes = sample, .as_on_disk = false, .decoded = true}, reading);
     if (!reading.plain_edges) return {};
     IdTable& ids = reading.parts.ids;
-    const EdgeList plain = read_plain_rows(sample, *reading.plain_edges, true, ids);
+    const EdgeList plain =
+        read_plain_rows(sample, *reading.plain_edges, true, ids, reading.parts.relations);
     const EdgeList& usual = reading.parts.edges;
     if (plain.size() == 0 || plain.ends != usual.ends || plain.weights != usual.weights) return {};
     return PlainLayout{*reading.plain_edges, {ids.text(plain.ends[0]), ids.text(plain.ends[1])}};
@@ -121,7 +127,7 @@ std::optional<EdgeShare> read_edge_share(const Communicator& comm, const InputOp
     text.broadcast(comm, layout.schema.header);
     broadcast_layout(comm, layout);
 
-    EdgeShare share;
+    EdgeShare share{.is_undirected = layout.schema.is_undirected};
     Index first_ends = 0;
     GraphParts unused;
     Reading reading(options, unused);
@@ -130,7 +136,7 @@ std::optional<EdgeShare> read_edge_share(const Communicator& comm, const InputOp
         for (const Range slice : text.slices(bytes)) {
             lone_pulse(slice.first - bytes.first, bytes.size());
             share.pieces.push_back(read_plain_rows(text.read(slice, reading), layout.schema,
-                                                   slice.first == 0, share.ids));
+                                                   slice.first == 0, share.ids, share.relations));
             first_ends += layout.count_first_ends(share.pieces.back(), share.ids);
         }
         return true;

@@ -43,6 +43,16 @@ void agree_on_text_keys(const Communicator& comm, EdgeShare& edges) {
     for (const std::string& id : all) edges.ids.key(id);
 }
 
+std::vector<std::string> agree_on_relations(const Communicator& comm, EdgeShare& edges) {
+    std::vector<std::string> names = comm.join<std::string>(edges.relations.sorted_names());
+    sort_names(names);
+    if (std::ssize(names) > Relations::most)
+        throw InputError("there are more than {} relations; --relation-column none leaves them out",
+                         Relations::most);
+    for (EdgeList& piece : edges.pieces) edges.relations.renumber(piece.relations, names);
+    return names.size() > 1 ? names : std::vector<std::string>();
+}
+
 std::vector<Index> cutting_values(const Communicator& comm, const std::vector<EdgeList>& edges) {
     constexpr Index samples_a_rank = 512;
     const Index ends = 2 * summed(edges, &EdgeList::size);

@@ -2,6 +2,7 @@
 // each end of an edge and each row of features goes to the rank that builds its node's row.
 #include "ucmf/core/memory.hpp"
 #include "ucmf/formats/assemble.hpp"
+#include "ucmf/formats/direction.hpp"
 #include "ucmf/formats/parallel/edges.hpp"
 #include "ucmf/formats/parallel/feature_share.hpp"
 #include "ucmf/formats/parallel/parallel.hpp"
@@ -14,6 +15,7 @@ namespace {
 struct Numbered {
     Graph block;
     std::vector<Index> first_nodes;  // Of each rank, and then their count.
+    std::vector<NodeId> places;      // Of all nodes; see `natural_places`.
 };
 
 // Collective. Where the edges are all there is and their ids are integers, no rank needs them all.
@@ -68,6 +70,8 @@ std::optional<Numbered> number_on_root(const Communicator& comm, const InputOpti
                   edges.pieces);
 
     const std::vector<Index> first_nodes = choose_blocks(comm, block.info, edges.pieces);
+    std::vector<NodeId> places = natural_places(block.names);
+    comm.broadcast(places);
     const auto deal = [&](auto& names) {
         if (comm.any(!names.empty())) names = comm.scatter(std::move(names), first_nodes);
     };
@@ -81,7 +85,7 @@ std::optional<Numbered> number_on_root(const Communicator& comm, const InputOpti
         note_leaks(block, Remembered::from_text(block.info.reading).columns, options.features,
                    report, &comm);
     }
-    return Numbered{std::move(block), first_nodes};
+    return Numbered{std::move(block), first_nodes, std::move(places)};
 }
 
 }  // namespace
@@ -105,10 +109,13 @@ std::optional<Graph> read_in_parallel(const Communicator& comm, const InputOptio
             ? number_on_root(comm, options, *edges, report)
             : number_in_place(comm, options, *edges, report);
     if (!numbered) return {};
-    auto& [block, first_nodes] = *numbered;
+    auto& [block, first_nodes, places] = *numbered;
     block.first = first_nodes[comm.rank()];
-    block.adjacency = build_adjacency(comm, first_nodes, std::move(edges->pieces), report.edges);
     GraphInfo& info = block.info;
+    info.relations.names = agree_on_relations(comm, *edges);
+    block.adjacency =
+        build_adjacency(comm, first_nodes, std::move(edges->pieces), info.relations, report.edges);
+    settle_direction(direction_asked(options, edges->is_undirected), places, block, &comm);
     info.nodes = first_nodes.back();
     info.edges = comm.sum(block.adjacency.entries()) / 2;
     info.weighted = comm.any(!block.adjacency.values.empty());

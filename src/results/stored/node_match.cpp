@@ -68,6 +68,7 @@ void NodeMatch::carry_absent(const Communicator& comm, Graph& block) {
     for (SparseRows* matrix : block.matrices())
         matrix->offsets.resize(names.size() + 1, matrix->entries());
     block.roles.resize(names.size() * block.info.splits, Role::none);
+    if (!block.info.kind_names.empty()) block.kinds.resize(names.size(), 0);
 }
 
 std::vector<bool> NodeMatch::earlier_rows(const Communicator& comm, const Shard& shard) const {

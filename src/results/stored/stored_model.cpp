@@ -25,6 +25,13 @@ StoredModel::StoredModel(const Communicator& comm, const std::string& path) : co
 void StoredModel::pass_on_reading(InputOptions& input) const {
     input.earlier_reading = predictor_.graph.reading;
     inherit_reading(config_, input);
+    if (input.target_type.empty() && predictor_.graph.classes() > 0)
+        input.target_type = predictor_.graph.has_numbers() ? "number" : "class";
+    if (!predictor_.context || !predictor_.context->plan.follows_tags()) return;
+    input.keeps_tags = true;
+    if (input.relation_column.empty() && !input.input.empty() && input.schema.empty() &&
+        config_.contains("relation-column") && !is_native_graph(input.input))
+        input.relation_column = config_.at("relation-column");
 }
 
 void write_trained_before(h5::Writer& file, const NodeNames& names) {
@@ -93,13 +100,7 @@ SparseRows StoredModel::training_labels(const Shard& shard) const {
     const std::vector<Role> roles = earlier_roles(shard);
     const SparseRows known = objective_of(predictor_.graph.target)
                                  .read_targets(comm_, *file_, shard, match_.node_of_row());
-    SparseRows labels;
-    for (Index row = 0; row < shard.rows(); ++row) {
-        for (const std::int32_t label : known.columns_of(row))
-            if (roles[row] == Role::train) labels.columns.push_back(label);
-        labels.end_row();
-    }
-    return labels;
+    return known.filtered([&](Index row, Index) { return roles[row] == Role::train; });
 }
 
 void StoredModel::load_into(const Shard& shard, Learner& learner, Encoding encoding) const {

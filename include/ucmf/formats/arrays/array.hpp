@@ -57,8 +57,8 @@ SparseMatrix to_sparse(Variable variable);
 SparseMatrix transposed(const SparseMatrix& matrix);
 
 /// From one class a node, with a negative number or NaN for none; or from a nodes × classes
-/// matrix of 0 and 1.
-LabelRows to_labels(Variable variable);
+/// matrix of 0 and 1. What `target_type` takes for numbers keeps its negative ones.
+LabelRows to_labels(Variable variable, std::string_view target_type = "class");
 
 /// An open file of named arrays. Only the variables that are loaded are ever parsed.
 struct Variables {

@@ -22,8 +22,10 @@ public:
     void add_edge(std::string_view source = "", std::string_view target = "");
     /// `end` is 0 or 1. It may name a node that comes later.
     void set_end(int end, std::string_view id);
-    /// Of the latest edge. Only a weight is kept.
+    /// Of the latest edge. Only a weight and a relation are kept.
     void set_edge_attribute(const std::string& name, std::string_view value);
+
+    void set_undirected(bool is_undirected) { reading_.parts.is_undirected = is_undirected; }
 
     struct Conventions {
         const char* naming_attribute = "";  ///< It replaces the ids, if each node has its own.
@@ -47,6 +49,8 @@ private:
     bool tells_nodes_apart(Index attribute) const;
     void resolve_ends(const Conventions& conventions);
     void take_weights();
+    void take_relations();
+    void take_kinds(std::optional<Index> classes);
     std::optional<Index> take_names(const char* naming_attribute);
     std::optional<Index> class_attribute(std::optional<Index> naming) const;
     void take_labels(Index attribute);
@@ -59,6 +63,8 @@ private:
     IdTable end_ids_;
     std::vector<Key> ends_;
     std::map<std::string, Weights> weights_;
+    std::string relation_attribute_;
+    std::vector<std::string> relations_;  // Of each edge. It may end early.
 };
 
 }  // namespace ucmf::formats

@@ -7,10 +7,11 @@
 namespace ucmf::formats {
 
 struct CellColumn {
-    std::string name;                            ///< Empty without a header.
-    std::string description;                     ///< For messages: "column 3 ('age')".
-    std::string choice;                          ///< What a flag would call it, quoted for a shell.
-    Meaning use = Meaning::feature;              ///< Or else `category` or `ignored`.
+    std::string name;                ///< Empty without a header.
+    std::string description;         ///< For messages: "column 3 ('age')".
+    std::string choice;              ///< What a flag would call it, quoted for a shell.
+    Meaning use = Meaning::feature;  ///< Or else `category` or `ignored`.
+    std::string remedy;  ///< For a faulty cell, in place of the flags that name columns.
     const ColumnElsewhere* elsewhere = nullptr;  ///< Set if most of its cells here are stand-ins.
 };
 

@@ -28,6 +28,8 @@ private:
 /// None for a word that is no part of a split.
 std::optional<Role> role_named(std::string_view field);
 bool holds_roles(Sample rows, Index column);
+/// Whether a column among features is a split, or a mask.
+bool holds_split(const Table& table, Index column);
 /// For a heading such as train_mask, as DGL and PyTorch Geometric name them.
 std::optional<Role> role_of_mask(std::string_view heading);
 

@@ -7,7 +7,8 @@ namespace ucmf::formats {
 
 /// The edges of any whole lines of an edge list, with keys of `ids` as ends. Throws InputError at a
 /// row that is not plainly as `schema` says. Only the `first` lines can have a heading.
-EdgeList read_plain_rows(std::string_view text, const Schema& schema, bool first, IdTable& ids);
+EdgeList read_plain_rows(std::string_view text, const Schema& schema, bool first, IdTable& ids,
+                         NameCodes& relations);
 
 /// What a sample says about a whole edge list.
 struct PlainLayout {
@@ -30,6 +31,8 @@ std::optional<PlainLayout> find_plain_layout(const std::string& sample, Reading&
 struct EdgeShare {
     std::vector<EdgeList> pieces;
     IdTable ids;
+    NameCodes relations;
+    bool is_undirected = false;
 };
 
 /// Collective. Nothing unless `options.input` is large, and all of its rows are plain.
@@ -38,6 +41,9 @@ std::optional<EdgeShare> read_edge_share(const Communicator& comm, const InputOp
 
 /// Collective. Gives each text id one key on all ranks. Only rank 0 is left with `edges.ids`.
 void agree_on_text_keys(const Communicator& comm, EdgeShare& edges);
+
+/// Collective. Numbers the relations alike on all ranks, and returns their names.
+std::vector<std::string> agree_on_relations(const Communicator& comm, EdgeShare& edges);
 
 /// Collective. Values that cut the ends of the edges into a run for each rank, about equally long.
 std::vector<Index> cutting_values(const Communicator& comm, const std::vector<EdgeList>& edges);

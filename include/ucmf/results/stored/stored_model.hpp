@@ -12,6 +12,9 @@ namespace ucmf {
 void write_predictor(h5::Writer& file, const Shard& shard, const Predictor& model,
                      const Tensors& weights);
 Predictor read_predictor(const h5::Reader& file);
+/// The same for `/model/context`.
+void write_context_fit(h5::Writer& file, const ContextFit& fit);
+ContextFit read_context_fit(const h5::Reader& file, Index features, const TargetScale& scale);
 
 /// Collective. Rank 0's `names`, from `trained_names` of the model that training went on from.
 void write_trained_before(h5::Writer& file, const NodeNames& names);

@@ -1,0 +1,83 @@
+#include "ucmf/formats/direction.hpp"
+
+#include "ucmf/core/error.hpp"
+
+namespace ucmf::formats {
+namespace {
+
+// What is counted for each relation.
+enum Count { listed_both_ways, listed_one_way, rising_by_node, rising_by_id, counts_a_relation };
+
+// A few edges that were added by hand should not change the verdict.
+bool is_nearly_none_or_all(Index part, Index whole) {
+    return 100 * std::min(part, whole - part) <= whole;
+}
+
+void set_direction(std::vector<std::uint8_t> directed, Graph& graph) {
+    Relations& relations = graph.info.relations;
+    relations.directed = std::move(directed);
+    if (relations.count() > 1 || relations.has_direction()) return;
+    relations = {};
+    graph.adjacency.tags = std::vector<EdgeTag>();
+}
+
+}  // namespace
+
+std::vector<NodeId> natural_places(const NodeNames& names) {
+    const auto comes_before = [&](NodeId a, NodeId b) {
+        if (names.texts.empty()) return names.numbers[a] < names.numbers[b];
+        const std::string& first = names.texts[a];
+        const std::string& second = names.texts[b];
+        return first.size() != second.size() ? first.size() < second.size() : first < second;
+    };
+    std::vector<NodeId> order = consecutive({0, names.size()});
+    if (std::ranges::is_sorted(order, comes_before)) return {};
+    std::ranges::stable_sort(order, comes_before);
+    std::vector<NodeId> places(order.size());
+    for (NodeId place = 0; place < std::ssize(order); ++place) places[order[place]] = place;
+    return places;
+}
+
+void settle_direction(std::string_view flag, std::span<const NodeId> places, Graph& graph,
+                      const Communicator* ranks) {
+    const Relations& relations = graph.info.relations;
+    if (flag == "keep" || flag == "ignore")
+        return set_direction(std::vector<std::uint8_t>(relations.count(), flag == "keep"), graph);
+    const SparseRows& edges = graph.adjacency;
+    std::vector<Index> counts(relations.count() * counts_a_relation, 0);
+    for (Index row = 0; row < edges.rows(); ++row) {
+        const Index node = graph.first + row;
+        for (Index at = edges.offsets[row]; at < edges.offsets[row + 1]; ++at) {
+            const NodeId other = edges.columns[at];
+            relations.for_each_in(edges.tags[at], [&](Channel listed) {
+                Index* count = &counts[Index{listed.relation} * counts_a_relation];
+                const Index leaves = listed.way == Way::out;
+                count[listed_both_ways] += listed.way == Way::both;
+                count[listed_one_way] += leaves;
+                count[rising_by_node] += leaves & Index{node < other};
+                if (!places.empty())
+                    count[rising_by_id] += leaves & Index{places[node] < places[other]};
+            });
+        }
+    }
+    if (ranks != nullptr) ranks->reduce_each<Index>(counts);
+    const auto is_directed = [&](Index relation) -> std::uint8_t {
+        const Index* count = &counts[relation * counts_a_relation];
+        const Index one_way = count[listed_one_way];
+        return 200 * one_way > count[listed_both_ways] &&
+               !is_nearly_none_or_all(count[rising_by_node], one_way) &&
+               (places.empty() || !is_nearly_none_or_all(count[rising_by_id], one_way));
+    };
+    set_direction(tabulate(relations.count(), is_directed), graph);
+}
+
+void restate_direction(const InputOptions& options, Graph& block) {
+    if (options.direction == "keep" && !block.info.relations.has_tags())
+        throw InputError(
+            "{}: it was stored without a direction; convert the graph again with --direction keep",
+            options.input);
+    if (options.direction == "keep" || options.direction == "ignore")
+        settle_direction(options.direction, {}, block);
+}
+
+}  // namespace ucmf::formats

@@ -13,7 +13,7 @@ ROWS = [
     {"analysis", "task"},
     {"objective"},
     {"context", "sampling"},
-    {"train"},
+    {"train", "links"},
     {"learners"},
     {"recipes"},
     {"experiment"},

@@ -48,8 +48,8 @@ ucmf_take_unit(hot training report/.*_quality)
 ucmf_take_unit(cold commands cli/ job/ recipes/ report/ hdf5/ task/ analysis/statistics)
 if(UCMF_QUICK_BUILD)
   # The speed of the other modules shows only on graphs larger than those of the tests.
-  ucmf_take_unit(hot training analysis/ context/ core/ exchange/ graph/ learners/ model/ sampling/
-                 train/)
+  ucmf_take_unit(hot training analysis/ context/ core/ exchange/ graph/ learners/ links/ model/
+                 sampling/ train/)
   ucmf_take_unit(cold reading text/ formats/)
   ucmf_take_unit(cold others .)
 else()

@@ -5,6 +5,7 @@ from pathlib import Path
 
 import accuracy
 import embeddings
+import links
 import scaling
 import simulated
 import speed
@@ -15,7 +16,8 @@ PARTS = {"suite": accuracy.suite, "relations": accuracy.relations,
          "kernels": speed.kernels, "steps": speed.steps, "whole-run": speed.whole_run,
          "large": speed.large, "tuned-gnn": speed.tuned_gnn, "prone": embeddings.against_prone,
          "embedding": embeddings.against_peers, "deepwalk": embeddings.deepwalk,
-         "links": embeddings.links, "ranks": scaling.ranks, "size": scaling.size,
+         "links": embeddings.links, "pairs": links.pairs, "recommend": links.recommend,
+         "ranks": scaling.ranks, "size": scaling.size,
          "memory": scaling.memory, "edge-list": scaling.edge_list,
          "strong-scaling": simulated.strong_scaling, "weak-scaling": simulated.weak_scaling,
          "clock-check": simulated.clock_check, "run-groups": simulated.run_groups,
@@ -41,7 +43,8 @@ def main() -> None:
     parser.add_argument("--ranks", type=int, action="append", metavar="N",
                         help="a rank count to simulate; may be repeated (default: 4, 16 and 64)")
     parser.add_argument("--graph", type=Path, action="append", default=[],
-                        help="a graph for suite, strong-scaling or partitioners; may be repeated")
+                        help="a graph for suite, strong-scaling, partitioners or recommend; "
+                             "may be repeated")
     given = parser.parse_intermixed_args()
     for name in set(given.parts) - set(PARTS):
         parser.error(f"there is no part '{name}'")

@@ -8,7 +8,7 @@ Ranking ranking_of(std::vector<Ranked> items) {
     std::ranges::sort(items, std::greater(), &Ranked::score);
     double positives = 0;
     double negatives = 0;
-    Ranking sums{0, 0, 0};
+    Ranking sums{0, 0, 0, 0};
     for (std::size_t at = 0; at < items.size();) {
         double tied_positives = 0;
         double tied_negatives = 0;
@@ -20,10 +20,11 @@ Ranking ranking_of(std::vector<Ranked> items) {
         negatives += tied_negatives;
         sums.average_precision += tied_positives * positives / (positives + negatives);
         if (negatives < 50) sums.hits_at_50 = positives;
+        if (negatives < 100) sums.hits_at_100 = positives;
     }
     if (positives == 0 || negatives == 0) return {};
     return {sums.auc / (positives * negatives), sums.average_precision / positives,
-            sums.hits_at_50 / positives};
+            sums.hits_at_50 / positives, sums.hits_at_100 / positives};
 }
 
 }  // namespace

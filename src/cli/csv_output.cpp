@@ -56,7 +56,8 @@ AnswerSink AnswerOutput::open(const Communicator& comm, const std::vector<std::s
     return {[this](std::string_view lines) { file_->append(lines); }, verbatim_};
 }
 
-void AnswerOutput::finish(const Answered& answered, std::string_view item, std::string_view fate) {
+void AnswerOutput::finish(const Answered& answered, std::string_view item, std::string_view fate,
+                          Json more) {
     if (file_) file_->commit();
     if (answered.blank > 0)
         fmt::print(stderr,
@@ -64,9 +65,15 @@ void AnswerOutput::finish(const Answered& answered, std::string_view item, std::
                    "neither edges nor features.\n",
                    number_of(answered.blank, item), fate);
     warn_of_guarded_texts(answered.guarded);
+    if (answered.recall) {
+        more["recall"] = *answered.recall;
+        fmt::print(aside(), "On a sample of nodes, the search found {:.1f}% of the true nearest\n",
+                   100 * *answered.recall);
+    }
+    more.update(
+        {{"rows", answered.rows}, {"unanswered", answered.blank}, {"output", output_.path}});
     if (output_.json)
-        print_json(
-            {{"rows", answered.rows}, {"unanswered", answered.blank}, {"output", output_.path}});
+        print_json(more);
     else if (file_)
         fmt::print("Wrote {}: {}\n", printable(output_.path), number_of(answered.rows, "row"));
 }

@@ -29,10 +29,11 @@ constexpr std::array all_commands{
     Command{"generate", generate, "make a labelled graph of any size"},
     Command{"partition", partition, "compare ways to partition a graph, without training"},
     Command{"predict", predict, "embed and classify with a trained model"},
+    Command{"links", find_links, "list each node's likeliest new links, or recommend items"},
     Command{"report", report, "put results side by side, on the terminal or as a page"},
     Command{"export", export_result, "write embeddings or predictions as .npy, .csv or .txt"},
     Command{"similar", similar, "list the nodes nearest to a node, or to every node"},
-    Command{"score", score_pairs, "score pairs of nodes as likely links"},
+    Command{"score", score_pairs, "score pairs of nodes by the cosine of their vectors"},
 };
 
 // The build, its libraries, and the SIMD target on this machine.

@@ -3,8 +3,13 @@
 // other hop the rows are spread out again, halfway to whitening. The two settle at a balance that
 // weighs each of the graph's directions by how smooth it is, so one count of hops suits sparse and
 // dense graphs. The spreading is symmetric and rotates nothing, which keeps vectors comparable.
+//
+// A direction whose sign flips along every edge, as between two sides, survives averaging too, and
+// makes linked nodes point apart. Held-out edges show that. In the last hops a node then weighs as
+// much as all its neighbours, which cancels such directions.
 #include "ucmf/context/refinement.hpp"
 
+#include "ucmf/analysis/link_ranking.hpp"
 #include "ucmf/comm/ledger.hpp"
 #include "ucmf/context/moments.hpp"
 #include "ucmf/core/random.hpp"
@@ -37,11 +42,44 @@ void spread_out(const Communicator& comm, std::span<const NodeId> sample, View t
     transform_rows(table, symmetric_power(gram, -0.25));
 }
 
+// Collective. The hops count from 1.
+void take_hops(const Communicator& comm, Propagator& propagator, Range hops, Propagator::Self self,
+               std::span<const NodeId> sample, View table) {
+    for (Index hop = hops.first; hop < hops.last; ++hop) {
+        unitise_rows(table);
+        propagator.average(table, table, self);
+        if (hop % hops_between_spreads != 0) continue;
+        unitise_rows(table);
+        spread_out(comm, sample, table);
+    }
+}
+
+// Collective. Takes the checked hops without a few edges, and says whether those then rank worse
+// than after the first two.
+bool hops_spoil_links(const Communicator& comm, const Shard& shard, const Refinement& refinement,
+                      std::span<const NodeId> sample, View table) {
+    constexpr double enough_edges = 2000;
+    constexpr double telling_fall = 0.02;
+    SparseRows rest;
+    const HeldOut held = choose_held_out(
+        comm, shard, std::min(0.1, enough_edges / static_cast<double>(shard.info.edges)), 0, rest);
+    Propagator propagator(comm, shard, rest, refinement.precision);
+    const auto gather = [&](std::span<const NodeId> rows, View out) {
+        kernels::gather_rows(table, rows, out);
+    };
+    const auto auc_after = [&](Range hops) {
+        take_hops(comm, propagator, hops, Propagator::Self::counted, sample, table);
+        return rank_by_cosine(comm, shard.ownership, held, table.columns, gather).auc;
+    };
+    const double early = auc_after({1, 3});
+    return auc_after({3, 1 + refinement.checked_hops()}) < early - telling_fall;
+}
+
 }  // namespace
 
-void refine_table(const Communicator& comm, const Shard& shard, Index hops, Precision precision,
+void refine_table(const Communicator& comm, const Shard& shard, const Refinement& refinement,
                   View table) {
-    const During refinement(Phase::refinement);
+    const During phase(Phase::refinement);
     const Random random = Random(0, Purpose::context_basis).fork(4);
     const Index linked = std::min(shard.info.nodes, 2 * shard.info.edges);
     std::vector<NodeId> isolated;
@@ -56,14 +94,11 @@ void refine_table(const Communicator& comm, const Shard& shard, Index hops, Prec
     Matrix kept(std::ssize(isolated), table.columns);
     kernels::gather_rows(table, isolated, kept);
 
-    Propagator propagator(comm, shard, precision);
-    for (Index hop = 1; hop <= hops; ++hop) {
-        unitise_rows(table);
-        propagator.average(table, table, Propagator::Self::counted);
-        if (hop % hops_between_spreads != 0) continue;
-        unitise_rows(table);
-        spread_out(comm, sample, table);
-    }
+    const bool is_spoilt =
+        refinement.checked_hops() > 0 && hops_spoil_links(comm, shard, refinement, sample, table);
+    Propagator propagator(comm, shard, refinement.precision);
+    take_hops(comm, propagator, {1 + refinement.checked_hops(), 1 + refinement.hops},
+              is_spoilt ? Propagator::Self::half : Propagator::Self::counted, sample, table);
     for (Index at = 0; at < kept.rows(); ++at)
         copy(kept.slice(at, 1), table.slice(isolated[at], 1));
     set_resting_length(table);

@@ -61,6 +61,11 @@ void Propagator::average(ConstView in, View out, Self self) {
     const Product product = self == Self::counted ? Product::mean_with_self : Product::mean;
     for (const Range strip : strips(in.columns))
         propagate(product, blocks_of(in), strip, 1, [&](Index, Range rows, View values) {
+            if (self == Self::half) {
+                own_.reshape(values.rows, values.columns);
+                kernels::unpack_rows({halo_.own().slice(rows), values.columns, precision_}, own_);
+                kernels::blend(own_, 0.5F, 0.5F, values);
+            }
             for (Index row = 0; row < rows.size(); ++row)
                 std::copy_n(values[row], values.columns, out[rows.first + row] + strip.first);
         });

@@ -1,6 +1,7 @@
 #include "ucmf/experiment/memory_estimate.hpp"
 
 #include "ucmf/context/context_plan.hpp"
+#include "ucmf/context/refinement.hpp"
 #include "ucmf/exchange/propagator.hpp"
 #include "ucmf/sampling/walks.hpp"
 
@@ -235,7 +236,8 @@ private:
     }
 
     MemoryNeed refining() const {
-        return averaging(dim_, 1, settings_.precision) +
+        const bool copies_edges = Refinement(settings_).checked_hops() > 0;
+        return averaging(dim_, 1, settings_.precision) + own(copies_edges ? 4 * edges_ : 0) +
                own(std::min(nodes_, per_rank(20'000)) * row_bytes(dim_));
     }
 

@@ -10,13 +10,10 @@ std::string place_of(const RowIds& file, Index row) {
     return file.lines.empty() ? file.path : fmt::format("{}: line {}", file.path, file.lines[row]);
 }
 
-// A two-sided graph's kinds are the prefixes of its ids.
 void join_kinds(GraphParts& parts, Graph& graph) {
     if (!parts.kinds && parts.remembered.sides) {
-        KindRows& sides = parts.kinds.emplace(KindRows{{consecutive<Key>({0, graph.info.nodes})}});
-        for (const std::string& id : graph.names.texts)
-            sides.codes.push_back(
-                sides.names.code(id.starts_with("left:") ? "left" : "right", "kinds"));
+        graph.info.reading = parts.remembered.to_text();
+        take_sides_from_ids(graph);
     }
     if (!parts.kinds) return;
     graph.info.kind_names = parts.kinds->names.finish(parts.kinds->codes);

@@ -1,6 +1,7 @@
 #include "ucmf/formats/direction.hpp"
 
 #include "ucmf/core/error.hpp"
+#include "ucmf/formats/remembered.hpp"
 
 namespace ucmf::formats {
 namespace {
@@ -19,6 +20,30 @@ void set_direction(std::vector<std::uint8_t> directed, Graph& graph) {
     if (relations.count() > 1 || relations.has_direction()) return;
     relations = {};
     graph.adjacency.tags = std::vector<EdgeTag>();
+}
+
+// Collective with `ranks`. If no id is in both columns of a list with many cycles, as with users u1
+// and items i1, that is no chance, and the columns are two sides.
+void find_sides(Graph& graph, const Communicator* ranks) {
+    constexpr Index fewest_edges = 100;
+    if (!graph.info.kind_names.empty() || graph.info.relations.count() > 1) return;
+    const SparseRows& edges = graph.adjacency;
+    std::array<Index, 3> counts{};
+    auto& [mixed, linked, entries] = counts;
+    std::vector<std::uint16_t> sides(edges.rows(), 0);
+    for (Index row = 0; row < edges.rows() && mixed == 0; ++row) {
+        const auto tags = std::span(edges.tags).subspan(edges.offsets[row], edges.length(row));
+        if (tags.empty()) continue;
+        sides[row] = tags[0];
+        mixed += channel_of(tags[0]).way == Way::both ||
+                 std::ranges::count(tags, tags[0]) < std::ssize(tags);
+        ++linked;
+        entries += std::ssize(tags);
+    }
+    if (ranks != nullptr) ranks->reduce_each<Index>(counts);
+    if (mixed > 0 || entries / 2 < linked + fewest_edges) return;
+    graph.info.kind_names = {"left", "right"};
+    graph.kinds = std::move(sides);
 }
 
 }  // namespace
@@ -41,6 +66,7 @@ std::vector<NodeId> natural_places(const NodeNames& names) {
 void settle_direction(std::string_view flag, std::span<const NodeId> places, Graph& graph,
                       const Communicator* ranks) {
     const Relations& relations = graph.info.relations;
+    find_sides(graph, ranks);
     if (flag == "keep" || flag == "ignore")
         return set_direction(std::vector<std::uint8_t>(relations.count(), flag == "keep"), graph);
     const SparseRows& edges = graph.adjacency;
@@ -71,13 +97,23 @@ void settle_direction(std::string_view flag, std::span<const NodeId> places, Gra
     set_direction(tabulate(relations.count(), is_directed), graph);
 }
 
+void take_sides_from_ids(Graph& block) {
+    if (!block.info.kind_names.empty() || !Remembered::from_text(block.info.reading).sides) return;
+    block.info.kind_names = {"left", "right"};
+    block.kinds = mapped(block.names.texts, [](const std::string& id) -> std::uint16_t {
+        return id.starts_with("right:");
+    });
+}
+
 void restate_direction(const InputOptions& options, Graph& block) {
     if (options.direction == "keep" && !block.info.relations.has_tags())
         throw InputError(
             "{}: it was stored without a direction; convert the graph again with --direction keep",
             options.input);
     if (options.direction == "keep" || options.direction == "ignore")
-        settle_direction(options.direction, {}, block);
+        set_direction(
+            std::vector<std::uint8_t>(block.info.relations.count(), options.direction == "keep"),
+            block);
 }
 
 }  // namespace ucmf::formats

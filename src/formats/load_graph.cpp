@@ -70,6 +70,7 @@ Graph read_in_any_way(const Communicator& comm, InputOptions& input) {
         block = {};
         return read_and_tell(comm, input);
     }
+    formats::take_sides_from_ids(block);
     formats::restate_direction(input, block);
     if (input.ignore_weights) {
         block.info.weighted = false;

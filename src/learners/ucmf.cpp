@@ -130,8 +130,7 @@ void Ucmf::take_classification_step(Index step, CycleReport& report) {
 
 void Ucmf::finish_training() {
     if (task_.settings.refinement > 0 && task_.settled == nullptr)
-        refine_table(task_.comm, task_.shard, task_.settings.refinement, task_.settings.precision,
-                     encoder_.weights());
+        refine_table(task_.comm, task_.shard, Refinement(task_.settings), encoder_.weights());
 }
 
 void Ucmf::classify(std::span<const NodeId> rows, View probabilities) {

@@ -345,6 +345,7 @@ Candidate refined_table(const Settings& common, const GraphProfile& graph) {
     settings.precision = Precision::half;
     // Refinement can do most of the work, so that a glance at the edges is enough.
     settings.refinement = 14;
+    settings.refinement_ending = RefinementEnding::chosen;
     if (settings.preset == Preset::fast) {
         settings.shared_negatives = 16;
         settings.epochs = epochs_for_pairs(graph, pairs_for_table(graph, 10));

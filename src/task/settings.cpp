@@ -89,6 +89,8 @@ std::vector<SettingOption> list_options() {
     add(integer("refinement", "HOPS", &S::refinement, 0, 1000,
                 "without labels, times that a trained table is averaged over neighbours and spread "
                 "out again"));
+    add(choice("refinement-ending", &S::refinement_ending, {"fixed", "chosen"},
+               "whether held-out edges choose how the last hops average, as two sides need"));
     add(choice("precision", &S::precision, {"single", "half"},
                "of the rows that context and refinement store and send, 32 or 16 bits; and of the "
                "factors in classification steps, on a CPU with BF16"));

@@ -24,6 +24,17 @@ def neighbours_decide(nodes, seed=0):
     return (around > 0).astype(int), edges, features
 
 
+def tastes(users, items, groups, each, seed=0):
+    """Distinct pairs of a user and an item. Most of a user's items are of its own group, and in
+    each group some items are far more popular."""
+    random = np.random.default_rng(seed)
+    user = np.repeat(np.arange(users), each)
+    group = np.where(random.random(len(user)) < 0.8, user % groups,
+                     random.integers(groups, size=len(user)))
+    item = (random.random(len(user)) ** 2 * (items // groups)).astype(int) * groups + group
+    return random.permutation(np.unique(np.stack([user, item], axis=1), axis=0))
+
+
 def write_tables(test, name, edges=None, labels=None, features=None, split=None, nodes=None):
     """Writes the rows `nodes` of each table, by default all, and returns the options for them."""
     def table(flag, header, rows):

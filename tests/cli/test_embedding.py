@@ -1,4 +1,6 @@
 """Vectors without labels: their quality, link prediction, and graphs that grow."""
+import collections
+
 import h5py
 import numpy as np
 
@@ -80,6 +82,15 @@ class Embedding(ProgramTest):
         self.assertAlmostEqual(self.summary["link_hits_at_50"],
                                np.mean(scores[0] > np.sort(scores[1])[-50]), 2)
         self.assertGreater(self.summary["link_auc"], 0.75)
+
+        around = collections.defaultdict(set)
+        for first, second in edges - set(found[0][0]):
+            around[first].add(second)
+            around[second].add(first)
+        allocation = [np.array([sum(1 / len(around[common]) for common in around[a] & around[b])
+                                for a, b in pairs]).round(5) for pairs in (held, others)]
+        self.assertAlmostEqual(self.summary["allocation_link_auc"],
+                               area_under_curve(*allocation), 3)
 
         rest = write_tables(self, "rest", sorted(edges - set(found[0][0])))
         np.testing.assert_allclose(self.vectors(*rest, *FAST), vectors, atol=2e-3)

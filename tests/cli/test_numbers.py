@@ -45,12 +45,14 @@ class Numbers(ReadingTest):
             with self.subTest(values=values[:3], flags=flags):
                 self.assertEqual(self.inspect(RING, *flags, labels=table(values))["target"], target)
         self.refuses("line 5", RING, labels=table([0.5, 1.5, 2.5, "high", *np.arange(56) + 0.25]))
-        self.assertEqual(self.inspect(RING, labels=table(["", *np.arange(59) - 0.5]))["labelled"], 59)
+        gappy = table(["", *np.arange(59) - 0.5])
+        self.assertEqual(self.inspect(RING, labels=gappy)["labelled"], 59)
 
     def test_a_stored_file_keeps_its_classes(self):
         self.read(RING, "--target-type", "class", labels=table(np.arange(60) * 1.5))
         self.assertEqual(self.json("inspect", "graph.h5")["target"], "class")
-        self.assertEqual(self.json("inspect", "graph.h5", "--target-type", "number")["target"], "number")
+        self.assertEqual(self.json("inspect", "graph.h5", "--target-type", "number")["target"],
+                         "number")
 
     def test_the_figures_are_those_of_the_stored_predictions(self):
         summary = self.train(*self.prices(), ranks=2)
@@ -101,7 +103,8 @@ class Numbers(ReadingTest):
         self.ucmf("predict", "--model", "r.h5", *graph[:2], "--features", "g-features.csv",
                   "--output", "p.h5", ranks=2)
         for dataset in ("predictions", "intervals"):
-            np.testing.assert_allclose(self.stored("p.h5", dataset), self.stored("r.h5", dataset), rtol=1e-4)
+            np.testing.assert_allclose(self.stored("p.h5", dataset), self.stored("r.h5", dataset),
+                                       rtol=1e-4)
         self.assertGreater(self.json(*graph, "--init", "r.h5")["test_r2"], first["test_r2"] - 0.02)
         self.refused("predicts numbers", *graph, "--init", "r.h5", "--target-type", "class")
 

@@ -51,6 +51,26 @@ class QueryTest(ProgramTest):
         self.assertEqual((self.folder / "s.csv").read_text().split()[1:],
                          [",".join(row) for row in rows])
 
+    def test_an_approximate_search_finds_the_share_that_it_states(self):
+        self.result(nodes=6000, dim=12, classes=[f"c{n}" for n in range(40)])
+        exact = {(a, b) for a, b, _ in self.table("similar", "--all")}
+        rows = self.table("similar", "--all", "--approximate")
+        recall = len(exact & {(a, b) for a, b, _ in rows}) / len(exact)
+        self.assertTrue(0.95 < recall < 1, recall)
+        stated = self.json("similar", self.path, "--all", "--approximate", "--output", "s.csv",
+                           ranks=3)["recall"]
+        self.assertAlmostEqual(stated, recall, delta=0.01)
+        self.assertEqual((self.folder / "s.csv").read_text().split()[1:],
+                         [",".join(row) for row in rows])
+        self.refused("--approximate is for --all", "similar", self.path, "--to", 0, "--approximate")
+
+    def test_an_older_result_tells_the_sides_by_its_ids(self):
+        self.result(ids=["left:1", "left:2", "right:1", "right:2"])
+        for search in ("--to", "left:1"), ("--all",), ("--all", "--approximate"):
+            self.assertEqual({row[1] for row in self.table("similar", *search, "--kind", "right")},
+                             {"right:1", "right:2"})
+        self.refused("no kind 'item'", "similar", self.path, "--all", "--kind", "item", ranks=2)
+
     def test_chosen_nodes_come_in_the_order_asked(self):
         self.result()
         asked = ("--to", 50, "--to", -20, "--to", "50.0")

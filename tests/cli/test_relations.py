@@ -112,7 +112,8 @@ class Learning(ReadingTest):
         summary = self.train(*graph, *SMALL)[0]
         self.assertGreater(summary["test_accuracy"], 0.95)
         self.assertIn("by direction", summary["chosen_model"])
-        self.assertLess(self.train(*graph, *SMALL, "--direction", "ignore")[0]["test_accuracy"], 0.45)
+        undirected = self.train(*graph, *SMALL, "--direction", "ignore")[0]
+        self.assertLess(undirected["test_accuracy"], 0.45)
 
     def test_the_order_of_the_ids_gives_nothing_away(self):
         edges = np.sort(np.random.default_rng(0).integers(900, size=(7000, 2)), axis=1)

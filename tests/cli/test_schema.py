@@ -36,7 +36,8 @@ class Schemas(ReadingTest):
         for ranks in (1, 2):
             graph = self.graph(ranks)
             self.assertEqual(set(map(frozenset, graph.edges)),
-                             {frozenset((f"author:{a}", f"paper:{p}")) for a, p in ((0, 0), (1, 0), (2, 1))})
+                             {frozenset((f"author:{a}", f"paper:{p}"))
+                              for a, p in ((0, 0), (1, 0), (2, 1))})
             self.assertEqual(graph.labels, {"author:0": "db", "author:1": "ml", "author:2": "db"})
         seen = self.json("inspect", "g.h5")
         self.assertEqual((seen["kind_names"], seen["kind_sizes"]), (["author", "paper"], [3, 2]))
@@ -44,10 +45,12 @@ class Schemas(ReadingTest):
 
     def test_a_column_of_a_node_table_can_be_an_edge(self):
         self.schema["nodes"].append({"kind": "venue"})
-        self.schema["edges"].append({"file": "papers.csv", "source": {"column": "id", "kind": "paper"},
+        self.schema["edges"].append({"file": "papers.csv",
+                                     "source": {"column": "id", "kind": "paper"},
                                      "target": {"column": "venue", "kind": "venue"}})
         seen = self.json("inspect", *self.flags())
-        self.assertEqual((seen["nodes"], seen["edges"], seen["relation_names"], seen["feature_names"]),
+        self.assertEqual((seen["nodes"], seen["edges"], seen["relation_names"],
+                          seen["feature_names"]),
                          (6, 4, ["papers", "wrote"], ["author.age", "paper.year"]))
 
     def test_kinds_and_relations_can_come_from_columns(self):
@@ -79,7 +82,8 @@ class Schemas(ReadingTest):
 
         wrong("nodes[1]: the key 'feature' is not known", "nodes", 1, "feature", "year")
         wrong("target: 'feild' is not among", "nodes", 0, "target", "feild")
-        wrong("edges[0].target: the kind 'papers' is not among", "edges", 0, "target", "kind", "papers")
+        wrong("edges[0].target: the kind 'papers' is not among", "edges", 0, "target", "kind",
+              "papers")
         wrong("nowhere.csv", "edges", 0, "file", "nowhere.csv")
         wrong("only one table can", "nodes", 1, "target", "year")
         wrong("nodes[0].kind: it cannot have a colon", "nodes", 0, "kind", "a:b")

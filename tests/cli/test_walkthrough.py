@@ -37,6 +37,16 @@ class Walkthrough(ProgramTest):
         self.assertIn(blocks("docs/example.md", "text")[5], output)
         self.assertGreater(float(re.search(r"test r2 +([\d.]+)", output)[1]), 0.6)
 
+    def test_from_ratings_to_recommendations(self):
+        output = self.shell(blocks("docs/links.md", "sh"))
+        self.assertIn(blocks("docs/links.md", "text")[0],
+                      (SOURCE / "docs/example/ratings.csv").read_text())
+        self.assertIn(blocks("docs/links.md", "text")[1].splitlines()[0], output)
+        with open(self.folder / "recommended.csv") as file:
+            genres = [row["target"].split("-")[0] for row in csv.DictReader(file)
+                      if int(row["source"][-2:]) % 4 == 0]
+        self.assertGreater(genres.count("right:space"), 0.8 * len(genres))
+
     def test_the_readme_on_the_demo_graph(self):
         output = self.shell(block for block in blocks("README.md", "sh") if "demo.h5" in block)
         self.assertGreater(float(re.search(r"test accuracy +([\d.]+)", output)[1]), 90)

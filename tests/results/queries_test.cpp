@@ -9,8 +9,9 @@ TEST_CASE("equally similar nodes keep the order of the file") {
     const MadeUpResult result{.ids = {"e", "d", "c", "b", "a"},
                               .reals = {{"/embeddings", std::vector(20, 1.0F), 4}}};
     std::string table;
-    const Answered answered = write_similar(world(), StoredVectors(result.write(scratch)), {"d"}, 3,
-                                            {[&](std::string_view lines) { table += lines; }});
+    const Answered answered =
+        write_similar(world(), StoredVectors(result.write(scratch)), {{"d"}, 3},
+                      {[&](std::string_view lines) { table += lines; }});
     CHECK(answered.rows == 3);
     CHECK(table == (world().is_root() ? "id,neighbour,similarity\nd,e,1\nd,c,1\nd,b,1\n" : ""));
 }

@@ -16,6 +16,7 @@ struct Ranking {
     double auc = undefined;  ///< Ties count half.
     double average_precision = undefined;
     double hits_at_50 = undefined;  ///< The share of positives above the 50th best negative.
+    double hits_at_100 = undefined;
 };
 
 /// Collective. Over the items of all ranks, which rank 0 sorts.

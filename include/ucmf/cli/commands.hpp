@@ -16,6 +16,7 @@ void report(const Invocation& invocation);
 void export_result(const Invocation& invocation);
 void similar(const Invocation& invocation);
 void score_pairs(const Invocation& invocation);
+void find_links(const Invocation& invocation);
 
 /// The whole program. Returns its exit code.
 int run(int argc, char** argv);

@@ -35,6 +35,8 @@ enum class Purpose : std::uint64_t {
     weight_sample,
     feature_sample,
     path_survey,
+    links,
+    nearest_cells,
 };
 
 /// Maps random bits to [0, 1).

@@ -30,7 +30,8 @@ public:
     /// Collective. `in` and `out` have a row for each of the shard's, and may be the same.
     void apply(ConstView in, View out);
 
-    enum class Self { left_out, counted };
+    /// A node counts as one of its neighbours, or as much as all of them.
+    enum class Self { left_out, counted, half };
     /// Collective. Likewise, but each row becomes the weighted mean of its neighbours'; zero if it
     /// has none. On a large graph it works in strips, to bound the ghosts.
     void average(ConstView in, View out, Self self = Self::left_out);

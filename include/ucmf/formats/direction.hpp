@@ -18,10 +18,14 @@ inline std::string_view direction_asked(const InputOptions& options, bool is_und
 
 /// Decides for each relation of a graph that was just built, and drops tags that then say nothing.
 /// An undirected graph is often stored with the lower id first, and its ids may be sorted by class,
-/// so unless `flag` is "keep", that is no direction. `places` are from `natural_places`. With
-/// `ranks` it is collective, and `graph` is this rank's block.
+/// so unless `flag` is "keep", that is no direction. `places` are from `natural_places`. It also
+/// finds two sides that nothing marks. With `ranks` it is collective, and `graph` is this rank's
+/// block.
 void settle_direction(std::string_view flag, std::span<const NodeId> places, Graph& graph,
                       const Communicator* ranks = nullptr);
+
+/// Gives a two-sided graph its kinds, which are the prefixes of its ids.
+void take_sides_from_ids(Graph& block);
 
 /// Applies --direction to a stored graph.
 void restate_direction(const InputOptions& options, Graph& block);

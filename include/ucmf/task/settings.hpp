@@ -12,6 +12,7 @@ enum class Preset { tuned, paper, fast };
 enum class ContextUse { none, always };
 enum class ContextExtent { full, lean, shape };
 enum class PathUse { none, chosen };
+enum class RefinementEnding { fixed, chosen };
 enum class NumberScale { linear, log };
 enum class EncoderKind { features, table, both };
 enum class SelectBy { accuracy, macro_f1, auc };
@@ -67,6 +68,7 @@ struct Settings {
     double encoder_bias = 0.1;
     EncoderKind encoder = EncoderKind::features;
     Index refinement = 0;
+    RefinementEnding refinement_ending = RefinementEnding::fixed;
     ContextUse context = ContextUse::none;
     double context_dropout = 0;
     ContextExtent context_plan = ContextExtent::full;

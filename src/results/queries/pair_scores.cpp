@@ -4,14 +4,12 @@
 #include "ucmf/results/queries/answers.hpp"
 
 namespace ucmf {
-namespace {
 
-constexpr Index values_per_pair_batch = 1 << 24;
-
-// The row of each end. In a bipartite graph, a bare id means the side that its column is on.
-std::vector<Index> rows_of_ends(const StoredVectors& stored, const PairList& pairs) {
+std::vector<Index> rows_of_ends(
+    const PairList& pairs, const RowsOf& rows_of,
+    const std::function<std::string(const std::string&)>& describe_unknown) {
     constexpr std::array side_prefixes{"left:", "right:"};
-    const std::vector<Index> as_written = stored.rows_of(pairs.ids);
+    const std::vector<Index> as_written = rows_of(pairs.ids);
     std::array rows_by_side{as_written, as_written};
     if (std::ranges::count(as_written, StoredVectors::unknown) > 0) {
         for (std::size_t side = 0; side < side_prefixes.size(); ++side) {
@@ -19,7 +17,7 @@ std::vector<Index> rows_of_ends(const StoredVectors& stored, const PairList& pai
             for (std::size_t id = 0; id < prefixed.size(); ++id)
                 if (as_written[id] == StoredVectors::unknown)
                     prefixed[id].insert(0, side_prefixes[side]);
-            rows_by_side[side] = stored.rows_of(prefixed);
+            rows_by_side[side] = rows_of(prefixed);
         }
     }
     std::vector<Index> rows(pairs.ends.size());
@@ -27,17 +25,18 @@ std::vector<Index> rows_of_ends(const StoredVectors& stored, const PairList& pai
         rows[end] = rows_by_side[end % 2][pairs.ends[end]];
         if (rows[end] == StoredVectors::unknown)
             throw InputError("pair {}: {}{}", end / 2 + 1,
-                             stored.describe_unknown(pairs.ids[pairs.ends[end]]),
+                             describe_unknown(pairs.ids[pairs.ends[end]]),
                              end < 2 ? "; if that line is a header, say --header input" : "");
     }
     return rows;
 }
 
-}  // namespace
-
 Answered write_pair_scores(const StoredVectors& stored, const PairList& pairs,
                            const AnswerSink& sink) {
-    const std::vector<Index> rows = rows_of_ends(stored, pairs);
+    constexpr Index values_per_pair_batch = 1 << 24;
+    const std::vector<Index> rows =
+        rows_of_ends(pairs, std::bind_front(&StoredVectors::rows_of, &stored),
+                     std::bind_front(&StoredVectors::describe_unknown, &stored));
     const Index count = std::ssize(rows) / 2;
     const Index per_batch = divide_up(values_per_pair_batch, 2 * padded(stored.dim()));
     CsvFields field{sink.verbatim};

@@ -1,10 +1,10 @@
 // The nodes go in rounds. In each, every rank searches for its share of them and formats the
 // lines, and rank 0 writes those in order. So memory is bounded, and the output is the same on any
 // number of ranks.
+#include "ucmf/analysis/nearest.hpp"
 #include "ucmf/core/error.hpp"
+#include "ucmf/core/random.hpp"
 #include "ucmf/core/text.hpp"
-#include "ucmf/kernels/products.hpp"
-#include "ucmf/kernels/rows.hpp"
 #include "ucmf/results/escaping.hpp"
 #include "ucmf/results/queries/answers.hpp"
 
@@ -14,82 +14,77 @@ namespace {
 // Enough that reading the file is a small part of a round.
 constexpr Index most_queries_per_rank = 2048;
 constexpr Index most_lines_per_round = 1 << 21;
-constexpr Index queries_per_panel = 64;
-constexpr Index candidates_per_product = 96;
+constexpr double wanted_recall = 0.97;
+constexpr Index queries_for_recall = 1000;
 
-struct SimilarNode {
-    Index row;
-    float cosine;
-};
-
-bool is_nearer(const SimilarNode& one, const SimilarNode& other) {
-    return one.cosine > other.cosine || (one.cosine == other.cosine && one.row < other.row);
+// A blank node has no similar nodes and is not one.
+Points without_blanks(std::span<const Index> rows, UnitRows read,
+                      const std::vector<bool>& are_wanted = {}) {
+    const Points all{{rows.begin(), rows.end()}, std::move(read.vectors)};
+    return all.at(filtered(consecutive({0, all.size()}), [&](NodeId at) {
+        return read.blank[at] == 0 && (are_wanted.empty() || are_wanted[at]);
+    }));
 }
 
-// Exact search by cosine. The file's vectors stream past in blocks, and each block is multiplied
-// by panels of queries that are small enough to stay in the first-level cache. A query keeps its
-// best nodes in a heap, whose worst is the bar to beat; after the first blocks few nodes do.
-// A blank node has no similar nodes and is not one. No query's bits depend on the others.
-class NearestSearch {
+Points points_to_list(const StoredVectors& stored, const std::string& kind, Range rows) {
+    return without_blanks(consecutive<Index>(rows), stored.read(rows),
+                          kind.empty() ? std::vector<bool>() : stored.are_of_kind(kind, rows));
+}
+
+// The file's vectors stream past.
+NearLists search_exactly(const StoredVectors& stored, const SimilarRequest& request,
+                         const Points& queries) {
+    if (queries.size() == 0) return {};
+    NearestSoFar nearest(queries, request.top);
+    nearest.select(consecutive({0, queries.size()}));
+    for (const Range block : stored.blocks()) {
+        const Points points = points_to_list(stored, request.kind, block);
+        nearest.meet(points.nodes, points.vectors);
+    }
+    return nearest.finish();
+}
+
+class ApproximateSearch {
 public:
-    NearestSearch(std::span<const Index> rows, const UnitRows& queries, Index top)
-        : rows_(rows), top_(top), heaps_(rows.size()) {
-        constexpr float unbounded = std::numeric_limits<float>::infinity();
-        for (const std::uint8_t blank : queries.blank)
-            bars_.push_back(blank ? unbounded : -unbounded);
-        for (const Range panel : pieces_of({0, std::ssize(rows)}, queries_per_panel))
-            kernels::transpose(queries.vectors.slice(panel.first, panel.size()),
-                               panels_.emplace_back());
+    /// Collective. One sample chooses how many cells to probe, and another measures what that
+    /// finds.
+    ApproximateSearch(const Communicator& comm, const StoredVectors& stored,
+                      const SimilarRequest& request)
+        : top_(request.top), index_(comm, stored.nodes(), own_points(comm, stored, request.kind)) {
+        const auto recalls_on = [&](std::uint64_t sample) {
+            const Random random(sample, Purpose::nearest_cells);
+            const std::vector<Index> rows = mapped(
+                consecutive<Index>(Range{0, queries_for_recall}.share(comm.rank(), comm.size())),
+                [&](Index at) { return random.below(stored.nodes(), at); });
+            Points queries;
+            comm.together([&] { queries = without_blanks(rows, stored.gather(rows)); });
+            return index_.recalls(queries, top_);
+        };
+        const std::vector<double> recalls = recalls_on(1);
+        probes_ =
+            std::max<Index>(1, std::ranges::lower_bound(recalls, wanted_recall) - recalls.begin());
+        recall_ = recalls_on(2)[std::min(probes_, index_.cells())];
     }
 
-    /// Blocks must come in the file's order.
-    void meet(Range block, const UnitRows& candidates) {
-        for (Index first = 0; first < block.size(); first += candidates_per_product) {
-            const Index count = std::min(candidates_per_product, block.size() - first);
-            for (Index panel = 0; panel < std::ssize(panels_); ++panel) {
-                cosines_.reshape(count, panels_[panel].columns());
-                kernels::multiply(candidates.vectors.slice(first, count), panels_[panel], cosines_);
-                for (Index at = 0; at < count; ++at)
-                    if (!candidates.blank[first + at])
-                        offer(block.first + first + at, panel * queries_per_panel,
-                              cosines_.row(at));
-            }
-        }
-    }
-
-    std::vector<std::vector<SimilarNode>> finish() {
-        for (std::vector<SimilarNode>& heap : heaps_) std::ranges::sort_heap(heap, is_nearer);
-        return std::move(heaps_);
-    }
+    /// Collective.
+    NearLists search(const Points& queries) const { return index_.search(queries, top_, probes_); }
+    double recall() const { return recall_; }
 
 private:
-    void offer(Index row, Index first_query, std::span<const float> cosines) {
-        const float* bars = &bars_[first_query];
-        int beaten = 0;  // Counted without a branch, so that the compiler uses SIMD.
-        for (Index at = 0; at < std::ssize(cosines); ++at) beaten += cosines[at] > bars[at];
-        if (beaten == 0) return;
-        for (Index at = 0; at < std::ssize(cosines); ++at)
-            if (cosines[at] > bars[at] && row != rows_[first_query + at])
-                admit(first_query + at, {row, cosines[at]});
+    static Points own_points(const Communicator& comm, const StoredVectors& stored,
+                             const std::string& kind) {
+        Points own;
+        comm.together([&] {
+            own = points_to_list(stored, kind,
+                                 Range{0, stored.nodes()}.share(comm.rank(), comm.size()));
+        });
+        return own;
     }
 
-    void admit(Index query, SimilarNode node) {
-        std::vector<SimilarNode>& heap = heaps_[query];
-        if (std::ssize(heap) == top_) {
-            std::ranges::pop_heap(heap, is_nearer);
-            heap.pop_back();
-        }
-        heap.push_back(node);
-        std::ranges::push_heap(heap, is_nearer);
-        if (std::ssize(heap) == top_) bars_[query] = heap.front().cosine;
-    }
-
-    std::span<const Index> rows_;
     Index top_;
-    std::vector<Matrix> panels_;  // Each dim × queries.
-    std::vector<std::vector<SimilarNode>> heaps_;
-    std::vector<float> bars_;
-    Matrix cosines_;
+    CellIndex index_;
+    Index probes_ = 0;
+    double recall_ = 0;
 };
 
 std::vector<Index> rows_to_ask(const StoredVectors& stored, const std::vector<std::string>& ids) {
@@ -107,59 +102,67 @@ std::vector<Index> rows_to_ask(const StoredVectors& stored, const std::vector<st
     return rows;
 }
 
-std::string similar_lines(const StoredVectors& stored, std::span<const Index> rows, Index top,
-                          CsvFields& field, Answered& answered) {
-    if (rows.empty()) return "";
-    const UnitRows queries = stored.gather(rows);
-    NearestSearch search(rows, queries, top);
-    for (const Range block : stored.blocks()) search.meet(block, stored.read(block));
-    const auto nearest = search.finish();
+std::string similar_lines(const StoredVectors& stored, const Points& queries,
+                          const NearLists& nearest, CsvFields& field, Answered& answered) {
     std::vector<Index> neighbours;
-    for (const std::vector<SimilarNode>& nodes : nearest)
-        for (const SimilarNode& node : nodes) neighbours.push_back(node.row);
-    const std::vector<std::string> ids = stored.ids_of(rows);
+    for (const std::vector<Near>& nodes : nearest)
+        for (const Near& near : nodes) neighbours.push_back(near.node);
+    const std::vector<std::string> ids =
+        stored.ids_of(std::vector<Index>(queries.nodes.begin(), queries.nodes.end()));
     const std::vector<std::string> neighbour_ids = stored.ids_of(neighbours);
 
     std::string lines;
     auto neighbour_id = neighbour_ids.begin();
-    for (std::size_t query = 0; query < rows.size(); ++query)
-        for (const SimilarNode& node : nearest[query])
+    for (Index query = 0; query < queries.size(); ++query)
+        for (const Near& near : nearest[query])
             lines += fmt::format("{},{},{}\n", field(ids[query]), field(*neighbour_id++),
-                                 std::clamp(node.cosine, -1.0F, 1.0F));
+                                 std::clamp(near.cosine, -1.0F, 1.0F));
     answered.rows += std::ssize(neighbours);
-    answered.blank += std::ranges::count(queries.blank, 1);
     return lines;
 }
 
 }  // namespace
 
 Answered write_similar(const Communicator& comm, const StoredVectors& stored,
-                       const std::vector<std::string>& ids, Index top, const AnswerSink& sink) {
+                       const SimilarRequest& request, const AnswerSink& sink) {
     std::vector<Index> asked;
     comm.on_root([&] {
-        if (!ids.empty()) asked = rows_to_ask(stored, ids);
+        if (!request.kind.empty()) stored.are_of_kind(request.kind, {0, 1});
+        if (!request.ids.empty()) asked = rows_to_ask(stored, request.ids);
         sink.write("id,neighbour,similarity\n");
     });
     comm.broadcast(asked);
+    std::optional<ApproximateSearch> cells;
+    if (request.approximate) cells.emplace(comm, stored, request);
 
-    const Index queries = ids.empty() ? stored.nodes() : std::ssize(asked);
-    const Index lines_per_query = std::min(top, stored.nodes());
-    const Index per_round = std::min(most_queries_per_rank * comm.size(),
-                                     divide_up(most_lines_per_round, lines_per_query));
+    const Index count = asked.empty() ? stored.nodes() : std::ssize(asked);
+    const Index most_queries =
+        divide_up(most_lines_per_round, std::min(request.top, stored.nodes()));
     CsvFields field{sink.verbatim};
     Answered own;
-    for (const Range round : pieces_of({0, queries}, per_round)) {
+    for (const Range round : pieces_of(
+             {0, count},
+             cells ? most_queries : std::min(most_queries, most_queries_per_rank * comm.size()))) {
         const Range share = round.share(comm.rank(), comm.size());
+        Points queries;
+        comm.together([&] {
+            const std::vector<Index> rows = mapped(consecutive<Index>(share), [&](Index at) {
+                return asked.empty() ? at : asked[at];
+            });
+            queries = without_blanks(rows, stored.gather(rows));
+        });
+        own.blank += share.size() - queries.size();
+        NearLists nearest = cells ? cells->search(queries) : NearLists();
         std::string lines;
         comm.together([&] {
-            std::vector<Index> rows = consecutive<Index>(share);
-            if (!ids.empty()) rows.assign(asked.begin() + share.first, asked.begin() + share.last);
-            lines = similar_lines(stored, rows, top, field, own);
+            if (!cells) nearest = search_exactly(stored, request, queries);
+            lines = similar_lines(stored, queries, nearest, field, own);
         });
         const std::vector<char> all = comm.gather<char>(lines);
         comm.on_root([&] { sink.write({all.data(), all.size()}); });
     }
-    return {comm.sum(own.rows), comm.sum(own.blank), comm.sum(field.guarded)};
+    return {comm.sum(own.rows), comm.sum(own.blank), comm.sum(field.guarded),
+            cells ? std::optional(cells->recall()) : std::nullopt};
 }
 
 }  // namespace ucmf

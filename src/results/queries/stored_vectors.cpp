@@ -80,6 +80,26 @@ UnitRows StoredVectors::gather(std::span<const Index> rows) const {
     return all;
 }
 
+std::vector<bool> StoredVectors::are_of_kind(const std::string& kind, Range rows) const {
+    if (file_.has("/kinds")) {
+        const std::vector<std::string> names = file_.read_texts("/kinds");
+        const Index wanted = std::ranges::find(names, kind) - names.begin();
+        if (wanted == std::ssize(names))
+            throw InputError("{} has no kind {}, but {}", path(), text::in_quotes(kind),
+                             text::quoted_list(names));
+        file_.expect_shape("/nodes/kind", {nodes_});
+        return mapped(file_.read<std::int32_t>("/nodes/kind", rows),
+                      [&](Index code) { return code == wanted; });
+    }
+    // Before version 3, only the ids told the sides.
+    if (!text::is_one_of(kind, {"left", "right"}) ||
+        !read_node_names(file_, Range{0, 1})[0].starts_with("left:"))
+        throw InputError("{} has no kind {}; its nodes are of one kind, or left and right", path(),
+                         text::in_quotes(kind));
+    return mapped(file_.read_texts("/nodes/id", rows),
+                  [&](const std::string& id) { return id.starts_with(kind + ":"); });
+}
+
 std::vector<std::string> StoredVectors::ids_of(std::span<const Index> rows) const {
     std::vector<std::string> ids(rows.size());
     for_each_run(rows, rows_per_block(values_per_id),

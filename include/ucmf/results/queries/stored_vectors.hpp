@@ -29,6 +29,10 @@ public:
     UnitRows read(Range rows) const;
     UnitRows gather(std::span<const Index> rows) const;
 
+    /// For each of `rows`, whether it is of that kind or side. Throws InputError if there is none
+    /// such.
+    std::vector<bool> are_of_kind(const std::string& kind, Range rows) const;
+
     std::vector<std::string> ids_of(std::span<const Index> rows) const;
     /// The row of each id, or `unknown`. It takes one pass over the file's ids.
     std::vector<Index> rows_of(std::span<const std::string> ids) const;

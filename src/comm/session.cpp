@@ -57,11 +57,14 @@ Session::~Session() {
 }
 
 ExitCode Session::fail(ExitCode code, const std::string& message) const {
+    std::string shown = printable(message);
+    for (std::size_t at = 0; (at = shown.find(further_line, at)) != std::string::npos;)
+        shown.replace(at, further_line.size(), "\n  ");
     if (!failures_->all_arrive_soon()) {
-        fmt::print(stderr, "ucmf_mpi: rank {}: {}\n", failures_->rank(), printable(message));
+        fmt::print(stderr, "ucmf_mpi: rank {}: {}\n", failures_->rank(), shown);
         MPI_Abort(MPI_COMM_WORLD, static_cast<int>(code));
     }
-    if (failures_->is_root()) fmt::print(stderr, "ucmf_mpi: {}\n", printable(message));
+    if (failures_->is_root()) fmt::print(stderr, "ucmf_mpi: {}\n", shown);
     failures_->broadcast_value(code);
     return code;
 }

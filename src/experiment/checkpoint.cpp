@@ -235,6 +235,8 @@ SavedJob read_saved_job(const Communicator& comm, const std::string& path,
         const h5::Reader file(path, checkpoint_file);
         job.lanes = lanes_in(file);
         edition = recipe_in(file).edition;
+        const auto graph = file.attribute<std::string>("/identity", "graph");
+        job.graph = graph.substr(0, graph.find('-'));
         if (file.attribute<Index>("/", "format_version") == 1 || job.lanes > 1 ||
             file.attribute<Index>("/", "ranks") != comm.size() ||
             file.attribute<std::string>("/", "partition") != partition)
@@ -248,6 +250,7 @@ SavedJob read_saved_job(const Communicator& comm, const std::string& path,
     job.recipe = recipe_of_edition(edition);
     comm.broadcast_value(job.lanes);
     comm.broadcast(job.owners);
+    comm.broadcast(job.graph);
     return job;
 }
 

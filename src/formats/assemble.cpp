@@ -44,7 +44,9 @@ void join_edges(GraphParts& parts, const InputOptions& options, Graph& graph, Re
     split_by_sign(parts, options.input, report);
     Relations& relations = graph.info.relations;
     relations.names = parts.relations.finish(edges.relations);
-    graph.adjacency = build_adjacency(graph.info.nodes, std::move(edges), relations, report.edges);
+    graph.adjacency =
+        build_adjacency(graph.info.nodes, std::move(edges), relations, report.edges,
+                        parts.stored_direction ? Repeats::largest : repeats_asked(options));
     if (parts.stored_direction) {
         relations.directed = *parts.stored_direction;
         if (!relations.has_tags()) graph.adjacency.tags = std::vector<EdgeTag>();
@@ -207,6 +209,18 @@ void hand_over_rows(const GraphParts& parts, FeaturesElsewhere& shared) {
 
 }  // namespace
 
+Repeats repeats_asked(const InputOptions& options) {
+    return options.repeats == "sum" ? Repeats::sum : Repeats::largest;
+}
+
+void note_repeats(const InputOptions& options, ReadReport& report) {
+    if (report.edges.duplicates == 0 || !options.repeats.empty()) return;
+    report.note(
+        "{}: merged {} into an earlier one for the same edge, which keeps the largest weight; "
+        "--repeats sum adds the weights up, or counts the rows",
+        options.input, number_of(report.edges.duplicates, "row"));
+}
+
 Graph assemble(GraphParts parts, const InputOptions& options, ReadReport& report) {
     Graph graph;
     graph.names = order_nodes(parts, options, report);
@@ -248,6 +262,8 @@ Graph assemble(GraphParts parts, const InputOptions& options, ReadReport& report
     if (shared == nullptr)
         note_leaks(graph, from_columns ? std::span(remembered.columns) : std::span<ColumnRule>(),
                    features_path, report);
+    note_look_alikes(graph.info.relations.names, "relations", report);
+    note_repeats(options, report);
     graph.info.reading = remembered.to_text();
     return graph;
 }

@@ -12,16 +12,24 @@ namespace ucmf::formats {
     FORMAT(linqs_format) \
     FORMAT(mtx_format) \
     FORMAT(metis_format) \
+    FORMAT(unread_format) \
+    FORMAT(ntriples_format) \
+    FORMAT(gexf_format) \
     FORMAT(graphml_format) \
     FORMAT(gml_format) \
     FORMAT(node_link_format) \
     FORMAT(pajek_format) \
+    FORMAT(neo4j_format) \
+    FORMAT(triples_format) \
+    FORMAT(sif_format) \
+    FORMAT(matrix_format) \
     FORMAT(parquet_format) \
     FORMAT(mat_format) \
     FORMAT(npz_format) \
     FORMAT(npy_format) \
     FORMAT(planetoid_format) \
     FORMAT(native_format) \
+    FORMAT(h5ad_format) \
     FORMAT(packed_native_format) \
     FORMAT(graphsaint_format) \
     FORMAT(ogb_format) \
@@ -61,8 +69,6 @@ constexpr Signature unreadable_texts[] = {
     {"creator\"", "GML"},
     {"*vertices", "a Pajek file"},
     {"*network", "a Pajek file"},
-    {"digraph{", "a DOT file"},
-    {"graph{", "a DOT file"},
     {"{\"", "JSON"},
     {"[{", "JSON"},
     {"[[", "JSON"},
@@ -139,11 +145,22 @@ std::string_view read_bytes(FileBytes file, Reading& reading) {
         return format->name;
     }
     if (!has_named_format(reading)) refuse_other_bytes(file.bytes);
-    const std::string text =
-        file.decoded ? std::move(file.bytes)
-                     : decode_text(std::move(file.bytes), reading.options.encoding, reading);
+    std::string text = file.decoded
+                           ? std::move(file.bytes)
+                           : decode_text(std::move(file.bytes), reading.options.encoding, reading);
+    reading.text = text;
     const Format* format = format_for<Format::FromText>(text, reading);
     if (format == nullptr || format->has_lines) check_line_lengths(text);
+    if ((format == nullptr || format->name == "edges") &&
+        replace_double_colons(text, reading.options.delimiter)) {
+        reading.text = text;
+        reading.details.emplace_back("with :: for tabs");
+        // MovieLens has a user, a film and a rating.
+        const bool has_ratings =
+            std::ranges::count(reading.text.substr(0, text.find('\n')), '\t') >= 2;
+        if (reading.given == Given::input && has_ratings && reading.options.delimiter.empty())
+            reading.parts.remembered.sides.emplace();
+    }
     if (format != nullptr) {
         std::get<Format::FromText>(format->read)(text, reading);
         return format->name;
@@ -154,7 +171,11 @@ std::string_view read_bytes(FileBytes file, Reading& reading) {
     }
     refuse_other_texts(text, "a table with a row for each node");
     read_table(text, reading);
-    return reading.from_parquet ? "Parquet table" : "table";
+    return reading.parquet ? "Parquet table" : "table";
+}
+
+bool has_ending(const Reading& reading, std::string_view ending) {
+    return lower_case(unpacked_name(reading.path)).ends_with(ending);
 }
 
 std::string squeezed_start(std::string_view text) {

@@ -4,6 +4,7 @@
 
 #include "ucmf/core/value.hpp"
 #include "ucmf/formats/assemble.hpp"
+#include "ucmf/formats/edges/end_kinds.hpp"
 #include "ucmf/formats/layouts/layouts.hpp"
 #include "ucmf/formats/schema_file/schema_tables.hpp"
 
@@ -20,6 +21,7 @@ void check(const char* flag, std::string_view value, Spellings choices) {
 void check_options(const InputOptions& options) {
     check_choices(options);
     if (!options.format.empty()) parse_choice("format", options.format, format_names());
+    check("missing-ends", options.missing_ends, {"skip", "keep"});
     check("first-id", options.first_id, {"0", "1"});
     check("first-feature", options.first_feature, {"0", "1"});
     for (const std::string_view table : split_list(options.header, ","))
@@ -33,8 +35,8 @@ void check_options(const InputOptions& options) {
     }
     const std::string& delimiter = options.delimiter;
     if ((delimiter.size() != 1 || delimiter.find_first_of("\"\n\r0123456789") == 0) &&
-        !is_one_of(delimiter, {"", "tab", "space"}))
-        throw InputError("--delimiter must be one character, tab or space, not {}",
+        !is_one_of(delimiter, {"", "::", "tab", "space"}))
+        throw InputError("--delimiter must be one character, ::, tab or space, not {}",
                          in_quotes(delimiter));
     if (options.input.empty() && options.features.empty())
         throw InputError("--input is required; see --help");
@@ -48,7 +50,8 @@ void check_options(const InputOptions& options) {
 // A flag that no reader took up would leave the user with a graph that they did not ask for.
 void check_flags_were_used(const InputOptions& options, const GraphParts& parts,
                            const std::string& format) {
-    const bool has_attributes = is_one_of(format, {"graphml", "gml", "node-link", "pajek"});
+    const bool has_attributes =
+        is_one_of(format, {"graphml", "gexf", "gml", "node-link", "pajek", "neo4j", "h5ad"});
     if (options.labels.empty() && options.features.empty() && !has_attributes &&
         !(options.id_column + options.label_column).empty())
         throw InputError("--id-column and --label-column need a table; give it with --labels");
@@ -111,6 +114,7 @@ void read_side(Given given, const InputOptions& options, GraphParts& parts, Read
     for (RowIds* rows : parts.row_files())
         if (rows->path.empty())
             within(reading.path, [&] {
+                place_in_id_space(*rows, parts);
                 place_on_side(*rows, reading);
                 place_on_target_kind(*rows, parts);
             });
@@ -136,6 +140,7 @@ InputOptions with_schema(const GraphSchema& schema, InputOptions options) {
     }
     if (options.direction.empty()) options.direction = schema.direction;
     if (options.target_type.empty()) options.target_type = schema.target_type;
+    if (options.repeats.empty()) options.repeats = schema.repeats;
     if (options.unlabelled.empty()) options.unlabelled = schema.unlabelled;
     options.multi_label |= schema.multi_label;
     return options;
@@ -194,6 +199,7 @@ Graph formats::read_graph_around(Elsewhere& elsewhere, IdTable ids, const InputO
 
 void check_choices(const InputOptions& options) {
     check("direction", options.direction, {"auto", "keep", "ignore"});
+    check("repeats", options.repeats, {"max", "sum"});
     check("target-type", options.target_type, {"auto", "class", "number"});
 }
 
@@ -246,7 +252,7 @@ PairList read_pair_list(InputOptions options, KnownIds is_known) {
                          in_quotes(options.delimiter));
     options.format = "edges";
     options.ignore_weights = true;
-    options.relation_column = "none";
+    options.relation_column = options.kind_columns = "none";
     options.no_bipartite = true;  // Ids stay as written, since only their graph knows its sides.
     GraphParts parts;
     Reading reading{options, parts};

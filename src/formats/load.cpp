@@ -2,7 +2,7 @@
 
 #include <filesystem>
 
-#include "ucmf/formats/tables.hpp"
+#include "ucmf/formats/edges/evidence.hpp"
 
 namespace ucmf::formats {
 namespace {
@@ -14,8 +14,58 @@ struct PartStart {
 
 FileBytes without_parquet(FileBytes file, Reading& reading) {
     if (!is_parquet(file.bytes)) return file;
-    reading.from_parquet = true;
-    return {.bytes = parquet_as_text(file.bytes), .as_on_disk = false, .decoded = true};
+    if (!reading.parquet) reading.parquet.emplace();
+    return {.bytes = parquet_as_text(file.bytes, *reading.parquet),
+            .as_on_disk = false,
+            .decoded = true};
+}
+
+// Adds those that its folders give to each row of a part.
+std::string with_folder_columns(std::string text, const std::string& path, Reading& reading) {
+    const std::vector<std::array<std::string, 2>> columns = folder_columns(path, reading);
+    if (columns.empty() || text.find_first_not_of('\n') == npos) return text;
+    const TableHints hints = hints_for(reading);
+    // A part may have too few rows or columns to show its header by itself.
+    const std::string_view first =
+        trimmed(std::string_view(text).substr(0, text.find_first_of(",;\t\n")));
+    const bool has_header = hints.header.value_or(
+        !header_of(text, reading).empty() || name_opposite_ends(columns.back()[0], first) ||
+        (names_things(first) && first.find_first_of("0123456789") == npos));
+    if (!has_header) {
+        const auto matters = [](const auto& column) {
+            return names_things(column[0]) ||
+                   is_one_of(letters_of(column[0]),
+                             {"src", "source", "dst", "target", "label", "class"});
+        };
+        if (const auto lost = std::ranges::find_if(columns, matters); lost != columns.end())
+            throw InputError(
+                "its folder gives it the column {}, but it seems to have no header; write the "
+                "parts with one",
+                in_quotes((*lost)[0]));
+        const std::string note = fmt::format(
+            "left out the column {} that its folders give, since the parts have no header",
+            in_quotes(columns[0][0]));
+        if (std::ranges::count(reading.notes, note) == 0) reading.notes.push_back(note);
+        return text;
+    }
+    std::string_view rest = text;
+    Syntax syntax = guess_syntax(rest, hints);
+    if (syntax.delimiter == blanks && rest.substr(0, rest.find('\n')).find_first_of(" \t") == npos)
+        syntax.delimiter = ',';
+    std::array<std::string, 2> added;
+    for (const auto& column : columns) {
+        for (const int is_value : {0, 1}) {
+            added[is_value] += {syntax.delimiter, '"'};
+            for (const char byte : column[is_value])
+                added[is_value].append(byte == '"' ? 2 : 1, byte);
+            added[is_value] += '"';
+        }
+    }
+    std::string whole;
+    for (Tokenizer row(rest, syntax); row.next();)
+        whole += fmt::format("{}{}\n", row.whole_line(),
+                             row.whole_line().empty() ? "" : added[whole.empty() ? 0 : 1]);
+    return whole;
 }
 
 // A table passes over repeats of its header, so the parts can simply follow each other.
@@ -27,7 +77,9 @@ FileBytes join_parts(Reading& reading, std::vector<PartStart>& starts) {
     for (const std::string& path : files) {
         const std::string name = std::filesystem::path(path).lexically_relative(reading.path);
         Remarks remarks;
-        const std::string text = within(name, [&] { return part_text(path, reading, remarks); });
+        const std::string text = within(name, [&] {
+            return with_folder_columns(part_text(path, reading, remarks), path, reading);
+        });
         if (text.empty()) continue;
         within(name, [&] { check_line_lengths(text); });
         for (const std::string& note : remarks.notes) reading.note("{}: {}", name, note);
@@ -88,26 +140,6 @@ std::string part_text(const std::string& path, Reading& reading, Remarks& remark
     FileBytes part = without_parquet(read_file_or_nothing(path), reading);
     if (part.decoded || part.bytes.empty()) return std::move(part.bytes);
     return decode_text(std::move(part.bytes), reading.options.encoding, remarks);
-}
-
-std::vector<std::string> files_below(const std::string& folder) {
-    std::vector<std::string> files;
-    std::error_code failure;
-    std::filesystem::recursive_directory_iterator entry(folder, failure);
-    for (; !failure && entry != std::filesystem::recursive_directory_iterator();
-         entry.increment(failure)) {
-        const std::string name = entry->path().filename();
-        std::error_code unknown;
-        if (name.starts_with('_') || name.starts_with('.') || name.ends_with(".crc") ||
-            lower_case(name).starts_with("readme")) {
-            entry.disable_recursion_pending();
-        } else if (!entry->is_directory(unknown)) {
-            files.push_back(entry->path());
-        }
-    }
-    if (failure) throw InputError("cannot list the folder {}: {}", folder, failure.message());
-    std::ranges::sort(files);
-    return files;
 }
 
 void with_loaded(Reading& reading, const std::function<void(FileBytes)>& read) {

@@ -105,6 +105,7 @@ NamedValues input_config(const InputOptions& input) {
 void inherit_reading(const std::map<std::string, std::string>& earlier, InputOptions& input) {
     if (input.first_feature.empty() && earlier.contains("first-feature"))
         input.first_feature = earlier.at("first-feature");
+    if (input.repeats.empty() && earlier.contains("repeats")) input.repeats = earlier.at("repeats");
     input.follows_model = true;
     input.no_bipartite |= earlier.contains("no-bipartite") && !input.bipartite;
     input.ignore_weights |= earlier.contains("ignore-weights");

@@ -22,6 +22,10 @@ std::uint16_t NameCodes::code(std::string_view name, std::string_view what) {
     return codes_.emplace(name, static_cast<std::uint16_t>(size())).first->second;
 }
 
+const std::string& NameCodes::name_of(std::uint16_t code) const {
+    return std::ranges::find(codes_, code, [](const auto& entry) { return entry.second; })->first;
+}
+
 std::vector<std::string> NameCodes::sorted_names() const {
     std::vector<std::string> names;
     names.reserve(codes_.size());

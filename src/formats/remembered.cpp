@@ -76,6 +76,7 @@ Remembered Remembered::from_text(const std::string& text) {
         if (!take_member(stored, "sides", known.sides.emplace())) known.sides.reset();
         if (!take_member(stored, "unlabelled", known.unlabelled.emplace()))
             known.unlabelled.reset();
+        take_member(stored, "kinds_in_ids", known.has_kinds_in_ids);
         take_member(stored, "class_column", known.class_column);
         take_member(stored, "tables", known.tables);
         take_member(stored, "vocabulary", known.vocabulary);
@@ -91,6 +92,7 @@ Remembered Remembered::from_text(const std::string& text) {
 std::string Remembered::to_text() const {
     nlohmann::json stored;
     if (sides) stored["sides"] = *sides;
+    if (has_kinds_in_ids) stored["kinds_in_ids"] = true;
     if (unlabelled) stored["unlabelled"] = *unlabelled;
     if (!class_column.empty()) stored["class_column"] = class_column;
     if (!tables.empty()) stored["tables"] = tables;

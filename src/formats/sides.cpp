@@ -1,6 +1,8 @@
 #include <unordered_set>
 
 #include "ucmf/formats/edges/evidence.hpp"
+#include "ucmf/formats/edges/marks.hpp"
+#include "ucmf/formats/questions.hpp"
 
 namespace ucmf::formats {
 namespace {
@@ -46,10 +48,21 @@ bool avoids_loops(std::span<const Key> ends) {
     return 2 * meetings / static_cast<double>(ends.size()) >= telling_loops;
 }
 
+// Names and values must agree, unless the names leave no doubt.
 bool guess_two_sides(const SideNames& names, Reading& reading) {
     Kinds kinds = kinds_named(names[0], names[1]);
+    if (kinds != Kinds::one)
+        reading.parts.ids.merge_spellings({reading.parts.edges.ends, reading.parts.listed_nodes});
     if (kinds == Kinds::likely_two)
         kinds = avoids_loops(reading.parts.edges.ends) ? Kinds::perhaps_two : Kinds::two;
+    if (kinds != Kinds::two && !reading.is_sample &&
+        look_numbered_apart(reading.parts.edges.ends)) {
+        if (kinds == Kinds::one)
+            ask(reading, "each end seems to be numbered by itself, as users and items are",
+                {"--bipartite", "--no-bipartite"});
+        kinds = Kinds::two;
+    }
+    if (kinds == Kinds::one) return false;
     const std::optional<Key> shared = id_on_both_sides(reading.parts.edges.ends);
     // Names in common mostly are the same things. Numbers often are not.
     if (!shared || (kinds == Kinds::perhaps_two && IdTable::is_text(*shared))) return false;
@@ -85,10 +98,12 @@ void settle_sides(SideNames names, Reading& reading) {
     const std::optional<SideNames> earlier =
         reading.earlier ? reading.earlier->sides : std::nullopt;
     const bool told = options.bipartite || marked || earlier;
-    if (!told && (reading.earlier || kinds_named(names[0], names[1]) == Kinds::one)) return;
+    if (!told && (reading.earlier || !guess_two_sides(names, reading))) return;
     parts.ids.merge_spellings({parts.edges.ends, parts.listed_nodes});
-    if (!told && !guess_two_sides(names, reading)) return;
-    if (marked) reading.note("it is marked bipartite, so ids become left:ID and right:ID");
+    if (marked && !options.bipartite)
+        reading.note(
+            "its format marks it bipartite, so ids become left:ID and right:ID; --no-bipartite "
+            "merges them");
 
     const bool swapped = earlier && side_named(names[0], *earlier) == 1;
     sides = earlier.value_or(std::move(names));

@@ -34,9 +34,12 @@ TableHints hints_for(const Reading& reading) {
         .uneven = options.multi_label,
         .is_known = reading.is_known ? reading.is_known : reading.parts.ids.texts_so_far()};
     if (!options.header.empty()) hints.header = options.header.find(kind.option) != npos;
-    if (reading.from_parquet) {
+    if (reading.parquet) {
         hints.delimiter = ',';
         hints.header = true;
+        if (!reading.parquet->literal_words.empty())
+            hints.is_known = [words = reading.parquet->literal_words, known = hints.is_known](
+                                 std::string_view id) { return words.contains(id) || known(id); };
     }
     return hints;
 }

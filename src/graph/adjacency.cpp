@@ -143,8 +143,8 @@ void sort_row(std::span<Entry> row) {
 
 // Counts the duplicates and reversed edges at both of their ends.
 template <class Entry>
-SparseRows merge_rows(std::span<const Index> offsets, std::vector<Entry> entries, Mixed& mixed,
-                      EdgeCounts& counts) {
+SparseRows merge_rows(std::span<const Index> offsets, std::vector<Entry> entries, Repeats repeats,
+                      Mixed& mixed, EdgeCounts& counts) {
     constexpr bool weighted = !std::is_same_v<Entry, PlainEntry>;
     constexpr int weight_bits = weighted ? 32 : 0;
     const auto link_of = [](Entry entry) {
@@ -157,43 +157,47 @@ SparseRows merge_rows(std::span<const Index> offsets, std::vector<Entry> entries
     reserve_large(adjacency.columns, entries.size());
     reserve_large(adjacency.tags, entries.size());
     if (weighted) reserve_large(adjacency.values, entries.size());
-    Index repeats = 0;
+    Index duplicates = 0;
     std::vector<EdgeTag> singles;
     for (Index node = 0; node < nodes; ++node) {
         const Index end = offsets[node + 1];
         sort_row(std::span(entries).subspan(offsets[node], end - offsets[node]));
         for (Index at = offsets[node]; at < end; singles.clear()) {
             const Index neighbour = link_of(entries[at]) >> 1;
-            float weight = 0;
+            double weight = 0;
             do {
                 const Entry entry = entries[at];
-                repeats +=
+                duplicates +=
                     !singles.empty() && entry >> weight_bits == entries[at - 1] >> weight_bits;
                 Channel channel{0, static_cast<Way>(link_of(entry) & 1)};
                 if constexpr (std::is_same_v<Entry, TypedEntry>)
                     channel.relation = static_cast<std::uint16_t>(entry >> weight_bits);
                 singles.push_back(tag_of(channel));
-                if (weighted)
-                    weight =
-                        std::max(weight, std::bit_cast<float>(static_cast<std::uint32_t>(entry)));
+                if constexpr (weighted) {
+                    const double own = std::bit_cast<float>(static_cast<std::uint32_t>(entry));
+                    weight = repeats == Repeats::sum ? weight + own : std::max(weight, own);
+                }
             } while (++at < end && link_of(entries[at]) >> 1 == neighbour);
             adjacency.tags.push_back(merge_tags(singles, std::ssize(adjacency.tags), mixed));
             adjacency.columns.push_back(static_cast<NodeId>(neighbour));
-            if (weighted) adjacency.values.push_back(weight);
+            if (weighted)
+                adjacency.values.push_back(static_cast<float>(
+                    std::min<double>(weight, std::numeric_limits<float>::max())));
         }
         adjacency.end_row();
     }
-    counts.duplicates = repeats;
-    counts.reversed = std::ssize(entries) - repeats - adjacency.entries();
+    counts.duplicates = duplicates;
+    counts.reversed = std::ssize(entries) - duplicates - adjacency.entries();
     return adjacency;
 }
 
 template <class Entry>
-SparseRows merge_edges(Index nodes, EdgeList edges, Mixed& mixed, EdgeCounts& counts) {
+SparseRows merge_edges(Index nodes, EdgeList edges, Repeats repeats, Mixed& mixed,
+                       EdgeCounts& counts) {
     std::vector<Index> offsets = large_vector<Index>(nodes + 1);
     std::vector<Entry> entries = scatter<Entry>(edges, offsets);
     edges = {};
-    SparseRows adjacency = merge_rows(offsets, std::move(entries), mixed, counts);
+    SparseRows adjacency = merge_rows(offsets, std::move(entries), repeats, mixed, counts);
     counts.duplicates /= 2;
     counts.reversed /= 2;
     return adjacency;
@@ -233,7 +237,8 @@ std::vector<std::vector<HalfEdge<Entry>>> send_to_builders(const Communicator& c
 // Collective.
 template <class Entry>
 SparseRows merge_edges(const Communicator& comm, std::span<const Index> first_nodes,
-                       std::vector<EdgeList> pieces, Mixed& mixed, EdgeCounts& counts) {
+                       std::vector<EdgeList> pieces, Repeats repeats, Mixed& mixed,
+                       EdgeCounts& counts) {
     auto arrived = send_to_builders<Entry>(comm, first_nodes, std::move(pieces));
     const Index first = first_nodes[comm.rank()];
     std::vector<Index> offsets = large_vector<Index>(first_nodes[comm.rank() + 1] - first + 1);
@@ -244,7 +249,7 @@ SparseRows merge_edges(const Communicator& comm, std::span<const Index> first_no
     for (; !arrived.empty(); arrived.pop_back())
         for (const auto& half : arrived.back()) entries[--offsets[half.node - first]] = half.entry;
     release_free_memory();
-    return merge_rows(offsets, std::move(entries), mixed, counts);
+    return merge_rows(offsets, std::move(entries), repeats, mixed, counts);
 }
 
 // Collective. Whether the values of all ranks are not all the same.
@@ -269,13 +274,15 @@ SparseRows with_entries(const Relations& relations, bool weighted, auto merge) {
 
 }  // namespace
 
-SparseRows build_adjacency(Index nodes, EdgeList edges, Relations& relations, EdgeCounts& counts) {
+SparseRows build_adjacency(Index nodes, EdgeList edges, Relations& relations, EdgeCounts& counts,
+                           Repeats repeats) {
     counts = {.listed = edges.size()};
     if (all_equal(edges.weights)) edges.weights = std::vector<float>();
+    if (repeats == Repeats::sum) edges.weights.resize(edges.size(), 1);
     drop_loops_and_zeros(edges, counts);
     Mixed mixed;
     SparseRows adjacency = with_entries(relations, !edges.weights.empty(), [&]<class Entry>(Entry) {
-        return merge_edges<Entry>(nodes, std::move(edges), mixed, counts);
+        return merge_edges<Entry>(nodes, std::move(edges), repeats, mixed, counts);
     });
     number_mixtures(mixed, std::identity(), relations, adjacency);
     if (all_equal(adjacency.values)) adjacency.values = std::vector<float>();
@@ -283,18 +290,21 @@ SparseRows build_adjacency(Index nodes, EdgeList edges, Relations& relations, Ed
 }
 
 SparseRows build_adjacency(const Communicator& comm, std::span<const Index> first_nodes,
-                           std::vector<EdgeList> edges, Relations& relations, EdgeCounts& counts) {
+                           std::vector<EdgeList> edges, Relations& relations, EdgeCounts& counts,
+                           Repeats repeats) {
     const bool weighted =
         vary(comm, mapped(edges, [](const EdgeList& piece) { return std::span(piece.weights); }));
     counts = {.listed = summed(edges, &EdgeList::size)};
     for (EdgeList& piece : edges) {
         if (!weighted) piece.weights = std::vector<float>();
+        if (repeats == Repeats::sum) piece.weights.resize(piece.size(), 1);
         drop_loops_and_zeros(piece, counts);
     }
     Mixed mixed;
-    SparseRows rows = with_entries(relations, weighted, [&]<class Entry>(Entry) {
-        return merge_edges<Entry>(comm, first_nodes, std::move(edges), mixed, counts);
-    });
+    SparseRows rows =
+        with_entries(relations, weighted || repeats == Repeats::sum, [&]<class Entry>(Entry) {
+            return merge_edges<Entry>(comm, first_nodes, std::move(edges), repeats, mixed, counts);
+        });
     number_mixtures(
         mixed, [&](const auto& list) { return comm.join<std::int32_t>(list); }, relations, rows);
     if (!vary(comm, {rows.values})) rows.values = std::vector<float>();

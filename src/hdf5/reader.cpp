@@ -56,6 +56,10 @@ Reader::Reader(std::string path) : path_(std::move(path)) {
     const Handle properties = file_access();
     file_ = Handle(H5Fopen(path_.c_str(), H5F_ACC_RDONLY, properties));
     if (file_ < 0) throw InputError("{} is damaged or is not HDF5: {}", path_, last_reason());
+    inner_links_ = Handle(H5Pcreate(H5P_LINK_ACCESS));
+    const auto refuse = [](const char*, const char*, const char*, const char*, unsigned*, hid_t,
+                           void*) { return herr_t{-1}; };
+    H5Pset_elink_cb(inner_links_, refuse, nullptr);
 }
 
 Reader::Reader(std::string path, const FileKind& kind) : Reader(std::move(path)) {
@@ -87,7 +91,7 @@ bool Reader::is_kind(const std::string& path, const FileKind& kind) {
 bool Reader::has(const std::string& name) const {
     for (std::size_t end = 0; end != std::string::npos;) {
         end = name.find('/', end + 1);
-        const htri_t exists = H5Lexists(file_, name.substr(0, end).c_str(), H5P_DEFAULT);
+        const htri_t exists = H5Lexists(file_, name.substr(0, end).c_str(), inner_links_);
         if (exists < 0) fail(name, last_reason());
         if (exists == 0) return false;
     }
@@ -167,8 +171,12 @@ void Reader::fail(const std::string& object, const std::string& reason) const {
 }
 
 Handle Reader::open(const std::string& object) const {
-    Handle handle(H5Oopen(file_, object.c_str(), H5P_DEFAULT));
+    Handle handle(H5Oopen(file_, object.c_str(), inner_links_));
     if (handle < 0) fail(object, last_reason());
+    if (H5Iget_type(handle) != H5I_DATASET) return handle;
+    const Handle storage(H5Dget_create_plist(handle));
+    if (H5Pget_external_count(storage) != 0 || H5Pget_layout(storage) == H5D_VIRTUAL)
+        fail(object, "its values lie in other files, which are never opened");
     return handle;
 }
 

@@ -8,6 +8,7 @@
 #include "ucmf/core/text.hpp"
 #include "ucmf/experiment/checkpoint.hpp"
 #include "ucmf/experiment/lanes.hpp"
+#include "ucmf/job/earlier_reading.hpp"
 #include "ucmf/job/forecast.hpp"
 #include "ucmf/job/preparation.hpp"
 #include "ucmf/job/stopper.hpp"
@@ -109,7 +110,22 @@ public:
         if (!request_.init.empty())
             groups_.side_by_side(
                 [&] { init_ = std::make_unique<WarmStart>(groups_.own(), request_); });
-        data_ = prepare_data(groups_, request_, init_.get(), std::move(saved.owners));
+        const bool is_released = saved.recipe != &current_recipe();
+        try {
+            data_ = prepare_data(groups_, request_, init_.get(), std::move(saved.owners));
+        } catch (const Error& error) {
+            if (is_released && error.code() == ExitCode::bad_input)
+                offer_earlier_reading(saved.graph);
+            throw;
+        }
+        if (!is_released || data_.fingerprint == saved.graph) return;
+        offer_earlier_reading(saved.graph);
+        throw InputError(
+            "{} is a checkpoint of another graph; run the same command, or choose another "
+            "--checkpoint. If the files are the same, "
+            "their reading has been corrected: convert them with the earlier release, and give "
+            "that graph as --input",
+            request_.checkpoint);
     }
 
     /// Collective over all ranks.
@@ -151,6 +167,18 @@ public:
     }
 
 private:
+    // Collective over all ranks. Throws if further flags would give the checkpoint's graph.
+    void offer_earlier_reading(const std::string& fingerprint) const {
+        groups_.world().on_root([&] {
+            const std::string flags = flags_for_graph(request_.input, fingerprint).value_or("");
+            if (flags.empty()) return;
+            throw InputError(
+                "{} was saved by an earlier release, whose reading of {} has been corrected; to "
+                "resume with the old reading, add {}",
+                request_.checkpoint, request_.input.input, flags);
+        });
+    }
+
     std::unique_ptr<Experiment> experiment_for(Index lane) {
         Protocol protocol = request_.protocol(data_.shard.info);
         protocol.lane = {lane, lanes_};

@@ -113,6 +113,12 @@ std::string to_utf8(std::string_view bytes, const std::string& encoding) {
                      line_at(text, text.size()), encoding);
 }
 
+std::string utf8_of(std::uint32_t code) {
+    return to_utf8(std::string{'\0', static_cast<char>(code >> 16), static_cast<char>(code >> 8),
+                               static_cast<char>(code)},
+                   "UTF-32BE");
+}
+
 std::string decode_text(std::string bytes, const std::string& asked, Remarks& remarks) {
     std::string encoding = marked_encoding(bytes);
     if (encoding.empty() && bytes.find('\0') != npos)

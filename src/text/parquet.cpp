@@ -8,7 +8,9 @@
 #endif
 
 #include "ucmf/text/file_bytes.hpp"
+#include "ucmf/text/json.hpp"
 #include "ucmf/text/limits.hpp"
+#include "ucmf/text/words.hpp"
 
 namespace ucmf::text {
 
@@ -46,7 +48,8 @@ void append_field(std::string_view field, std::string& table) {
 // One column of a batch of rows. Structures, maps and binary data give empty cells.
 class SpelledArray {
 public:
-    explicit SpelledArray(std::shared_ptr<arrow::Array> array) {
+    explicit SpelledArray(std::shared_ptr<arrow::Array> array)
+        : is_numeric_(arrow::is_numeric(array->type_id())) {
         if (arrow::is_list(array->type_id())) {
             const auto as_lists =
                 arrow::compute::Cast(*array, arrow::large_list(arrow::large_utf8()));
@@ -58,8 +61,11 @@ public:
         if (as_texts.ok()) texts_ = std::static_pointer_cast<arrow::LargeStringArray>(*as_texts);
     }
 
-    void append_cell(Index row, std::string& table) const {
+    void append_cell(Index row, std::string& table, ParquetFacts& facts) const {
         if (!texts_ || (lists_ ? lists_->IsNull(row) : texts_->IsNull(row))) return;
+        if (!lists_ && !is_numeric_ && texts_->value_length(row) > 0 &&
+            is_missing(texts_->GetView(row)))
+            facts.literal_words.emplace(texts_->GetView(row));
         if (!lists_) return append_field(texts_->GetView(row), table);
         std::string list = "[";
         for (Index at = lists_->value_offset(row); at < lists_->value_offset(row + 1); ++at)
@@ -68,11 +74,38 @@ public:
     }
 
 private:
+    bool is_numeric_;
     std::shared_ptr<arrow::LargeListArray> lists_;
     std::shared_ptr<arrow::LargeStringArray> texts_;
 };
 
-std::string spell_out(std::string_view bytes) {
+// pandas does not store an index that rises evenly, but describes it.
+struct RangeIndex {
+    std::string name;
+    Index start = 0;
+    Index step = 1;
+};
+
+// The range, if it says more than the order of the rows does.
+std::optional<RangeIndex> find_index(const arrow::Schema& schema, ParquetFacts& facts) {
+    facts.index.clear();
+    if (!schema.metadata() || !schema.metadata()->Contains("pandas")) return {};
+    RangeIndex range;
+    walk_json(
+        value_of(schema.metadata()->Get("pandas")), [&](JsonPath path, const JsonValue& value) {
+            if (path.size() < 2 || path[0].key != "index_columns" || !value.is_single()) return;
+            if (path.size() == 2) return facts.index.push_back(std::string(value.text));
+            const Index number = static_cast<std::int32_t>(plain_integer(value.text).value_or(0));
+            if (path[2].key == "name") range.name = value.text;
+            if (path[2].key == "start") range.start = number;
+            if (path[2].key == "step") range.step = number;
+        });
+    if (range.name.empty() || schema.GetFieldIndex(range.name) >= 0) return {};
+    facts.index.push_back(range.name);
+    return range;
+}
+
+std::string spell_out(std::string_view bytes, ParquetFacts& facts) {
     constexpr Index rows_a_batch = 1024;
     const auto buffer = std::make_shared<arrow::Buffer>(bytes);
     parquet::arrow::FileReaderBuilder builder;
@@ -97,6 +130,13 @@ std::string spell_out(std::string_view bytes) {
         if (column != index) append_field(schema->field(column)->name(), table);
         table += ',';
     }
+    std::shared_ptr<arrow::Schema> described;
+    require_ok(file->GetSchema(&described));
+    std::optional<RangeIndex> range = find_index(*described, facts);
+    if (range) {
+        append_field(range->name, table);
+        table += ',';
+    }
     table.back() = '\n';
 
     while (const std::shared_ptr<arrow::RecordBatch> batch = value_of(batches->Next())) {
@@ -105,9 +145,12 @@ std::string spell_out(std::string_view bytes) {
         for (const int column : order) columns.emplace_back(batch->column(column));
         for (Index row = 0; row < batch->num_rows(); ++row) {
             for (const SpelledArray& column : columns) {
-                column.append_cell(row, table);
+                column.append_cell(row, table, facts);
                 table += ',';
             }
+            if (range)
+                table +=
+                    fmt::format("{},", std::exchange(range->start, range->start + range->step));
             table.back() = '\n';
             check_expansion(std::ssize(bytes), std::ssize(table));
         }
@@ -117,15 +160,15 @@ std::string spell_out(std::string_view bytes) {
 
 }  // namespace
 
-std::string parquet_as_text(std::string_view bytes) try {
-    return spell_out(bytes);
+std::string parquet_as_text(std::string_view bytes, ParquetFacts& facts) try {
+    return spell_out(bytes, facts);
 } catch (const parquet::ParquetException& error) {
     throw InputError("cannot read it as Parquet: {}", error.what());
 }
 
 #else
 
-std::string parquet_as_text(std::string_view /*bytes*/) {
+std::string parquet_as_text(std::string_view /*bytes*/, ParquetFacts& /*facts*/) {
     throw InputError(
         "it is a Parquet file, and this program was built without Apache Arrow; save it as CSV, or "
         "build where CMake finds Arrow's Parquet library");

@@ -205,6 +205,9 @@ std::optional<Index> Table::find(std::string_view choice) const {
         if (name(column) == choice) return column;
     for (const Index column : columns_)
         if (lower_case(name(column)) == lower_case(choice)) return column;
+    for (const Index column : columns_)
+        if (name(column).substr(0, name(column).rfind(':')) == choice && !choice.empty())
+            return column;
     return {};
 }
 
@@ -221,12 +224,19 @@ bool Table::has_index_column() const {
 }
 
 std::string_view Table::id(Index column) const {
+    const std::string_view id = id_if_any(column);
+    if (id.empty())
+        row_.fail("expected an id in {}, found {}; fill it in, or remove the row", describe(column),
+                  row_[column].empty() ? "nothing" : in_quotes(row_[column]));
+    return id;
+}
+
+std::string_view Table::id_if_any(Index column) const {
     const std::string_view field = row_[column];
     // Among names, NA may be Namibia.
     if (field.empty() ||
         (is_missing(field) && (field != "NA" || numeric_[column]) && !is_known_(field)))
-        row_.fail("expected an id in {}, found {}; fill it in, or remove the row", describe(column),
-                  field.empty() ? "nothing" : in_quotes(field));
+        return {};
     // Our own tables put an apostrophe before an id that a spreadsheet would run.
     const bool is_guarded = field[0] == '\'' && field.find_first_of("=+-@'", 1) == 1 &&
                             !is_known_(field) && is_known_(field.substr(1));
@@ -236,8 +246,8 @@ std::string_view Table::id(Index column) const {
 float Table::number(std::string_view field, std::string_view what, std::string_view remedy) {
     const std::optional<double> value = real_number(field);
     if (!value || !std::isfinite(static_cast<float>(*value)))
-        row_.fail("expected a finite number as {}, found {}; {}", what,
-                  field.empty() ? "nothing" : in_quotes(field), remedy);
+        row_.fail("expected a finite number as {}, found {}{}{}", what,
+                  field.empty() ? "nothing" : in_quotes(field), remedy.empty() ? "" : "; ", remedy);
     decimals_.add(field, delimiter(), [&] { return fmt::format("on line {}", row_.line()); });
     return static_cast<float>(*value);
 }

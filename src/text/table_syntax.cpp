@@ -105,11 +105,39 @@ bool marks_start_ids(const std::vector<std::string_view>& lines, char delimiter,
 
 }  // namespace
 
+bool replace_double_colons(std::string& text, const std::string& asked) {
+    const std::vector<std::string_view> lines = first_lines(text);
+    // In a pair of IPv6 addresses, the second field would hold the true delimiter and a number.
+    const auto has_them = [&](std::string_view line) {
+        const std::size_t first = line.find("::");
+        if (first == npos || asked == "::") return first != npos;
+        const std::string_view rest = line.substr(first + 2, line.size() - first - 3);
+        const std::string_view second = trimmed(rest.substr(0, rest.find("::")));
+        const bool is_address =
+            second.find_first_not_of("0123456789abcdefABCDEF:.,;| \t") == npos &&
+            second.find_first_of(",;| \t") != npos;
+        return plain_integer(trimmed(line.substr(0, first))) && !is_address;
+    };
+    if (!is_one_of(asked, {"", "::"}) ||
+        2 * std::ranges::count_if(lines, has_them) <= std::ssize(lines))
+        return false;
+    std::size_t kept = 0;
+    for (std::size_t at = 0; at < text.size(); ++at) {
+        const bool is_pair = text[at] == ':' && text[at + 1] == ':';
+        text[kept++] = is_pair ? '\t' : text[at];
+        at += is_pair;
+    }
+    text.resize(kept);
+    return true;
+}
+
 Syntax guess_syntax(std::string_view& text, const TableHints& hints) {
     std::optional<char> delimiter = take_separator_line(text);
     const std::vector<std::string_view> lines = first_lines(text);
     if (const std::string& asked = hints.delimiter; !delimiter && !asked.empty()) {
-        const char wanted = asked == "tab" ? '\t' : asked == "space" ? blanks : asked[0];
+        const char wanted = is_one_of(asked, {"tab", "::"}) ? '\t'
+                            : asked == "space"              ? blanks
+                                                            : asked[0];
         // One flag serves all files, so it passes over a file that lacks the character.
         const auto has_it = [&](std::string_view line) {
             return line.find_first_of(wanted == blanks ? " \t" : std::string(1, wanted)) != npos;

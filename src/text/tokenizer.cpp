@@ -164,19 +164,29 @@ const char* Tokenizer::read_quoted(const char* at) {
         if (delimiter_ == blanks) return *after == ' ' || *after == '\t' || *after == '\n';
         return *skip_blanks(after) == delimiter_ || *skip_blanks(after) == '\n';
     };
+    // A path may end in a backslash. Then any later quote on the line starts a field.
+    const auto could_close = [&](const char* quote) {
+        const char* next = quote + 1;
+        while (*next != '"' && *next != '\n') ++next;
+        const std::string_view between = trimmed({quote + 1, next});
+        return ends_field(quote + 1) &&
+               (*next == '\n' || delimiter_ != ',' || between.ends_with(delimiter_));
+    };
     const char* first = ++at;
     std::string* copy = nullptr;
+    bool has_backslashes = false;
     for (;; ++at) {
         if (at == end_ || at - start_ > most_line_bytes)
             fail(
                 "a quote is never closed in column {}; close it, or double a quote that is part of "
                 "the text",
                 size() + 1);
-        // CSV doubles a quote. R's write.table puts a backslash before it.
-        const bool escape =
-            (*at == '"' && at[1] == '"') || (*at == '\\' && at[1] == '"' && delimiter_ != ',' &&
-                                             delimiter_ != ';' && !ends_field(at + 2));
-        if (escape) {
+        // CSV doubles a quote. Spark and R's write.table put a backslash before it.
+        const bool may_be_doubled = !has_backslashes && (delimiter_ == ',' || delimiter_ == ';');
+        const bool is_escaped = *at == '\\' && at[1] == '"' && !(may_be_doubled && at[2] == '"') &&
+                                !could_close(at + 1);
+        has_backslashes |= is_escaped;
+        if (is_escaped || (*at == '"' && at[1] == '"')) {
             if (copy == nullptr) copy = &unescaped_.emplace_back(first, at);
             ++at;
         } else if (*at == '"') {

@@ -44,6 +44,13 @@ std::optional<double> real_number(std::string_view text) {
     if (parsed.ptr == end && parsed.ec == std::errc()) return value;
     if (parsed.ptr == end && parsed.ec == std::errc::result_out_of_range)
         return text.find('-', 1) != npos ? 0.0 : HUGE_VAL;
+    if (parsed.ec == std::errc() && *parsed.ptr == 'x' && text.find('p') != npos) {
+        // C's exact notation, which graph-tool writes: 0x1.8p+0.
+        const auto exact = std::from_chars(parsed.ptr + 1, end, value, std::chars_format::hex);
+        const std::string_view before(text.data(), parsed.ptr);
+        if (exact.ptr == end && exact.ec == std::errc() && is_one_of(before, {"0", "-0"}))
+            return before == "0" ? value : -value;
+    }
     if (std::ranges::count(text, ',') != 1) return {};
     std::string with_point(text);
     with_point[text.find(',')] = '.';
@@ -63,7 +70,7 @@ std::optional<bool> truth_value(std::string_view text) {
 }
 
 bool is_missing(std::string_view text) {
-    return is_one_of(text, {"", "NA", "N/A", "n/a", "<NA>", "NaN", "nan", "NULL", "null"}) ||
+    return is_one_of(text, {"", "NA", "N/A", "n/a", "<NA>", "NaN", "nan", "NULL", "null", "\\N"}) ||
            is_spreadsheet_error(text);
 }
 
@@ -77,8 +84,30 @@ std::string lower_case(std::string_view text) {
     return lowered;
 }
 
+TypedName::TypedName(std::string_view heading) : name(heading) {
+    const std::size_t colon = heading.rfind(':');
+    if (colon == npos) return;
+    std::string_view rest = heading.substr(colon + 1);
+    std::string_view inside;
+    if (const std::size_t open = rest.find('('); open != npos && rest.ends_with(')'))
+        inside = std::exchange(rest, rest.substr(0, open)).substr(open + 1);
+    if (rest.ends_with("[]")) rest.remove_suffix(2);
+    const std::string word = lower_case(rest);
+    const bool is_role = is_one_of(word, {"id", "start_id", "end_id", "type", "label", "ignore"}) &&
+                         (colon == 0 || std::ranges::none_of(rest, [](char byte) {
+                              return byte >= 'a' && byte <= 'z';
+                          }));
+    if (!is_role && !is_one_of(word, {"token", "token_seq", "float", "float_seq", "double", "int",
+                                      "long", "short", "byte", "bool", "boolean", "char", "string",
+                                      "date", "datetime"}))
+        return;
+    type = word;
+    name = is_role ? rest : heading.substr(0, colon);
+    if (is_role && !inside.empty()) id_space = inside.substr(0, inside.size() - 1);
+}
+
 std::string letters_of(std::string_view text) {
-    std::string letters = lower_case(text);
+    std::string letters = lower_case(TypedName(text).name);
     std::erase_if(letters,
                   [](unsigned char byte) { return byte < 0x80 && (byte < 'a' || byte > 'z'); });
     return letters;
@@ -90,7 +119,7 @@ std::vector<std::string> words_of(std::string_view name) {
     };
     std::vector<std::string> words;
     unsigned char previous = 0;
-    for (const unsigned char byte : name.substr(0, 64)) {
+    for (const unsigned char byte : TypedName(name).name.substr(0, 64)) {
         if (is_letter(byte)) {
             if (!is_letter(previous) || (std::isupper(byte) != 0 && std::islower(previous) != 0))
                 words.emplace_back();

@@ -21,6 +21,15 @@ class Parquet(ReadingTest):
         self.refuses("built without Apache Arrow; save it as CSV", b"PAR1\x15\x04\0PAR1")
 
     @unittest.skipUnless(WITH_ARROW and importlib.util.find_spec("pyarrow"), "needs Arrow")
+    def test_the_index_of_pandas_and_strings_that_look_missing(self):
+        ends = pd.MultiIndex.from_tuples([("null", "x"), ("x", "NaN")], names=["one", "other"])
+        edges = self.saved("edges", pd.DataFrame(dict(weight=[2, 3]), index=ends))
+        self.assertEqual(self.read(edges).edges, {("null", "x"): 2, ("NaN", "x"): 3})
+        nodes = pd.DataFrame(dict(age=[30, 40]), index=pd.RangeIndex(5, 7, name="member"))
+        self.assertEqual(self.read("5 6\n", features=self.saved("nodes", nodes)).features,
+                         {5: [30], 6: [40]})
+
+    @unittest.skipUnless(WITH_ARROW and importlib.util.find_spec("pyarrow"), "needs Arrow")
     def test_tables_are_read_as_their_csv_is(self):
         edges = pd.DataFrame(dict(when=pd.date_range("2024-01-01", periods=3),
                                   who=["a", 'b "x"', "c,d"], whom=['b "x"', "c,d", "a"],

@@ -83,6 +83,15 @@ class ReleasedFiles(ProgramTest):
         self.assertEqual((config["context"], config["calibration"]), (b"none", b"none"))
         self.assertEqual(self.config("f7a91b2/checkpoint-unlabelled.h5.result")["refinement"], 0)
 
+    def test_a_checkpoint_of_a_misread_file_gets_the_flags_of_its_reading(self):
+        cases = SOURCE / "tests/cli/cases/reading"
+        job = ("--dim", 4, "--max-cycles", 2, "--checkpoint", "e45d250/checkpoint-misread.h5")
+        self.refused("has been corrected; to resume with the old reading, add --missing-ends keep",
+                     "--input", cases / "holes/dash.tsv", *job, ranks=2)
+        self.refused("another graph", "--input", cases / "third/daily.csv", *job)
+        done = self.ucmf("--input", cases / "holes/dash.tsv", *job, "--missing-ends", "keep")
+        self.assertIn("already finished", done.stderr)
+
     def test_a_setting_that_is_newer_than_the_checkpoint_cannot_be_turned_on(self):
         self.refused("--context none (now always)", *G, "--runs", 20, "--context", "always",
                      "--checkpoint", "f7a91b2/checkpoint.h5")

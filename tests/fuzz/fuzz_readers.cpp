@@ -244,6 +244,12 @@ auto chosen_target() {
         {"edge_lists", edge_lists},
         {"adjacency_lists", adjacency_lists},
         {"graphml", [](Case& test) { read_export("graphml", test); }},
+        {"gexf", [](Case& test) { read_export("gexf", test); }},
+        {"neo4j", [](Case& test) { read_export("neo4j", test); }},
+        {"ntriples", [](Case& test) { read_export("ntriples", test); }},
+        {"sif", [](Case& test) { read_export("sif", test); }},
+        {"triples", [](Case& test) { read_export("triples", test); }},
+        {"matrix", [](Case& test) { read_export("matrix", test); }},
         {"gml", [](Case& test) { read_export("gml", test); }},
         {"node_link", [](Case& test) { read_export("node-link", test); }},
         {"pajek", [](Case& test) { read_export("pajek", test); }},
@@ -266,6 +272,7 @@ auto chosen_target() {
 namespace ucmf::formats {
 constexpr Format not_fuzzed{.serves = Serves::nodes};
 extern const Format mat_format = not_fuzzed;
+extern const Format h5ad_format = not_fuzzed;
 extern const Format native_format = not_fuzzed;
 extern const Format packed_native_format = not_fuzzed;
 extern const Format demo_format = not_fuzzed;

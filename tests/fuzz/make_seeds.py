@@ -46,6 +46,9 @@ def seeds():
         case(0, "a b {'weight': 2}\nb \xe9 {}\n".encode("cp1252")), case(0, "#a #b\n#b c\n"),
         case(0, '"x" "y"\n"1" "a\\"b" "c"\n"2" "c" "d"\n'),
         case(0, "source,target,relation,weight\n1,2,a,-1\n2,1,b,2\n3,1,a,1\n"),
+        case(0, "1::1::5::978300760\n1::2::3::978302109\n"), case(0, "1 a\n2 b\n#\n1 2\n"),
+        case(0, ":START_ID(A),weight:int,:END_ID(B),:TYPE\n1,2,1,X\n2,1,1,Y\n"),
+        case(0, 'x_id,x_type,y_id,y_type\n1,a,1,b\n-,a,"p \\"q\\", r",b\n\\N,a,2,b\n'),
         case(0, "a b {'weight': np.float64(2)}\nb c {}\n"),
         case(0, "tx_id,user_id,item_id,date\n1,1,1,2024-01-05\n2,1,2,5 Jan 2024\n",
              "user_id,label\n1,a\n2,unknown\n"),
@@ -60,6 +63,22 @@ def seeds():
         '<default>x</default></key><key id="y" yfiles.type="g"/><graph><node id="a"><data key="c">y'
         '</data><data key="age">5%</data><graph><node id="b"/></graph></node>'
         '<edge source="a" target="c"><data key="weight">2</data></edge></graph></graphml>')]
+    yield "gexf", [case(
+        flags, '<gexf><graph defaultedgetype="directed"><attributes class="node"><attribute id="0" '
+        'title="club" type="liststring"><default>x|y</default></attribute></attributes><nodes>'
+        '<node id="a"><attvalues><attvalue for="0" value="[p]"/></attvalues><nodes><node id="b"/>'
+        '</nodes></node></nodes><edges><edge source="a" target="b" weight="0x1p+1" kind="k" '
+        'type="mutual"/><edge source="b" target="c"/></edges></graph></gexf>') for flags in (2, 36)]
+    yield "neo4j", [case(2, '_id,_labels,age,_start,_end,_type,weight\n0,:A,3,,,,\n1,:B,,,,,\n'
+                         ',,,0,1,KNOWS,2\n')]
+    yield "ntriples", [case(2, '# c\n<a\\u00e9> <p> _:b.\n_:b\t<q>\t"x \\" y"@en <g> . # d\n'
+                            '<a> <p> "1"^^<int> .\n')]
+    yield "sif", [case(flags, "a pp b c\nb pp c\nc pd a b d\nd\n") for flags in (0, 2)]
+    yield "triples", [case(flags, "3\n0 1 0\n1 2 1\n2 0 0\n") for flags in (0, 2)]
+    yield "matrix", [
+        case(2, ",a,b,c\na,0,1,0\nb,1,0,2.5\nc,0,2.5,0\n"), case(2, "0 1 1\n1 0 0\n1 0 0\n"),
+        case(0, '"x" "y" "z"\n"p" 1 0 TRUE\n"q" NA 1 0\n'),
+        case(2, ";1;2;3\n1;;1;\n2;1;;1\n3;;1;\n")]
     yield "gml", [case(
         4, 'Creator "x"\n# c\ngraph [ node [ id 0 label "&#233;&amp;" club "a" age 1 age 2 ]\n'
         'node [ id 1 label "b" graphics [ x 1 ] ] edge [ source 0 target 1 value 2.5 ] ]')]

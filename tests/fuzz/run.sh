@@ -22,7 +22,7 @@ compile() {
   local unit=$work/$1 source
   for source in "${@:2}"; do
     # These parse nothing themselves, and need HDF5, matio or a configured build.
-    case ${source##*/} in input*.cpp | load_graph.cpp | native_file.cpp | mat.cpp | version.cpp) continue ;; esac
+    case ${source##*/} in input.cpp | load_graph.cpp | native_file.cpp | mat.cpp | h5ad.cpp | version.cpp) continue ;; esac
     echo "#include \"$source\""
   done >"$unit.cpp"
   objects+=("$unit.o")

@@ -10,6 +10,9 @@ namespace ucmf {
 
 enum class ExitCode { done = 0, failed = 1, bad_input = 2, checkpointed = 75 };
 
+/// Starts a further, indented line of a message. A plain line end would be shown escaped.
+inline constexpr std::string_view further_line = "\u2028";
+
 /// An expected failure. Its message is shown to the user as it is.
 class Error : public std::runtime_error {
 public:

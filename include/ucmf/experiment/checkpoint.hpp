@@ -11,6 +11,7 @@ struct SavedJob {
     Index lanes = 0;  ///< 0 if nothing is saved.
     /// Each node's owner, if the job would partition as the saved one did; else empty.
     std::vector<std::int32_t> owners;
+    std::string graph;  ///< Its fingerprint.
 };
 
 /// Collective. The defaults if there is no file yet. `partition` is the job's method.

@@ -28,6 +28,11 @@ bool holds_numbers(const LabelRows& labels, std::string_view target_type);
 /// If so, makes them numbers, with a note.
 void settle_target(LabelRows& labels, const InputOptions& options, ReadReport& report);
 
+/// As --repeats says.
+Repeats repeats_asked(const InputOptions& options);
+/// Call once `report` has the counts of the edges.
+void note_repeats(const InputOptions& options, ReadReport& report);
+
 /// Gives the edges with negative weights relations of their own.
 void split_by_sign(GraphParts& parts, const std::string& path, ReadReport& report);
 /// If the nodes have kinds and the edges no relations, the kinds of an edge's ends are its

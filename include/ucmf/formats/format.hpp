@@ -48,11 +48,18 @@ std::string_view read_bytes(FileBytes file, Reading& reading);
 /// Whether `read_path` would leave the loading to a format.
 bool is_read_by_path(const Reading& reading);
 
+/// Whether the file's name ends so, in any letter case, and before any .gz or the like.
+bool has_ending(const Reading& reading, std::string_view ending);
 /// The first few words in lower case, and without blanks.
 std::string squeezed_start(std::string_view text);
 
 // From a path to bytes: a file, a pipe, or a folder of part files as Spark and Hadoop write them.
 // Parquet comes as text.
+
+/// The columns that folders named key=value give the part at this path, as Hive and Spark write
+/// them.
+std::vector<std::array<std::string, 2>> folder_columns(const std::string& part,
+                                                       const Reading& reading);
 
 /// The regular files in a folder and below it, sorted, but for those such as _SUCCESS and .crc.
 std::vector<std::string> files_below(const std::string& folder);

@@ -25,6 +25,9 @@ struct InputOptions {
     std::string target_column;
     std::string weight_column;
     std::string relation_column;
+    std::string kind_columns;
+    std::string missing_ends;
+    std::string repeats;
     std::string direction;
     std::string target_type;
     std::string header;
@@ -47,6 +50,7 @@ struct InputOptions {
     std::string earlier_reading;
     bool keeps_tags = false;  ///< That model follows relations or a direction.
 
+    bool names_ends() const { return !(source_column.empty() && target_column.empty()); }
     bool has_side_files() const { return !(features.empty() && labels.empty() && split.empty()); }
 };
 
@@ -64,6 +68,10 @@ struct InputFlag {
 /// Those that name the files and say what to take from them, and those that overrule a guess.
 extern const std::vector<InputFlag> graph_flags;
 extern const std::vector<InputFlag> doubt_flags;
+
+/// `options` with more `flags`, written as on a command line but without quotes. Those that it has
+/// already are taken out of `flags`. None if it has one with another value.
+std::optional<InputOptions> with_flags(InputOptions options, std::string& flags);
 
 /// What was read, guessed and dropped.
 struct ReadReport : text::Remarks {

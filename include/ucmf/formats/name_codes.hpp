@@ -10,6 +10,8 @@ public:
     /// Throws InputError if there are too many. `what` is their plural.
     std::uint16_t code(std::string_view name, std::string_view what);
     Index size() const { return std::ssize(codes_); }
+    /// Slow.
+    const std::string& name_of(std::uint16_t code) const;
     std::vector<std::string> sorted_names() const;
     /// Makes each of `codes` the place of its name in `sorted`, which has all of them.
     void renumber(std::span<std::uint16_t> codes, const std::vector<std::string>& sorted) const;

@@ -8,6 +8,7 @@
 #include "ucmf/formats/name_codes.hpp"
 #include "ucmf/formats/remembered.hpp"
 #include "ucmf/formats/schema.hpp"
+#include "ucmf/text/file_bytes.hpp"
 
 namespace ucmf::formats {
 
@@ -130,8 +131,11 @@ struct Reading : Remarks {
     Given given;
     std::string path;                   ///< That option's value.
     std::optional<Remembered> earlier;  ///< If the graph is for a stored model.
-    bool from_parquet = false;          ///< The text was made from it, with commas and a header.
-    KnownIds is_known;  ///< Set if the ids are a stored graph's, and not those of `parts`.
+    std::optional<ParquetFacts>
+        parquet;            ///< Set if the text was made from that, with commas and a header.
+    std::string_view text;  ///< All of the file, while it is read, if other readings can be tried.
+    bool is_trial = false;  ///< This is one of those.
+    KnownIds is_known;      ///< Set if the ids are a stored graph's, and not those of `parts`.
     bool standardises =
         false;  ///< Measurements are to be centred and scaled among this table's rows.
     std::optional<Schema> schema;  ///< Set if the file was a table.

@@ -34,6 +34,7 @@ struct ColumnRule {
 struct Remembered {
     /// The names of the two end columns, if they number different things.
     std::optional<std::array<std::string, 2>> sides;
+    bool has_kinds_in_ids = false;  ///< An edge list's ids became KIND:ID.
     /// If there were labels, the value of --unlabelled; empty for the usual names.
     std::optional<std::string> unlabelled;
     std::string class_column;                   ///< Its name, if it stood among the features.

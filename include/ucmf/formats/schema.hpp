@@ -16,6 +16,8 @@ enum class Meaning {
     target,  ///< Its other end.
     weight,
     relation,
+    source_kind,  ///< What kind of node that end is.
+    target_kind,
     attributes,  ///< NetworkX's dict, from here to the end of the row. It may have the weight.
 
     id,          ///< Of the row's node. Without one, row i is node i.

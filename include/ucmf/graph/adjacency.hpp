@@ -28,13 +28,18 @@ struct EdgeCounts {
     Index reversed = 0;    ///< Listed in the other direction too, or in another relation.
 };
 
-/// Merged edges keep the largest weight; equal weights are no weights. Each entry gets a tag, and
-/// `relations`, which has the names, gets the mixtures.
-SparseRows build_adjacency(Index nodes, EdgeList edges, Relations& relations, EdgeCounts& counts);
+/// What the edges between two nodes make of their one weight. An edge without a weight counts 1.
+enum class Repeats { largest, sum };
+
+/// Equal weights are no weights. Each entry gets a tag, and `relations`, which has the names, gets
+/// the mixtures.
+SparseRows build_adjacency(Index nodes, EdgeList edges, Relations& relations, EdgeCounts& counts,
+                           Repeats repeats = Repeats::largest);
 /// Collective. This rank's rows of the same, from the `edges` of all ranks, each of which holds its
 /// own in pieces. Rank r gets the nodes from `first_nodes[r]` up to the next rank's first.
 SparseRows build_adjacency(const Communicator& comm, std::span<const Index> first_nodes,
-                           std::vector<EdgeList> edges, Relations& relations, EdgeCounts& counts);
+                           std::vector<EdgeList> edges, Relations& relations, EdgeCounts& counts,
+                           Repeats repeats);
 
 /// The reverse: each edge of a whole graph, as it was listed.
 EdgeList list_edges(const Graph& graph);

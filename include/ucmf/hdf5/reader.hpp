@@ -19,11 +19,14 @@ inline constexpr const char* checkpoint_format = "ucmf-checkpoint";
 
 /// Reads a file without communicating, so each rank can read its own rows at the same time.
 /// Values are held to their checksums, if they have any. Every failure is an InputError that names
-/// the file and the object.
+/// the file and the object. No other file is opened, whatever this one points to.
 class Reader {
 public:
     /// Refuses a file of another kind or of a newer version.
     Reader(std::string path, const FileKind& kind);
+
+    /// For any HDF5 file.
+    explicit Reader(std::string path);
 
     /// False, too, for a file that is missing or is not HDF5.
     static bool is_kind(const std::string& path, const FileKind& kind);
@@ -70,7 +73,6 @@ private:
         std::vector<bool> passed;  ///< By block.
     };
 
-    explicit Reader(std::string path);
     Handle open(const std::string& object) const;
     Range resolve(const std::string& dataset, std::optional<Range> range) const;
     Index row_length(const std::string& dataset) const;
@@ -84,6 +86,7 @@ private:
 
     std::string path_;
     Handle file_;
+    Handle inner_links_;  // Access properties that follow no link to another file.
     mutable std::map<std::string, Checks> checks_;
 };
 

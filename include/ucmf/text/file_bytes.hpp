@@ -1,6 +1,7 @@
 // From a path to bytes, and from bytes to text.
 #pragma once
 
+#include <set>
 #include <string>
 #include <string_view>
 
@@ -23,9 +24,15 @@ bool is_compressed(std::string_view start);
 constexpr std::size_t signature_bytes = 10;
 
 bool is_parquet(std::string_view bytes);
+/// What a Parquet file knows of its columns, and text cannot say.
+struct ParquetFacts {
+    std::vector<std::string> index;  ///< The names of those that are pandas' index.
+    /// Strings such as "NA" and "null", which are no missing values here.
+    std::set<std::string, std::less<>> literal_words;
+};
 /// A Parquet file as comma-separated text with a header, as `decode_text` would leave it, so that
 /// it is read by the same rules as any table. Throws InputError in a build without Arrow.
-std::string parquet_as_text(std::string_view bytes);
+std::string parquet_as_text(std::string_view bytes, ParquetFacts& facts);
 
 /// False too where it cannot be told, and for standard input.
 bool is_folder(const std::string& path);
@@ -69,6 +76,13 @@ private:
 };
 
 bool is_utf8(std::string_view bytes);
+
+/// Whether it is the number of a Unicode character other than 0.
+inline bool is_character(std::uint32_t code) {
+    return code > 0 && code <= 0x10FFFF && (code < 0xD800 || code > 0xDFFF);
+}
+/// Of such a one.
+std::string utf8_of(std::uint32_t code);
 
 /// `encoding` is a name that iconv knows.
 std::string to_utf8(std::string_view bytes, const std::string& encoding);

@@ -54,10 +54,12 @@ public:
     /// Whether the first column is the row numbers or names that pandas and R add.
     bool has_index_column() const;
 
-    /// The id in a column of this row, which must have one.
+    /// The id in a column of this row. Empty if it is missing.
+    std::string_view id_if_any(Index column) const;
+    /// The same, where it must have one.
     std::string_view id(Index column) const;
     /// A finite number from this row. `what` and `remedy` are for the error.
-    float number(std::string_view field, std::string_view what, std::string_view remedy);
+    float number(std::string_view field, std::string_view what, std::string_view remedy = "");
 
 private:
     bool holds_data(const Tokenizer& row) const;

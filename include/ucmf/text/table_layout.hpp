@@ -50,6 +50,9 @@ bool counts_rows(Sample rows, Index column);
 /// Whether the row is 0, 1, 2... from this column on, as pandas names columns that have no names.
 bool counts_columns(const SampleRow& row, Index first);
 
+/// Where :: parts the fields, as in MovieLens, puts tabs in its place and says so.
+bool replace_double_colons(std::string& text, const std::string& asked);
+
 /// From --delimiter, a `sep=` line or the lines themselves. Removes the `sep=` line from `text`.
 Syntax guess_syntax(std::string_view& text, const TableHints& hints);
 

@@ -45,7 +45,16 @@ bool is_spreadsheet_error(std::string_view text);
 
 std::string lower_case(std::string_view text);
 
-/// Only the letters, in lower case, so that "Node_ID" and "node id 2" compare equal.
+/// A heading as RecBole, Neo4j and Neptune write them: "weight:int" or ":START_ID(Person)".
+struct TypedName {
+    explicit TypedName(std::string_view heading);
+
+    std::string_view name;  ///< "weight" or "START_ID". All of a heading without a type.
+    std::string type;       ///< In lower case: "int" or "start_id".
+    std::string_view id_space;
+};
+
+/// Only the letters of the name, in lower case, so that "Node_ID" and "node id 2" compare equal.
 std::string letters_of(std::string_view text);
 
 /// The words of a column's name in lower case: "from", "node" and "id" for "FromNodeID_2".

@@ -2,6 +2,7 @@
 // node may end in a colon, and the neighbours may be a list in one field.
 #include <unordered_set>
 
+#include "ucmf/formats/edges/marks.hpp"
 #include "ucmf/formats/format.hpp"
 #include "ucmf/formats/tables.hpp"
 
@@ -24,7 +25,7 @@ public:
                            is_one_of(letters_of(first[0]), {"id", "node", "nodeid", "vertex",
                                                             "source", "src", "from", "user"}) &&
                            first[0].find_first_of("0123456789") == npos;
-        has_header_ = hints.header.value_or(named);
+        has_header_ = hints.header.value_or(named && !names_nodes(first));
         if (has_header_) row_.next_filled();
     }
 
@@ -45,6 +46,18 @@ public:
     bool has_header() const { return has_header_; }
 
 private:
+    // A first row such as "user account invoice" is no header if later rows have those words.
+    static bool names_nodes(Tokenizer& row) {
+        constexpr Index enough_rows = 10'000;
+        const std::set<std::string, std::less<>> first(row.fields().begin(), row.fields().end());
+        const auto is_in_first = [&](std::string_view field) { return first.contains(field); };
+        while (row.line() < enough_rows && row.next_filled())
+            if (std::ranges::any_of(row.fields(), is_in_first) &&
+                !std::ranges::all_of(row.fields(), is_in_first))
+                return true;
+        return false;
+    }
+
     void add_ids(std::string_view field) {
         if (ids_.empty() && field.ends_with(':')) field.remove_suffix(1);
         if (field.empty() || field == ":" || field == "->" || field == "[]") return;
@@ -117,6 +130,8 @@ void read_adjacency_list(std::string_view text, Reading& reading) {
     }
     reading.details.emplace_back("a node and its neighbours on each row");
     if (rows.has_header()) reading.details.emplace_back("with a header");
+    if (const Index skipped = settle_placeholders(reading); skipped > 0)
+        reading.note("left out {}", number_of(skipped, "missing neighbour"));
     settle_sides({}, reading);
 }
 
@@ -127,16 +142,15 @@ extern const Format adjlist_format{.name = "adjlist", .read = read_adjacency_lis
 // Only a whole reading tells a METIS graph from an edge list, but an edge list soon fails it.
 std::string_view read_rows_of_ids(std::string_view text, Reading& reading) {
     const InputOptions& options = reading.options;
-    const std::string ending = lower_case_extension(std::string(unpacked_name(reading.path)));
-    const bool columns_given = !options.source_column.empty() || !options.target_column.empty();
+    const bool columns_given = options.names_ends();
     const auto as_lists = [&] {
         read_adjacency_list(text, reading);
         return "adjlist";
     };
-    if (ending == ".adjlist" && !columns_given) return as_lists();
+    if (has_ending(reading, ".adjlist") && !columns_given) return as_lists();
     const std::string why_not_metis = try_metis(text, reading.parts);
     if (why_not_metis.empty()) return "metis";
-    const bool named_metis = ending == ".graph" || ending == ".metis";
+    const bool named_metis = has_ending(reading, ".graph") || has_ending(reading, ".metis");
     if (!named_metis && is_adjacency_list(text, reading)) {
         if (!columns_given) return as_lists();
         reading.note(

@@ -136,6 +136,15 @@ bool name_opposite_ends(std::string_view first, std::string_view second) {
            });
 }
 
+bool name_twins(std::string_view first, std::string_view second) {
+    const std::vector<std::string> one = words_of(first);
+    const std::vector<std::string> other = words_of(second);
+    if (one.size() != other.size() || one.size() < 2) return false;
+    const auto [own, others] = std::ranges::mismatch(one, other);
+    return own != one.end() && is_one_of(*own + *others, {"ab", "xy"}) &&
+           std::equal(own + 1, one.end(), others + 1);
+}
+
 std::string thing_named(std::string_view name) {
     std::vector<std::string> words = words_of(name);
     if (words.size() > 1 &&
@@ -157,6 +166,7 @@ Kinds kinds_named(std::string_view first, std::string_view second) {
     const std::optional<Index> other_family = family_of(other);
     if (family && other_family)
         return family != other_family ? Kinds::two : one == other ? Kinds::one : Kinds::perhaps_two;
+    if ((family && other == "id") || (other_family && one == "id")) return Kinds::perhaps_two;
     if (one.size() < 3 || other.size() < 3 || is_role(one) || is_role(other) ||
         std::ranges::any_of(words_of(first), is_role) ||
         std::ranges::any_of(words_of(second), is_role))

@@ -11,6 +11,7 @@ void add_to_column(std::string_view field, ColumnValues& column) {
     column.distinct.push_back(integer ? *integer : std::hash<std::string_view>()(field));
     if (integer) {
         ++column.integers;
+        column.zeros += *integer == 0;
         column.least = std::min(column.least, *integer);
         column.most = std::max(column.most, *integer);
     } else if (field.find_first_of(".,") != npos && is_number(field)) {

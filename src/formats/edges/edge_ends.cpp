@@ -4,6 +4,7 @@
 // columns that could hold ids. A pair further on that looks more like one set of nodes displaces a
 // column that is plainly something else: a row's id, a time, a relation. If it is not, we ask.
 #include "ucmf/formats/edges/evidence.hpp"
+#include "ucmf/formats/questions.hpp"
 
 namespace ucmf::formats {
 namespace {
@@ -17,17 +18,6 @@ struct EdgeEnds {
     Index source = 0;
     Index target = 1;
 };
-
-std::string flags_for(EdgeEnds ends) {
-    return fmt::format("--source-column {} --target-column {}", ends.source + 1, ends.target + 1);
-}
-
-[[noreturn]] void refuse_split_evidence(const Table& table, EdgeEnds likelier, EdgeEnds other) {
-    throw InputError("the ends of the edges could be {} and {}, or {} and {}; say {}, or {}",
-                     table.describe(likelier.source), table.describe(likelier.target),
-                     table.describe(other.source), table.describe(other.target),
-                     flags_for(likelier), flags_for(other));
-}
 
 std::optional<EdgeEnds> ends_by_name(const Table& table) {
     std::optional<EdgeEnds> ends;
@@ -43,30 +33,33 @@ std::optional<EdgeEnds> ends_by_name(const Table& table) {
               {"target", "dst", "to", "dest", "destination", "targetid", "toid", "tonodeid",
                "targetnode"});
     try_names({"srcid", "startid"}, {"dstid", "endid"});
-    try_names({"head", "subject"}, {"tail", "object"});
+    try_names({"head", "subject", "headid"}, {"tail", "object", "tailid"});
     return ends;
 }
 
 class EndFinder {
 public:
     /// `taken` is a column that a flag gives another meaning.
-    explicit EndFinder(const Table& table, std::optional<Index> taken = {})
-        : table_(table), values_(table) {
+    EndFinder(const Table& table, const Reading& reading, std::optional<Index> taken = {})
+        : table_(table), reading_(reading), values_(table) {
         const std::vector<Index>& columns = table.columns();
         for (std::size_t place = 0;
              place < columns.size() && columns[place] < EdgeEvidence::most_columns; ++place)
             if (columns[place] != taken && could_hold_ids(columns[place], place < 2))
-                open_.push_back(columns[place]);
+                candidates_.push_back(columns[place]);
+        open_ = candidates_;
     }
 
     /// None if no two columns could hold ids.
     std::optional<EdgeEnds> find() {
         if (open_.size() < 2) return {};
+        if (const std::optional<EdgeEnds> named = twins()) return named;
         while (open_.size() > 2) {
             const std::optional<Index> stray = stray_column();
             if (!stray) break;
             std::erase(open_, *stray);
         }
+        check_for_finer_ends({open_[0], open_[1]});
         return EdgeEnds{open_[0], open_[1]};
     }
 
@@ -100,14 +93,77 @@ public:
                 return values_.likeness(columns[0], column) < enough;
             }))
             return;
-        throw InputError(
-            "every column holds ids of its first, so each row could be a node and its neighbours; "
-            "if so say --format adjlist, but if a row is one edge say {}{}",
-            flags_for({columns[0], columns[1]}),
-            columns.size() == 3 ? ", or " + flags_for({columns[1], columns[2]}) : "");
+        Proposals proposals{"--format adjlist", flags_for_ends(columns[0], columns[1])};
+        if (columns.size() == 3) proposals.push_back(flags_for_ends(columns[1], columns[2]));
+        ask(reading_,
+            "every column holds ids of its first, so each row could be a node and its neighbours",
+            proposals);
     }
 
 private:
+    // A column of a few values before the second end would be the relation.
+    std::string flags_for(EdgeEnds ends) const {
+        const auto relation = std::ranges::find_if(candidates_, [&](Index column) {
+            return column < ends.target && column != ends.source && values_[column].count() > 1 &&
+                   2 * values_[column].count() <= fewest_ids(ends) &&
+                   !values_[column].is_fraction();
+        });
+        const bool is_triple = table_.width() <= 5 && relation != candidates_.end() &&
+                               reading_.options.relation_column.empty();
+        return flags_for_ends(ends.source, ends.target) +
+               (is_triple ? fmt::format(" --relation-column {}", *relation + 1) : "");
+    }
+
+    [[noreturn]] void ask_which(EdgeEnds likelier, EdgeEnds other) const {
+        Proposals proposals{flags_for(likelier), flags_for(other)};
+        // Names do not meet by chance, as numbers do.
+        const std::optional<EdgeEnds> named = first_pair(candidates_, [&](EdgeEnds ends) {
+            return values_[ends.source].is_text() && fewest_ids(ends) >= telling_rows &&
+                   values_.likeness(ends.source, ends.target) >= much_alike;
+        });
+        if (named && std::ranges::count(proposals, flags_for(*named)) == 0)
+            proposals.push_back(flags_for(*named));
+        ask(reading_,
+            fmt::format("the ends of the edges could be {} and {}, or {} and {}",
+                        table_.describe(likelier.source), table_.describe(likelier.target),
+                        table_.describe(other.source), table_.describe(other.target)),
+            proposals);
+    }
+
+    static std::optional<EdgeEnds> first_pair(std::span<const Index> columns, auto suits) {
+        for (std::size_t target = 1; target < columns.size(); ++target)
+            for (std::size_t source = 0; source < target; ++source)
+                if (const EdgeEnds ends{columns[source], columns[target]}; suits(ends)) return ends;
+        return {};
+    }
+
+    // Unless the first two columns make sense, as ends of one kind or of two.
+    std::optional<EdgeEnds> twins() const {
+        const auto [first, second] = std::pair(open_[0], open_[1]);
+        const bool are_alike = values_.likeness(first, second) >= alike;
+        if (!names_relation(name(first)) &&
+            (are_alike || names_reference(name(second)) || !is_flawed(first)))
+            return {};
+        return first_pair(open_, [&](EdgeEnds ends) {
+            return name_twins(name(ends.source), name(ends.target)) &&
+                   !is_kind_of_edge(ends.source, first) && fewest_ids(ends) >= 3;
+        });
+    }
+
+    // Ends with a handful of values, such as the banks, beside two columns with many, the accounts.
+    void check_for_finer_ends(EdgeEnds ends) const {
+        const Index most = std::max(values_[ends.source].count(), values_[ends.target].count());
+        const std::optional<EdgeEnds> finer = first_pair(candidates_, [&](EdgeEnds rival) {
+            const bool are_named_alike =
+                !name(rival.source).empty() &&
+                letters_of(name(rival.source)) == letters_of(name(rival.target));
+            return (are_named_alike || are_opposites(rival)) && fewest_ids(rival) >= 2 * most &&
+                   values_[rival.source].is_text() &&
+                   values_.likeness(rival.source, rival.target) >= alike;
+        });
+        if (finer) ask_which(*finer, ends);
+    }
+
     std::string_view name(Index column) const { return table_.name(column); }
 
     bool could_hold_ids(Index column, bool leads) const {
@@ -189,11 +245,9 @@ private:
     }
 
     std::optional<EdgeEnds> rival_of(EdgeEnds first) const {
-        for (std::size_t target = 2; target < open_.size(); ++target)
-            for (std::size_t source = 0; source < target; ++source)
-                if (const EdgeEnds rival{open_[source], open_[target]}; contends(rival, first))
-                    return rival;
-        return {};
+        return first_pair(open_, [&](EdgeEnds rival) {
+            return rival.target != first.target && contends(rival, first);
+        });
     }
 
     // Each row's number, and then an earlier row's.
@@ -228,7 +282,7 @@ private:
                 (convincing && (is_flawed(odd) || is_kind_of_edge(odd, rival->source))))
                 return odd;
         }
-        refuse_split_evidence(table_, *rival, first);
+        ask_which(*rival, first);
     }
 
     // Ends of two kinds have no values in common, so only what the other columns are can tell.
@@ -239,10 +293,10 @@ private:
         if (!table_.has_header() && values_.rows() >= 5 &&
             counts_rows(table_.sample(), first.source) && next.is_integer() && next.count() > 1 &&
             !values_[first.target].never_repeats())
-            refuse_split_evidence(table_, {first.target, third}, first);
+            ask_which({first.target, third}, first);
         if (values_[first.target].is_text() && next.is_integer() &&
             letters_of(name(third)).ends_with("id") && !names_things(name(first.target)))
-            refuse_split_evidence(table_, {first.source, third}, first);
+            ask_which({first.source, third}, first);
         const double base = values_.likeness(first.source, first.target);
         if (values_.rows() < telling_rows || (base >= alike && values_[first.source].is_text()) ||
             names_reference(name(first.target)))
@@ -250,14 +304,21 @@ private:
         const bool holds_ids = !next.never_repeats() && next.count() >= 3 &&
                                !names_relation(name(third)) &&
                                (names_things(name(third)) || (next.is_text() && base < 0.1));
-        if (holds_ids && is_kind_of_edge(first.target, first.source) &&
-            is_kind_of_edge(first.target, third))
-            refuse_split_evidence(table_, {first.source, third}, first);
+        const Index few = values_[first.target].count();
+        const bool could_be_end = table_.has_header()
+                                      ? letters_of(name(third)).ends_with("id") &&
+                                            !letters_of(name(first.target)).ends_with("id")
+                                      : next.is_integer() && !holds_times(table_.sample(), third);
+        const bool has_handful = could_be_end && !next.never_repeats() && few <= 10 &&
+                                 8 * few <= std::min(next.count(), values_[first.source].count());
+        if (has_handful || (holds_ids && is_kind_of_edge(first.target, first.source) &&
+                            is_kind_of_edge(first.target, third)))
+            ask_which({first.source, third}, first);
         const bool row_ids =
             holds_ids && values_[first.source].never_repeats() && base < much_alike;
         if ((row_ids || starts_with_unix_time(first, third)) &&
             !values_[first.target].never_repeats())
-            refuse_split_evidence(table_, {first.target, third}, first);
+            ask_which({first.target, third}, first);
         return {};
     }
 
@@ -273,12 +334,15 @@ private:
     }
 
     const Table& table_;
+    const Reading& reading_;
     EdgeEvidence values_;
-    std::vector<Index> open_;  // The columns that may still be ends.
+    std::vector<Index> candidates_;  // The columns that could hold ids.
+    std::vector<Index> open_;        // Those that may still be ends.
 };
 
-EdgeEnds ends_from_flags(const Table& table, const InputOptions& options,
+EdgeEnds ends_from_flags(const Table& table, const Reading& reading,
                          std::optional<EdgeEnds> named) {
+    const InputOptions& options = reading.options;
     const std::vector<Index>& columns = table.columns();
     const bool has_source = !options.source_column.empty();
     const bool has_target = !options.target_column.empty();
@@ -286,7 +350,7 @@ EdgeEnds ends_from_flags(const Table& table, const InputOptions& options,
     if (has_source) ends.source = table.require("source-column", options.source_column);
     if (has_target) ends.target = table.require("target-column", options.target_column);
     if (named || (has_source && has_target)) return ends;
-    const EndFinder finder(table);
+    const EndFinder finder(table, reading);
     if (has_source) {
         const auto following = std::ranges::upper_bound(columns, ends.source);
         ends.target =
@@ -314,8 +378,12 @@ void claim_ends(const Table& table, Reading& reading, Schema& schema) {
     std::optional<EdgeEnds> ends = ends_by_name(table);
     const Certainty unless_given =
         ends || columns.size() == 2 ? Certainty::evident : Certainty::guessed;
-    if (!options.source_column.empty() || !options.target_column.empty())
-        ends = ends_from_flags(table, options, ends);
+    if (!ends && reading.parquet && reading.parquet->index.size() == 2) {
+        const std::optional<Index> source = table.find(reading.parquet->index[0]);
+        const std::optional<Index> target = table.find(reading.parquet->index[1]);
+        if (source && target) ends = {*source, *target};
+    }
+    if (options.names_ends()) ends = ends_from_flags(table, reading, ends);
     // Where each side counts from 1, values in common mean nothing.
     const bool numbered_apart = (options.bipartite || reading.parts.remembered.sides) &&
                                 !table.has_header() && is_numeric(table.sample(), columns[0]) &&
@@ -324,7 +392,7 @@ void claim_ends(const Table& table, Reading& reading, Schema& schema) {
     if (!ends && columns.size() > 2 && !numbered_apart) {
         const std::optional<Index> taken =
             options.relation_column.empty() ? std::nullopt : table.find(options.relation_column);
-        EndFinder finder(table, taken);
+        EndFinder finder(table, reading, taken);
         if (options.format.empty() && !taken) finder.refuse_even_neighbour_lists();
         ends = finder.find();
     }

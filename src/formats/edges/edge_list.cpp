@@ -1,7 +1,10 @@
 // Edge lists: two ids a row, perhaps a weight, perhaps more.
 #include "ucmf/core/huge_pages.hpp"
+#include "ucmf/formats/edges/end_kinds.hpp"
 #include "ucmf/formats/edges/evidence.hpp"
+#include "ucmf/formats/edges/marks.hpp"
 #include "ucmf/formats/format.hpp"
+#include "ucmf/formats/questions.hpp"
 
 namespace ucmf::formats {
 namespace {
@@ -30,14 +33,8 @@ void check_place_of_attributes(const Tokenizer& row) {
             "the file with delimiter='\\t'");
 }
 
-bool could_list_neighbours(const Table& table) {
-    const EdgeEvidence values(table);
-    return values[0].never_repeats() &&
-           values[0].is_integer() == is_number(table.row().fields().back());
-}
-
 // Uneven rows are how a list of neighbours, or a name with the delimiter in it, shows itself.
-void check_width(const Table& table, Index source, Index target) {
+void check_width(const Table& table, Index source, Index target, const Reading& reading) {
     const Tokenizer& row = table.row();
     const Index width = table.width();
     if (row.size() == width || (row.size() < width && table.delimiter() != blanks)) return;
@@ -48,19 +45,57 @@ void check_width(const Table& table, Index source, Index target) {
     const bool free_text = is_number(row[0]) && is_number(row[1]) &&
                            !is_number(table.sample()[0][2]) && !is_number(row[2]);
     if (free_text && table.delimiter() == blanks) return;
-    // Naming the columns would drop the other neighbours, and cannot mend a row that lacks an end.
-    const std::string remedy =
-        row.size() <= std::max(source, target) ? "mend or remove the row"
-        : could_list_neighbours(table)
-            ? "put quotes around a name with the delimiter in it, or remove the further fields"
-            : fmt::format(
-                  "put quotes around a name with the delimiter in it; if further fields are "
-                  "neither names nor neighbours, say --source-column {} --target-column {}",
-                  source + 1, target + 1);
-    row.fail(
-        "expected {} fields as in the other rows, found {}; if each row is a node and its "
-        "neighbours, say --format adjlist; otherwise {}",
-        width, row.size(), remedy);
+    // A list of neighbours gives a node one row. Naming the columns would drop its other
+    // neighbours.
+    const EdgeEvidence values(table);
+    const bool lacks_end = row.size() <= std::max(source, target);
+    Proposals proposals;
+    if (10 * values[0].count() >= 9 * values[0].filled) proposals.emplace_back("--format adjlist");
+    if (!lacks_end &&
+        (proposals.empty() || values[0].is_integer() != is_number(row.fields().back())))
+        proposals.push_back(flags_for_ends(source, target));
+    ask(reading,
+        fmt::format("line {}: expected {} fields as in the other rows, found {}", row.line(), width,
+                    row.size()),
+        proposals,
+        lacks_end ? "mend or remove the row" : "put quotes around a name with the delimiter in it");
+}
+
+// None for a missing one, if --missing-ends skips those.
+std::optional<Key> end_at(const Table& table, Index column, bool has_kinds, Reading& reading) {
+    const Tokenizer& row = table.row();
+    if (const std::optional<Index> number = plain_integer(row[column]); number >= 0) return number;
+    const std::string& rule = reading.options.missing_ends;
+    const std::string_view id = rule == "keep" ? row[column] : table.id_if_any(column);
+    // Otherwise `settle_placeholders` judges them, but it knows nothing of the rows' kinds.
+    if (rule == "skip" && (id.empty() || (has_kinds && is_placeholder(id)))) return {};
+    if (!id.empty()) return key_on(row, id, reading.parts.ids);
+    ask(reading,
+        fmt::format(
+            "line {}: expected an id in {}, found {}", row.line(), table.describe(column),
+            row[column].empty() ? "nothing" : "the missing value " + in_quotes(row[column])),
+        {"--missing-ends skip"}, "fill it in, or remove the row");
+}
+
+float weight_from(std::string_view field, Table& table, const std::string& what,
+                  const Reading& reading) try {
+    return table.number(field, what);
+} catch (const InputError& error) {
+    ask(reading, error.what(), {"--ignore-weights"}, "mend it");
+}
+
+// With every pair in the list, only some other column can say which are linked.
+void check_for_every_pair(const Table& table, const Schema& schema, const Reading& reading) {
+    if (schema.column(Meaning::weight) || reading.options.ignore_weights) return;
+    Proposals proposals = mapped(possible_weights(table, schema), [](Index column) {
+        return fmt::format("--weight-column {}", column + 1);
+    });
+    if (proposals.empty() || !list_every_pair(reading.parts.edges.ends)) return;
+    proposals.resize(std::min<std::size_t>(proposals.size(), 3));
+    proposals.emplace_back("--ignore-weights");
+    ask(reading,
+        "it lists nearly every pair of its nodes, so another column may say which are linked",
+        proposals);
 }
 
 // From the end of the file, where sorted ids are longest, with room to spare.
@@ -109,31 +144,43 @@ void read_edge_rows(Table& table, const Schema& schema, Reading& reading) {
     const std::string what = weights ? "the weight in " + table.describe(*weights) : "the weight";
 
     EdgeList& edges = reading.parts.edges;
-    IdTable& ids = reading.parts.ids;
+    EndKinds kinds(table, schema, options);
     reserve_large(edges.ends, 2 * estimate_rows(table.text()));
     const Tokenizer& row = table.row();
-    const bool plain = table.width() == 2 && source == 0 && !weights;
+    const bool plain = table.width() == 2 && source == 0 && !weights && !kinds.are_stated();
+    Index skipped = 0;
     while (table.next(plain ? &edges.ends : nullptr)) {
         if (!may_be_uneven) {
             check_place_of_attributes(row);
-            if (!attributes) check_width(table, source, target);
+            if (!attributes) check_width(table, source, target, reading);
         }
-        edges.ends.push_back(key_at(table, source, ids));
-        edges.ends.push_back(key_at(table, target, ids));
+        const std::optional<Key> first = end_at(table, source, kinds.are_stated(), reading);
+        const std::optional<Key> second = end_at(table, target, kinds.are_stated(), reading);
+        if (!first || !second) {
+            ++skipped;
+            continue;
+        }
+        edges.add(*first, *second);
+        if (kinds.are_stated()) kinds.add(row);
         if (relations)
             edges.relations.push_back(relation_on(row, *relations, reading.parts.relations));
         if (options.ignore_weights || !(attributes || weights)) continue;
-        const std::string_view weight =
-            attributes ? weight_attribute(row.whole_line()) : row[*weights];
-        edges.weights.push_back(table.number(weight, what, "mend it, or say --ignore-weights"));
+        edges.weights.push_back(weight_from(
+            attributes ? weight_attribute(row.whole_line()) : row[*weights], table, what, reading));
     }
     table.finish();
-    if (!reading.is_sample) note_lone_first_edge(table, reading);
-    settle_sides({std::string(table.name(source)), std::string(table.name(target))}, reading);
+    if (!reading.is_sample) {
+        skipped += settle_placeholders(reading);
+        note_lone_first_edge(table, reading);
+        check_for_every_pair(table, schema, reading);
+    }
+    if (skipped > 0) reading.note("left out {} with a missing end", number_of(skipped, "row"));
+    if (!kinds.finish(reading))
+        settle_sides({std::string(table.name(source)), std::string(table.name(target))}, reading);
     const bool has_one_kind =
         options.no_bipartite || (!reading.parts.remembered.sides &&
                                  kinds_named(table.name(source), table.name(target)) == Kinds::one);
-    if (has_one_kind && !attributes) reading.plain_edges = schema;
+    if (has_one_kind && !attributes && !kinds.are_stated()) reading.plain_edges = schema;
 }
 
 extern const Format edges_format{.name = "edges", .read = read_table};
@@ -143,11 +190,13 @@ extern const Format linqs_format{.name = "linqs", .read = read_table};
 // Loading has made text of it.
 extern const Format parquet_format{
     .name = "parquet",
-    .recognises = [](std::string_view, const Reading& reading) { return reading.from_parquet; },
+    .recognises = [](std::string_view,
+                     const Reading& reading) { return reading.parquet.has_value(); },
     .read =
         [](FileBytes& file, Reading& reading) {
-            if (!reading.from_parquet) throw InputError("it is not a Parquet file");
+            if (!reading.parquet) throw InputError("it is not a Parquet file");
             check_line_lengths(file.bytes);
+            reading.text = file.bytes;
             read_table(file.bytes, reading);
         }};
 

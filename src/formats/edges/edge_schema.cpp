@@ -1,26 +1,55 @@
 // What an edge list's columns mean: two ends, perhaps a weight, perhaps more.
+#include "ucmf/formats/edges/end_kinds.hpp"
 #include "ucmf/formats/edges/evidence.hpp"
+#include "ucmf/formats/questions.hpp"
 
 namespace ucmf::formats {
 namespace {
 
-void refuse_matrix(const Table& table) {
+// What `matrix_format` was not sure of.
+void check_for_matrix(const Table& table, const Reading& reading) {
     const Sample rows = table.sample();
     if (rows.size() == 2 && table.width() >= 5 && !table.has_header() && is_numeric(rows, 2))
-        throw InputError(
-            "with 2 rows of {} numbers it seems to have an edge in each column; save it "
-            "transposed, or say --format edges if it has just 2 edges",
-            table.width());
+        ask(reading,
+            fmt::format("with 2 rows of {} numbers it seems to have an edge in each column",
+                        table.width()),
+            {"--format edges"}, "save it transposed");
     const bool square =
         std::abs(table.width() - std::ssize(rows)) <= 1 &&
         (table.width() >= 5 || (rows.size() >= 3 && table.width() >= 3 && holds_only_bits(rows)));
     if ((square || table.width() > 20) && is_numeric(rows, 1) &&
         is_numeric(rows, table.width() - 1) && table.named({"source", "src", "from"}).empty())
-        throw InputError(
-            "with {} columns it looks like a matrix or features, not edges; if it is an edge "
-            "list, say --format edges, and if each row is a node and its neighbours, --format "
-            "adjlist",
-            table.width());
+        ask(reading,
+            fmt::format("with {} columns it looks like a matrix or features, not edges",
+                        table.width()),
+            holds_only_bits(rows)
+                ? Proposals{"--format matrix"}
+                : Proposals{"--format matrix", "--format edges", "--format adjlist"});
+}
+
+// Subject, relation, object and a time that only rises, all numbered. Some add a constant.
+bool claim_quadruples(const Table& table, Reading& reading, Schema& schema) {
+    const InputOptions& options = reading.options;
+    if (table.has_header() || table.width() < 4 || table.width() > 5 || options.names_ends() ||
+        !(options.weight_column + options.relation_column + options.format).empty() ||
+        options.bipartite)
+        return false;
+    const EdgeEvidence values(table);
+    const Index nodes = std::min(values[0].count(), values[2].count());
+    const auto time_of = [](const SampleRow& row) { return plain_integer(row[3]); };
+    if (!std::ranges::all_of(std::array{0, 1, 2, 3},
+                             [&](int at) { return values[at].is_integer(); }) ||
+        (table.width() == 5 && values[4].count() > 1) ||
+        !std::ranges::is_sorted(table.sample(), {}, time_of) ||
+        2 * values[3].count() > values.rows() || nodes < 8 || 10 * values[1].count() > 7 * nodes ||
+        values.likeness(0, 2) < std::max(0.75, values.likeness(0, 1)))
+        return false;
+    schema.claim(Meaning::source, 0, Certainty::guessed);
+    schema.claim(Meaning::target, 2, Certainty::guessed);
+    schema.claim(Meaning::relation, 1, Certainty::guessed);
+    reading.note(
+        "took each row for a subject, a relation, an object and a time, which is left unused");
+    return true;
 }
 
 Index last_end(const Schema& schema) {
@@ -56,7 +85,8 @@ void claim_relation(const Table& table, const Reading& reading, Schema& schema) 
              table.find(reading.options.weight_column) == column) ||
             is_one_of(lower_case(table.sample()[0][column]), {"directed", "undirected"}))
             continue;
-        const bool is_named = names_relation(table.name(column));
+        const bool is_named =
+            names_relation(table.name(column)) || lower_case(table.name(column)) == "~label";
         const bool in_triple = !table.has_header() && table.width() == 3 && column > source &&
                                values[column].is_text() && !holds_dates(table.sample(), column) &&
                                !table.sample()[0][column].starts_with('{');
@@ -70,26 +100,86 @@ void claim_relation(const Table& table, const Reading& reading, Schema& schema) 
     }
 }
 
+// Those are no nodes, but the cells of a matrix that has lost its usual shape.
+void check_for_ends_of_bits(const Table& table, const Schema& schema, const Reading& reading) {
+    const Sample rows = table.sample();
+    const auto holds_bits = [&](Index column) {
+        return 5 * count_fields(rows, column, truth_value) >= 4 * std::ssize(rows);
+    };
+    const Index target = *schema.column(Meaning::target);
+    if (rows.size() < 4 || !schema.has(Meaning::target, Certainty::guessed) ||
+        !reading.options.format.empty() || !holds_bits(target) ||
+        std::ranges::count_if(table.columns(), holds_bits) < 3)
+        return;
+    ask(reading,
+        fmt::format("{} and others hold 0 and 1, so it looks like a matrix, not edges",
+                    table.describe(target)),
+        {"--format matrix"}, "leave only the names of its rows and columns around its cells");
+}
+
+// A weight of 0 drops its row. If that hits many, the column may be something else, unless the
+// file lists every pair.
+void check_for_zeros(const Table& table, const Schema& schema, Index column,
+                     const Reading& reading) {
+    if (column >= EdgeEvidence::most_columns || last_end(schema) >= EdgeEvidence::most_columns)
+        return;
+    const EdgeEvidence all(table);
+    const ColumnValues& values = all[column];
+    const Index source = *schema.column(Meaning::source);
+    const Index target = *schema.column(Meaning::target);
+    if (values.zeros == 0 || values.count() < 2 || all.rows() < 8 ||
+        (5 * all.rows() >= 2 * all[source].count() * all[target].count() &&
+         all.rows() >= 3 * all[source].count() && values.count() == 2))
+        return;
+    const bool could_be_codes =
+        table.name(column).size() <= 2 && values.integers == values.filled && values.least == 0 &&
+        values.most < 4 * values.count() && !schema.column(Meaning::relation);
+    const std::string file = lower_case(reading.path.substr(reading.path.rfind('/') + 1));
+    const bool is_named_for_triples =
+        file.find("2id") != npos || file.find("triple") != npos || file.find("kg") != npos;
+    if (!(could_be_codes && (20 * values.zeros >= values.filled || is_named_for_triples)) &&
+        2 * values.zeros < values.filled)
+        return;
+    Proposals proposals{fmt::format("--weight-column {}", column + 1), "--ignore-weights"};
+    if (could_be_codes)
+        proposals.insert(proposals.begin(), fmt::format("--relation-column {}", column + 1));
+    if (could_be_codes && values.count() > all[target].count())
+        proposals.push_back(
+            fmt::format("{} --relation-column {}", flags_for_ends(source, column), target + 1));
+    ask(reading,
+        fmt::format("{} could be the weight, but its rows of 0 would then be lost",
+                    table.describe(column)),
+        proposals);
+}
+
 void claim_weight(const Table& table, Reading& reading, Schema& schema) {
     if (const std::string& choice = reading.options.weight_column; !choice.empty())
         return schema.claim(Meaning::weight, table.require("weight-column", choice),
                             Certainty::given);
+    const Sample rows = table.sample();
     const std::vector<Index> others = schema.unclaimed(table.columns());
     for (const Index column : others)
         if (table.is_named(column, {"weight"}))
             return schema.claim(Meaning::weight, column, Certainty::evident);
-    for (const Index column : others)
-        if (names_weight(table.name(column)))
-            return schema.claim(Meaning::weight, column, Certainty::evident);
+    const auto says_nothing = [](std::string_view field) {
+        return is_missing(field) || field == "-";
+    };
+    for (const Index column : others) {
+        if (!names_weight(table.name(column)) ||
+            2 * count_fields(rows, column, says_nothing) > std::ssize(rows))
+            continue;
+        check_for_zeros(table, schema, column, reading);
+        return schema.claim(Meaning::weight, column, Certainty::evident);
+    }
 
-    const auto further = std::ranges::upper_bound(others, last_end(schema));
-    if (further == others.end()) return;
+    const auto further = std::ranges::upper_bound(table.columns(), last_end(schema));
+    if (further == table.columns().end() || std::ranges::count(others, *further) == 0) return;
     const Index column = *further;
-    const Sample rows = table.sample();
     // One slip among the weights should be an error, not a reason to drop them all.
     const Index numbers = count_fields(rows, column, real_number);
     const bool unnamed = is_one_of(letters_of(table.name(column)), {"", "v", "x"});
     if (2 * numbers < std::ssize(rows) || !unnamed || holds_times(rows, column)) return;
+    check_for_zeros(table, schema, column, reading);
     schema.claim(Meaning::weight, column, Certainty::guessed);
     const auto like_first = [&](const SampleRow& row) { return row[column] == rows[0][column]; };
     if (!std::ranges::all_of(rows, like_first))
@@ -103,36 +193,45 @@ void note_unused_columns(const Table& table, const Schema& schema, Reading& read
     if (unused.empty()) return;
     const Index more = std::ssize(unused) - most_shown;
     if (more > 0) unused.resize(most_shown);
-    const auto could_weigh = std::ranges::find_if(unused, [&](Index column) {
-        return column > last_end(schema) && is_numeric(table.sample(), column) &&
-               !names_time(table.name(column)) && !holds_times(table.sample(), column);
-    });
-    const bool advises = could_weigh != unused.end() && !schema.column(Meaning::weight) &&
-                         !reading.options.ignore_weights;
+    const std::vector<Index> could_weigh = possible_weights(table, schema);
+    const bool advises =
+        !could_weigh.empty() && !schema.column(Meaning::weight) && !reading.options.ignore_weights;
     reading.note(
         "left unused: {}{}{}",
         fmt::join(mapped(unused, [&](Index at) { return table.describe(at); }), ", "),
         more > 0 ? fmt::format(" and {} more", more) : "",
-        advises ? fmt::format("; --weight-column {} would make that the weight", *could_weigh + 1)
+        advises ? fmt::format("; --weight-column {} would make that the weight", could_weigh[0] + 1)
                 : "");
 }
 
 }  // namespace
+
+std::vector<Index> possible_weights(const Table& table, const Schema& schema) {
+    const Sample rows = table.sample();
+    return filtered(schema.unclaimed(table.columns()), [&](Index column) {
+        return column > last_end(schema) &&
+               count_fields(rows, column, is_number) == std::ssize(rows) &&
+               !names_time(table.name(column)) && !holds_times(rows, column);
+    });
+}
 
 Schema guess_edge_schema(const Table& table, Reading& reading) {
     const InputOptions& options = reading.options;
     // KONECT starts a file with "% bip" if each of its two columns numbers nodes of its own.
     if (table.text().starts_with("% bip ") || table.text().starts_with("%bip "))
         reading.parts.remembered.sides.emplace();
-    if (options.format.empty() && options.source_column.empty() && !reading.from_parquet)
-        refuse_matrix(table);
+    if (options.format.empty() && options.source_column.empty() && !reading.parquet)
+        check_for_matrix(table, reading);
     Schema schema = Schema::blank(table);
+    if (claim_quadruples(table, reading, schema)) return schema;
     claim_ends(table, reading, schema);
+    check_for_ends_of_bits(table, schema, reading);
     schema.is_undirected = says_undirected(table);
     if (table.sample()[0][2].starts_with('{')) {
         schema.claim(Meaning::attributes, 2, Certainty::evident);
         return schema;
     }
+    claim_kinds(table, reading, schema);
     claim_relation(table, reading, schema);
     if (!options.ignore_weights) claim_weight(table, reading, schema);
     note_unused_columns(table, schema, reading);

@@ -126,7 +126,7 @@ void AttributedGraph::take_relations() {
 // The attribute stays among the features too.
 void AttributedGraph::take_kinds(std::optional<Index> classes) {
     const auto found = std::ranges::find_if(attribute_names_, [](const std::string& name) {
-        return is_one_of(letters_of(name), {"kind", "nodetype", "ntype"});
+        return is_one_of(letters_of(name), {"kind", "nodetype", "ntype"}) || name == "_labels";
     });
     const Index attribute = found - attribute_names_.begin();
     if (found == attribute_names_.end() || attribute == classes) return;
@@ -168,6 +168,7 @@ std::optional<Index> AttributedGraph::class_attribute(std::optional<Index> namin
     const InputOptions& options = reading_.options;
     const auto find = [&](const std::string& name) -> std::optional<Index> {
         if (attributes_.contains(name)) return attributes_.at(name);
+        if (attributes_.contains(name + "[0]")) return attributes_.at(name + "[0]");
         const auto found = std::ranges::find(attribute_names_, lower_case(name), lower_case);
         return found == attribute_names_.end() ? std::nullopt
                                                : std::optional(found - attribute_names_.begin());
@@ -196,16 +197,40 @@ std::optional<Index> AttributedGraph::class_attribute(std::optional<Index> namin
     return {};
 }
 
-void AttributedGraph::take_labels(Index attribute) {
-    reading_.parts.remembered.class_column = attribute_names_[attribute];
+std::vector<Index> AttributedGraph::items_of_list(Index attribute) const {
+    std::string name = attribute_names_[attribute];
+    if (name.ends_with("[0]") && reading_.options.label_column != name)
+        name.resize(name.size() - 3);
+    std::vector<Index> items{attribute};
+    for (auto next = attributes_.find(name + "[1]"); next != attributes_.end();
+         next = attributes_.find(fmt::format("{}[{}]", name, items.size())))
+        items.push_back(next->second);
+    return items;
+}
+
+void AttributedGraph::take_labels(const std::vector<Index>& items) {
+    const std::string& name = attribute_names_[items[0]];
+    reading_.parts.remembered.class_column = name;
     if (!reading_.options.labels.empty()) return;
+    // Lists of one length with only 0 and 1 mark the classes by their places.
+    const bool are_marks =
+        items.size() > 1 && std::ranges::all_of(nodes_, [&](const Node& node) {
+            const auto is_bit = [&](Index item) {
+                return truth_value(value_of(node, item)).has_value();
+            };
+            return value_of(node, items[0]).empty() || std::ranges::all_of(items, is_bit);
+        });
     LabelCollector classes;
     for (const Node& node : nodes_) {
-        classes.add_field(value_of(node, attribute), reading_.options.multi_label);
+        for (std::size_t place = 0; place < items.size(); ++place) {
+            const std::string_view value = value_of(node, items[place]);
+            if (!are_marks) classes.add_field(value, reading_.options.multi_label);
+            if (are_marks && truth_value(value) == true) classes.add(std::to_string(place));
+        }
         classes.end_row();
     }
     reading_.parts.labels = classes.finish();
-    reading_.details.push_back("classes from " + in_quotes(attribute_names_[attribute]));
+    reading_.details.push_back("classes from " + in_quotes(name));
 }
 
 void AttributedGraph::take_features(const std::vector<Index>& attributes) {
@@ -258,10 +283,12 @@ void AttributedGraph::finish(const Conventions& conventions) {
     reading_.parts.edges.ends = std::move(ends_);
     const std::optional<Index> naming = take_names(conventions.naming_attribute);
     const std::optional<Index> classes = class_attribute(naming);
-    if (classes) take_labels(*classes);
+    const std::vector<Index> items = classes ? items_of_list(*classes) : std::vector<Index>();
+    if (classes) take_labels(items);
     take_kinds(classes);
-    const auto rest = filtered(consecutive<Index>({0, std::ssize(attribute_names_)}),
-                               [&](Index at) { return at != naming && at != classes; });
+    const auto rest =
+        filtered(consecutive<Index>({0, std::ssize(attribute_names_)}),
+                 [&](Index at) { return at != naming && std::ranges::count(items, at) == 0; });
     if (!rest.empty() && reading_.options.features.empty()) take_features(rest);
 }
 

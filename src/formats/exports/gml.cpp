@@ -20,12 +20,8 @@ std::optional<std::string> entity_text(std::string_view name) {
     std::uint32_t code = 0;
     const auto parsed =
         std::from_chars(name.data(), name.data() + name.size(), code, hexadecimal ? 16 : 10);
-    const bool surrogate = code >= 0xD800 && code <= 0xDFFF;
-    if (parsed.ptr != name.data() + name.size() || code == 0 || code > 0x10FFFF || surrogate)
-        return {};
-    return to_utf8(std::string{'\0', static_cast<char>(code >> 16), static_cast<char>(code >> 8),
-                               static_cast<char>(code)},
-                   "UTF-32BE");
+    if (parsed.ptr != name.data() + name.size() || !is_character(code)) return {};
+    return utf8_of(code);
 }
 
 std::string without_entities(std::string_view text) {
@@ -117,7 +113,8 @@ private:
             graph_.set_edge_attribute(std::string(key), value);
         } else if (is_inside("node")) {
             if (key == "id") return graph_.set_id(value);
-            // A vector is written as one key again and again.
+            // A list is written as one key again and again. NetworkX marks a list of one or none.
+            if (value == "_networkx_list_start" || value == "[]") return;
             const Index before = repeats_[key]++;
             graph_.set_attribute(
                 before == 0 ? std::string(key) : fmt::format("{}[{}]", key, before), value);

@@ -1,16 +1,10 @@
-// GraphML. pugixml expands no entity that a document defines, and never opens another file.
-#include <pugixml.hpp>
-
+// GraphML.
 #include "ucmf/formats/exports/attributed_graph.hpp"
+#include "ucmf/formats/exports/xml.hpp"
 #include "ucmf/formats/format.hpp"
 
 namespace ucmf::formats {
 namespace {
-
-std::string_view tag_of(const pugi::xml_node& element) {
-    const std::string_view name = element.name();
-    return name.substr(name.find(':') + 1);  // Without a namespace's prefix.
-}
 
 class GraphmlReader {
 public:
@@ -18,7 +12,7 @@ public:
 
     void read(const pugi::xml_node& root) {
         if (tag_of(root) != "graphml")
-            throw InputError("it is XML with the root {}; expected GraphML",
+            throw InputError("it is XML with the root {}; expected GraphML or GEXF",
                              in_quotes(root.name()));
         for (const pugi::xml_node child : root.children()) {
             if (tag_of(child) == "key") add_key(child);
@@ -95,19 +89,7 @@ private:
 };
 
 void read_graphml(std::string_view text, Reading& reading) {
-    pugi::xml_document document;
-    const pugi::xml_parse_result parsed = document.load_buffer(
-        text.data(), text.size(), pugi::parse_default | pugi::parse_doctype, pugi::encoding_utf8);
-    if (!parsed)
-        throw InputError("line {}: its XML is damaged or truncated: {}",
-                         line_at(text, parsed.offset), parsed.description());
-    // Left as they are, references to entities would pass for ids and values.
-    for (const pugi::xml_node child : document.children())
-        if (child.type() == pugi::node_doctype &&
-            std::string_view(child.value()).find("<!ENTITY") != npos)
-            throw InputError(
-                "it defines XML entities, which are never loaded; write their text in place");
-    GraphmlReader(reading).read(document.document_element());
+    GraphmlReader(reading).read(parse_xml(text).document_element());
 }
 
 }  // namespace

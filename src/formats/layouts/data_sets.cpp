@@ -28,6 +28,14 @@ Path raw_folder(const Path& folder) {
     return is_folder(folder / "raw") ? folder / "raw" : folder;
 }
 
+// PyTorch Geometric moves the files into raw/.
+Path graphsaint_folder(const Path& folder) {
+    return file_in(folder / "raw", "adj_full.npz").empty() ||
+                   !file_in(folder, "adj_full.npz").empty()
+               ? folder
+               : folder / "raw";
+}
+
 std::string role_file(const Path& folder, std::initializer_list<std::string> names) {
     for (const std::string& name : names)
         for (const char* ending : {".csv", ".txt"})
@@ -62,7 +70,7 @@ void add_members(std::string_view text, Role role, Index which, SplitRows& split
 void read_split_folder(Reading& reading) {
     const std::string& folder = reading.path;
     GraphParts& parts = reading.parts;
-    if (const std::string path = file_in(folder, "role.json"); !path.empty())
+    if (const std::string path = file_in(graphsaint_folder(folder), "role.json"); !path.empty())
         return parse_text_file(path, [&](std::string_view text) { read_json_split(text, parts); });
     const std::vector<Path> folders = folders_with_roles(folder);
     if (std::ssize(folders) > most_splits)
@@ -103,6 +111,16 @@ void read_ogb(Reading& reading) {
         if (const Index count = parse_text_file(path, parse_ogb_count); count != parts.edges.size())
             throw InputError("{}: it has {} edges, but {} promises {}; is it truncated?", edges,
                              parts.edges.size(), path, count);
+    if (const std::string path = file_in(raw, "edge_weight.csv");
+        !path.empty() && !options.ignore_weights) {
+        const SparseMatrix weights = parse_text_file(path, parse_ogb_features);
+        if (weights.width != 1 || weights.rows() != parts.edges.size())
+            throw InputError("{}: expected one weight for each of the {} edges", path,
+                             parts.edges.size());
+        parts.edges.weights = tabulate(
+            weights.rows(), [&](Index edge) { return summed<float>(weights.values_of(edge)); });
+        reading.details.push_back("weights from " + path);
+    }
     within(folder.string(), [&] { check_declared_rows(nodes, parts.edges.size()); });
     parts.count_nodes(0, nodes);
     if (const std::string path = file_in(raw, "node-feat.csv");
@@ -119,7 +137,7 @@ void read_ogb(Reading& reading) {
 }
 
 void read_graphsaint(Reading& reading) {
-    const Path folder = reading.path;
+    const Path folder = graphsaint_folder(reading.path);
     const InputOptions& options = reading.options;
     GraphParts& parts = reading.parts;
     const std::string adjacency = file_in(folder, "adj_full.npz");
@@ -149,13 +167,14 @@ bool is_ogb(std::string_view folder, const Reading& /*reading*/) {
 }
 
 bool is_graphsaint(std::string_view folder, const Reading& /*reading*/) {
-    return !file_in(folder, "adj_full.npz").empty();
+    return !file_in(graphsaint_folder(folder), "adj_full.npz").empty();
 }
 
 // It has train, valid and test files, is a data set, or holds a data set's splits.
 bool is_split_folder(std::string_view folder, const Reading& reading) {
     return reading.given == Given::split &&
-           (!file_in(folder, "role.json").empty() || !folders_with_roles(folder).empty());
+           (!file_in(graphsaint_folder(folder), "role.json").empty() ||
+            !folders_with_roles(folder).empty());
 }
 
 }  // namespace

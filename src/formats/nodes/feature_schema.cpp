@@ -153,9 +153,16 @@ bool is_long_form(const Table& table, std::optional<Index> ids, std::span<const 
                                    : pairs.size() >= 4 && 3 * nodes.size() <= 2 * pairs.size());
 }
 
-// What --ignore-columns and --categorical-columns make of each column.
+// What a typed header, --ignore-columns and --categorical-columns make of each column.
 std::vector<Meaning> uses_by_flags(const Table& table, const InputOptions& options) {
     std::vector<Meaning> uses(table.width(), Meaning::feature);
+    for (const Index column : table.columns()) {
+        const std::string type = TypedName(table.name(column)).type;
+        if (type == "ignore") uses[column] = Meaning::ignored;
+        if (type == "token" && is_numeric(table.sample(), column) &&
+            !table.is_named(column, class_headings) && table.find(options.label_column) != column)
+            uses[column] = Meaning::category;
+    }
     const auto is_column = [&](std::string_view name) { return table.find(name).has_value(); };
     for (const std::string_view choice : listed_columns(options.ignore_columns, is_column))
         uses[table.require("ignore-columns", choice)] = Meaning::ignored;

@@ -13,9 +13,7 @@ bool holds_distinct_ids(Sample rows, Index column) {
     });
 }
 
-// Whether most rows have a node of the graph in this column, and no two the same.
-bool holds_nodes(Sample rows, Index column, const GraphParts& graph) {
-    if (!holds_distinct_ids(rows, column)) return false;
+Index count_nodes_in(Sample rows, Index column, const GraphParts& graph) {
     std::set<Key> numbers;
     Index found = 0;
     for (const SampleRow& row : rows) {
@@ -25,7 +23,23 @@ bool holds_nodes(Sample rows, Index column, const GraphParts& graph) {
     for (const Key node : graph.nodes.empty() ? graph.edges.ends : graph.nodes)
         found += static_cast<Index>(numbers.erase(node));
     for (const Key node : graph.listed_nodes) found += static_cast<Index>(numbers.erase(node));
-    return 2 * found > std::ssize(rows);
+    return found;
+}
+
+// Whether most rows have a node of the graph in this column, and no two the same.
+bool holds_nodes(Sample rows, Index column, const GraphParts& graph) {
+    return holds_distinct_ids(rows, column) &&
+           2 * count_nodes_in(rows, column, graph) > std::ssize(rows);
+}
+
+// A table may keep a first id beside the one that the edges use.
+Index id_column_in_use(const Table& table, Index named, const GraphParts& graph) {
+    const std::vector<Index> others = filtered(table.columns(), [&](Index column) {
+        return column != named && letters_of(table.name(column)).ends_with("id") &&
+               holds_nodes(table.sample(), column, graph);
+    });
+    return others.size() == 1 && count_nodes_in(table.sample(), named, graph) == 0 ? others[0]
+                                                                                   : named;
 }
 
 std::optional<Index> named_id_column(const Table& table, Given given) {
@@ -87,12 +101,19 @@ void claim_ids(const Table& table, const Reading& reading, Schema& schema) {
     if (reading.options.id_column == "none" && !keeps_its_ids(table, reading)) return;
     if (const auto column = given_id_column(table, reading.given, reading.options))
         return schema.claim(Meaning::id, *column, Certainty::given);
+    for (const Index column : table.columns())
+        if (TypedName(table.name(column)).type == "id")
+            return schema.claim(Meaning::id, column, Certainty::evident);
     if (const auto& sides = reading.parts.remembered.sides)
         for (const Index column : table.columns())
             if (side_named(table.name(column), *sides))
                 return schema.claim(Meaning::id, column, Certainty::evident);
     if (const auto column = named_id_column(table, reading.given))
-        return schema.claim(Meaning::id, *column, Certainty::evident);
+        return schema.claim(Meaning::id, id_column_in_use(table, *column, reading.parts),
+                            Certainty::evident);
+    if (reading.parquet && reading.parquet->index.size() == 1)
+        if (const auto column = table.find(reading.parquet->index[0]))
+            return schema.claim(Meaning::id, *column, Certainty::evident);
     schema.claim(Meaning::id, unnamed_id_column(table, reading), Certainty::guessed);
 }
 

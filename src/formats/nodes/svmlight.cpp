@@ -52,7 +52,7 @@ bool start_with_ids(const std::vector<std::string>& starts, std::size_t distinct
 }
 
 bool is_svmlight(std::string_view text, const Reading& reading) {
-    if (reading.given != Given::features || reading.from_parquet) return false;
+    if (reading.given != Given::features || reading.parquet) return false;
     text = text.substr(0, text.find('\n', std::min<std::size_t>(text.size() - 1, 4096)) + 1);
     return std::ranges::any_of(split_list(text, "\n"), [](std::string_view line) {
         const std::vector<std::string_view> fields = split_list(line.substr(0, 256), " \t");

@@ -1,6 +1,7 @@
 // Rank 0 guesses the layout on a sample, as the usual reader would. Then each rank parses its share
 // of the bytes.
 #include "ucmf/core/pulse.hpp"
+#include "ucmf/formats/edges/marks.hpp"
 #include "ucmf/formats/format.hpp"
 #include "ucmf/formats/parallel/edges.hpp"
 #include "ucmf/formats/parallel/parallel.hpp"
@@ -16,7 +17,7 @@ constexpr Index least_parallel_bytes = 1 << 20;
 Key plain_key(const Tokenizer& row, Index column, IdTable& ids) {
     const std::string_view id = row[column];
     const Key key = ids.key(id);
-    if (IdTable::is_text(key) && (is_missing(id) || row.whole_line().find('{') != npos))
+    if (key < 0 && (is_missing(id) || is_placeholder(id) || row.whole_line().find('{') != npos))
         row.fail("an id is not plain");
     return key;
 }
@@ -41,6 +42,16 @@ std::optional<PlainLayout> survey_edges(const SlicedText& text, const InputOptio
     reading.details.emplace_back("by all ranks");
     record_reading(report.format, reading, report);
     return layout;
+}
+
+// Collective.
+EndRanges ranges_of_ends(const Communicator& comm, const std::vector<EdgeList>& pieces) {
+    EndRanges ranges;
+    for (const EdgeList& piece : pieces) ranges.add(piece.ends);
+    comm.reduce_each<Index>(ranges.least, Reduce::min);
+    comm.reduce_each<Index>(ranges.most, Reduce::max);
+    ranges.loops = comm.sum(ranges.loops);
+    return ranges;
 }
 
 // Collective.
@@ -128,6 +139,7 @@ std::optional<EdgeShare> read_edge_share(const Communicator& comm, const InputOp
     broadcast_layout(comm, layout);
 
     EdgeShare share{.is_undirected = layout.schema.is_undirected};
+    share.has_unused_columns = std::ssize(layout.schema.claims) < layout.schema.width;
     Index first_ends = 0;
     GraphParts unused;
     Reading reading(options, unused);
@@ -144,6 +156,7 @@ std::optional<EdgeShare> read_edge_share(const Communicator& comm, const InputOp
     const Index edges = comm.sum(summed(share.pieces, &EdgeList::size));
     first_ends = comm.sum(first_ends);
     if (!all_are_plain || !layout.suits(edges, first_ends)) return {};
+    if (!options.no_bipartite && ranges_of_ends(comm, share.pieces).could_be_apart()) return {};
     return share;
 }
 

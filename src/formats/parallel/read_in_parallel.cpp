@@ -3,6 +3,7 @@
 #include "ucmf/core/memory.hpp"
 #include "ucmf/formats/assemble.hpp"
 #include "ucmf/formats/direction.hpp"
+#include "ucmf/formats/edges/marks.hpp"
 #include "ucmf/formats/parallel/edges.hpp"
 #include "ucmf/formats/parallel/feature_share.hpp"
 #include "ucmf/formats/parallel/parallel.hpp"
@@ -113,13 +114,17 @@ std::optional<Graph> read_in_parallel(const Communicator& comm, const InputOptio
     block.first = first_nodes[comm.rank()];
     GraphInfo& info = block.info;
     info.relations.names = agree_on_relations(comm, *edges);
-    block.adjacency =
-        build_adjacency(comm, first_nodes, std::move(edges->pieces), info.relations, report.edges);
+    block.adjacency = build_adjacency(comm, first_nodes, std::move(edges->pieces), info.relations,
+                                      report.edges, repeats_asked(options));
+    note_look_alikes(info.relations.names, "relations", report);
+    note_repeats(options, report);
     settle_direction(direction_asked(options, edges->is_undirected), places, block, &comm);
     info.nodes = first_nodes.back();
     info.edges = comm.sum(block.adjacency.entries()) / 2;
     info.weighted = comm.any(!block.adjacency.values.empty());
-    if (info.edges == 0) return {};
+    if (info.edges == 0 ||
+        (edges->has_unused_columns && is_nearly_complete(info.nodes, info.edges)))
+        return {};
     return std::move(block);
 }
 

@@ -93,6 +93,8 @@ std::vector<Range> SlicedText::slices(Range bytes, Index most_bytes) const {
 std::string SlicedText::read(Range slice, Reading& reading) const {
     const int file = block_holding(starts_, slice.first);
     const Index start = starts_[file];
+    if (is_folder_ && !folder_columns(files_[file], reading).empty())
+        throw InputError("its folders add columns");
     Remarks remarks;
     Remarks unused;
     std::string text;

@@ -77,18 +77,18 @@ public:
         tally(comm);
         find_medians(comm);
         const std::vector<char> all = comm.gather<char>(std::exchange(thinned_, {}));
-        share_.summary.read_the_rest =
-            [text = std::string(all.begin(), all.end()), details = details_,
-             from_parquet = reading_.from_parquet](Reading& reading) mutable {
-                reading.details = details;
-                reading.from_parquet = from_parquet;
-                const bool is_needed_again = reading.given == Given::features &&
-                                             reading.options.split == reading.options.features;
-                const std::string_view format = read_bytes(
-                    {is_needed_again ? text : std::exchange(text, {}), false, true}, reading);
-                if (reading.given == Given::features) reading.details.emplace_back("by all ranks");
-                return format;
-            };
+        share_.summary.read_the_rest = [text = std::string(all.begin(), all.end()),
+                                        details = details_,
+                                        parquet = reading_.parquet](Reading& reading) mutable {
+            reading.details = details;
+            reading.parquet = parquet;
+            const bool is_needed_again = reading.given == Given::features &&
+                                         reading.options.split == reading.options.features;
+            const std::string_view format = read_bytes(
+                {is_needed_again ? text : std::exchange(text, {}), false, true}, reading);
+            if (reading.given == Given::features) reading.details.emplace_back("by all ranks");
+            return format;
+        };
         return std::move(share_);
     }
 

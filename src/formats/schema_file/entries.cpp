@@ -63,7 +63,9 @@ void add_to_schema(const Reading& reading, ReadReport& report) {
         return std::ranges::count(others, claim.meaning) > 0;
     };
     if (!schema || std::ranges::any_of(schema->claims, is_beyond_schemas) ||
-        reading.path == standard_input || (reading.given != Given::input && !schema->column(id))) {
+        reading.path == standard_input || (reading.given != Given::input && !schema->column(id)) ||
+        reading.options.missing_ends == "skip" ||
+        (reading.given != Given::input && reading.parts.remembered.has_kinds_in_ids)) {
         report.beyond_schema = reading.path;
         return;
     }
@@ -76,6 +78,14 @@ void add_to_schema(const Reading& reading, ReadReport& report) {
         all.standardise = !parts.remembered.sides;
         if (parts.remembered.sides)
             edges.ends = {{{edges.ends[0].column, "left"}, {edges.ends[1].column, "right"}}};
+        for (const int side : {0, 1}) {
+            if (!parts.remembered.has_kinds_in_ids) break;
+            EdgeTable::End& end = edges.ends[side];
+            end.kind_column =
+                choice_of(*schema, schema->column(side == 0 ? source_kind : target_kind));
+            if (end.kind_column.empty()) end.kind = TypedName(end.column).id_space;
+        }
+        all.repeats = options.repeats;
         all.direction =
             schema->is_undirected && options.direction.empty() ? "ignore" : options.direction;
         all.target_type = options.target_type;

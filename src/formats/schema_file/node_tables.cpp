@@ -84,10 +84,11 @@ SchemaTable::SchemaTable(const TableFile& file, InputOptions flags, Given given)
 
 void SchemaTable::read(const std::function<void(Table&)>& work) try {
     with_loaded(reading, [&](FileBytes file) {
-        const std::string text =
-            file.decoded ? std::move(file.bytes)
-                         : decode_text(std::move(file.bytes), options.encoding, reading);
+        std::string text = file.decoded
+                               ? std::move(file.bytes)
+                               : decode_text(std::move(file.bytes), options.encoding, reading);
         check_line_lengths(text);
+        replace_double_colons(text, options.delimiter);
         Table table(text, hints_for(reading), reading);
         work(table);
     });

@@ -126,6 +126,7 @@ private:
         };
         InputOptions& flags = source.options;
         flags.format = "edges";
+        flags.kind_columns = "none";
         flags.source_column = flag_for("source", entry.ends[0].column);
         flags.target_column = flag_for("target", entry.ends[1].column);
         flags.weight_column = flag_for("weight", entry.weight.value_or(""));

@@ -185,7 +185,7 @@ GraphSchema GraphSchema::read(const std::string& path) {
         throw InputError("its version is newer than this program knows; upgrade it");
     const Entry top(json, "",
                     {"nodes", "edges", "direction", "target_type", "unlabelled", "multi_label",
-                     "standardise", "version"});
+                     "standardise", "repeats", "version"});
     GraphSchema schema{top.each("nodes",
                                 [&](const Json& item, const std::string& place) {
                                     return read_node_table(item, place, folder);
@@ -198,7 +198,8 @@ GraphSchema GraphSchema::read(const std::string& path) {
                        top.text("target_type", {"auto", "class", "number"}),
                        top.text("unlabelled"),
                        top.truth("multi_label").value_or(false),
-                       top.truth("standardise").value_or(true)};
+                       top.truth("standardise").value_or(true),
+                       top.text("repeats", {"max", "sum"})};
     if (schema.edges.empty()) top.fail("edges", "it needs at least one table of edges");
     return schema;
 }
@@ -235,6 +236,7 @@ std::string GraphSchema::to_json(const std::string& path) const {
     set_unless_empty(json, "direction", direction);
     set_unless_empty(json, "target_type", target_type);
     set_unless_empty(json, "unlabelled", unlabelled);
+    set_unless_empty(json, "repeats", repeats);
     if (multi_label) json["multi_label"] = true;
     if (!standardise) json["standardise"] = false;
     return json.dump(2, ' ', false, Json::error_handler_t::replace) + "\n";

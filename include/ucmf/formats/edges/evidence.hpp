@@ -20,6 +20,9 @@ bool names_things(std::string_view name);
 /// "from_zone" and "to_zone", or "sender" and "receiver".
 bool name_opposite_ends(std::string_view first, std::string_view second);
 
+/// "x_id" and "y_id", or "Gene A" and "Gene B".
+bool name_twins(std::string_view first, std::string_view second);
+
 enum class Kinds { one, perhaps_two, likely_two, two };
 
 /// Two for "user_id" and "item_id", but one for "user" and "friend". The others are for
@@ -35,6 +38,7 @@ struct ColumnValues {
     Index filled = 0;
     Index integers = 0;
     Index fractions = 0;
+    Index zeros = 0;
     Index least = std::numeric_limits<Index>::max();  ///< Of the integers.
     Index most = std::numeric_limits<Index>::min();
     std::optional<std::string> prefix;  ///< What all the texts start with.
@@ -66,6 +70,9 @@ private:
 /// Years, dates written as 20240131, seconds or less since 1970, or ticks that only ever rise.
 bool holds_times(Sample rows, Index column);
 bool holds_dates(Sample rows, Index column);
+
+/// The columns of numbers after the ends that have no meaning yet, and hold no times.
+std::vector<Index> possible_weights(const Table& table, const Schema& schema);
 
 /// Weighs all of that, and claims the source and the target.
 void claim_ends(const Table& table, Reading& reading, Schema& schema);

@@ -1,4 +1,4 @@
-// What GraphML, GML, node-link JSON and Pajek have in common: declared nodes with named attributes,
+// What GraphML, GEXF, GML and the like have in common: declared nodes with named attributes,
 // and edges between them. The attributes become features and labels as a table's columns do.
 #pragma once
 
@@ -53,7 +53,9 @@ private:
     void take_kinds(std::optional<Index> classes);
     std::optional<Index> take_names(const char* naming_attribute);
     std::optional<Index> class_attribute(std::optional<Index> naming) const;
-    void take_labels(Index attribute);
+    /// A list's items are the attributes NAME or NAME[0], then NAME[1] and so on.
+    std::vector<Index> items_of_list(Index attribute) const;
+    void take_labels(const std::vector<Index>& items);
     void take_features(const std::vector<Index>& attributes);
 
     Reading& reading_;

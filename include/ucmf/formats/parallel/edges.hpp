@@ -33,6 +33,7 @@ struct EdgeShare {
     IdTable ids;
     NameCodes relations;
     bool is_undirected = false;
+    bool has_unused_columns = false;
 };
 
 /// Collective. Nothing unless `options.input` is large, and all of its rows are plain.

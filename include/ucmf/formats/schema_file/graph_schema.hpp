@@ -48,6 +48,7 @@ struct GraphSchema {
     bool multi_label = false;
     /// With several kinds, each table's measurements are centred and scaled among its own rows.
     bool standardise = true;
+    std::string repeats;  ///< As the flag.
 
     /// Its files' paths are then relative to the working folder. Errors name the place.
     static GraphSchema read(const std::string& path);

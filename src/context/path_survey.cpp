@@ -9,7 +9,6 @@ namespace ucmf {
 namespace {
 
 using Path = std::vector<Channel>;
-using Source = ContextBlock::Source;
 
 constexpr Index sampled_nodes = 8192;
 constexpr double least_reach = 0.05;
@@ -57,19 +56,24 @@ public:
     std::vector<PathBlock> judge_blocks() {
         const std::vector<Path> first = single_channels();
         std::vector<PathBlock> blocks;
-        const auto add = [&](Source source, const Path& path) {
-            if (source != Source::features || fit_.plan.width(source) > 0)
+        const auto add = [&](ContextBlock::Source source, const Path& path) {
+            if (source != ContextBlock::Source::features || fit_.plan.width(source) > 0)
                 blocks.push_back({source, path});
         };
         for (const Path& path : first) {
-            for (const Source source : {Source::features, Source::degrees, Source::targets})
+            for (const ContextBlock::Source source :
+                 {ContextBlock::Source::features, ContextBlock::Source::degrees,
+                  ContextBlock::Source::targets})
                 add(source, path);
-            for (const Source source : {Source::features, Source::targets})
+            for (const ContextBlock::Source source :
+                 {ContextBlock::Source::features, ContextBlock::Source::targets})
                 add(source, there_and_back(path));
         }
         for (const Path& path : longer_paths(first)) {
-            for (const Source source : {Source::features, Source::targets}) add(source, path);
-            add(Source::targets, there_and_back(path));
+            for (const ContextBlock::Source source :
+                 {ContextBlock::Source::features, ContextBlock::Source::targets})
+                add(source, path);
+            add(ContextBlock::Source::targets, there_and_back(path));
         }
         measure(blocks);
         return blocks;
@@ -125,7 +129,7 @@ private:
         std::vector<Index> counts(first.size() * count, 0);
         walk(mapped(first,
                     [](const Path& path) {
-                        return PathBlock{Source::features, path};
+                        return PathBlock{ContextBlock::Source::features, path};
                     }),
              starts, 1, [&](const Walker& walker, NodeId row) {
                  for_each_channel(row, [&](Index place) {
@@ -143,10 +147,11 @@ private:
     // Collective.
     void measure(std::vector<PathBlock>& blocks) {
         Dependences dependences(mapped(blocks, [&](const PathBlock& block) {
-            return block.source == Source::targets ? label_groups : fit_.plan.width(block);
+            return block.source == ContextBlock::Source::targets ? label_groups
+                                                                 : fit_.plan.width(block);
         }));
         for (Index at = 0; at < std::ssize(blocks); ++at) {
-            if (blocks[at].source != Source::degrees) continue;
+            if (blocks[at].source != ContextBlock::Source::degrees) continue;
             const std::vector<std::uint8_t>& along = tags_along(blocks[at].path[0]);
             for (const NodeId row : starts_) {
                 Index count = 0;
@@ -159,7 +164,7 @@ private:
         Matrix features;
         walk(blocks, starts_, repeats_, [&](const Walker& walker, NodeId row) {
             const Index group = groups_[walker.start] - 1;
-            if (blocks[walker.block].source == Source::targets) {
+            if (blocks[walker.block].source == ContextBlock::Source::targets) {
                 std::array<float, label_groups> met{};
                 met[groups_[walker.node] - 1] = 1;
                 dependences.add(walker.block, group, met);
@@ -170,8 +175,10 @@ private:
         });
         dependences.pool(comm_);
         for (Index at = 0; at < std::ssize(blocks); ++at)
-            blocks[at].strength = dependences.strength(
-                at, blocks[at].source == Source::degrees ? 1 : static_cast<double>(repeats_));
+            blocks[at].strength =
+                dependences.strength(at, blocks[at].source == ContextBlock::Source::degrees
+                                             ? 1
+                                             : static_cast<double>(repeats_));
     }
 
     // Collective. Calls `arrive` on the owner of each walk's end, with that node's row.
@@ -187,7 +194,8 @@ private:
         for (const NodeId row : starts)
             for (std::int32_t block = 0; block < std::ssize(blocks); ++block)
                 for (std::int32_t repeat = 0;
-                     repeat < repeats && blocks[block].source != Source::degrees; ++repeat)
+                     repeat < repeats && blocks[block].source != ContextBlock::Source::degrees;
+                     ++repeat)
                     go_on({shard_.nodes[row], shard_.nodes[row], block, repeat}, row, 0);
         ByRank<Walker> sent;
         ByRank<Walker> received;
@@ -206,7 +214,8 @@ private:
         const Index degree = edges_.length(row);
         if (degree == 0) return false;
         const std::vector<std::uint8_t>& along = tags_along(block.path[hop]);
-        const bool needs_label = block.source == Source::targets && hop + 1 == block.path.size();
+        const bool needs_label =
+            block.source == ContextBlock::Source::targets && hop + 1 == block.path.size();
         Index at = random_.below(degree, pair_counter(walker.start, walker.block),
                                  2 + 4 * Index{walker.repeat} + hop);
         for (Index looks = std::min(degree, most_looks); looks > 0;

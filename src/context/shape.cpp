@@ -3,7 +3,9 @@
 namespace ucmf {
 namespace {
 
-enum Summary { mean, largest, least, deviation, summaries };
+namespace summary {
+enum Place { mean, largest, least, deviation, count };
+}
 
 // One kind of neighbour: all of them, or those at one end of the edges.
 class Neighbours {
@@ -25,22 +27,22 @@ public:
     }
 
     /// `values` has one for each node. All are 0 without neighbours.
-    std::array<float, summaries> summarise(Index row, std::span<const float> values) const {
+    std::array<float, summary::count> summarise(Index row, std::span<const float> values) const {
         double count = 0;
         double sum = 0;
         double squares = 0;
-        std::array<float, summaries> found{0, -HUGE_VALF, HUGE_VALF};
+        std::array<float, summary::count> found{0, -HUGE_VALF, HUGE_VALF};
         for_each(row, [&](NodeId node) {
             const float value = values[node];
             ++count;
             sum += value;
             squares += double{value} * value;
-            found[largest] = std::max(found[largest], value);
-            found[least] = std::min(found[least], value);
+            found[summary::largest] = std::max(found[summary::largest], value);
+            found[summary::least] = std::min(found[summary::least], value);
         });
         if (count == 0) return {};
-        found[mean] = static_cast<float>(sum / count);
-        found[deviation] = static_cast<float>(
+        found[summary::mean] = static_cast<float>(sum / count);
+        found[summary::deviation] = static_cast<float>(
             std::sqrt(std::max(0.0, squares / count - std::pow(sum / count, 2))));
         return found;
     }
@@ -58,7 +60,7 @@ Index kinds_of_neighbour(Shape shape) {
 
 Index shape_columns(Shape shape) {
     const Index kinds = kinds_of_neighbour(shape);
-    return shape == Shape::none ? 0 : (kinds + 1) * (1 + kinds * (summaries + 1));
+    return shape == Shape::none ? 0 : (kinds + 1) * (1 + kinds * (summary::count + 1));
 }
 
 Matrix measure_shape(const Communicator& comm, const Shard& shard, Shape shape) {
@@ -84,10 +86,11 @@ Matrix measure_shape(const Communicator& comm, const Shard& shard, Shape shape) 
             for (Index row = 0; row < rows; ++row)
                 std::ranges::copy(kind.summarise(row, of_all), &columns[row][next]);
             const std::vector<float> means = replicate<float>(
-                comm, shard, tabulate(rows, [&](Index row) { return columns[row][next + mean]; }));
-            next += summaries;
+                comm, shard,
+                tabulate(rows, [&](Index row) { return columns[row][next + summary::mean]; }));
+            next += summary::count;
             for (Index row = 0; row < rows; ++row)
-                columns[row][next] = kind.summarise(row, means)[mean];
+                columns[row][next] = kind.summarise(row, means)[summary::mean];
             ++next;
         }
     }

@@ -101,7 +101,7 @@ std::vector<std::string> Predictor::check_relations(const GraphInfo& given,
                                                     const std::string& name) const {
     if (!context || !context->plan.follows_tags() || given.edges == 0) return {};
     const std::vector<std::string> followed = context->plan.relations_followed();
-    const std::vector<std::string> lacking = filtered(followed, [&](const std::string& relation) {
+    std::vector<std::string> lacking = filtered(followed, [&](const std::string& relation) {
         return !relation.empty() && std::ranges::count(given.relations.names, relation) == 0;
     });
     if (!given.relations.has_tags() || (!lacking.empty() && lacking == followed))

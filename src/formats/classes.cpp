@@ -77,6 +77,11 @@ void LabelCollector::add_field(std::string_view field, bool several) {
     }
 }
 
+void LabelCollector::add_cell(std::string_view field, const Reading& reading) {
+    if (reading.is_literal(field)) return add(field);
+    add_field(field, reading.options.multi_label);
+}
+
 LabelRows LabelCollector::finish(LabelRows labels) {
     names_.merge_spellings({keys_});
     const NodeNames names = names_.number({keys_});

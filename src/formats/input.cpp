@@ -244,7 +244,7 @@ std::vector<std::string> files_to_read(const InputOptions& options) {
     return regular;
 }
 
-PairList read_pair_list(InputOptions options, KnownIds is_known) {
+PairList read_pair_list(InputOptions options, KnownIds is_known, const std::string& graph_reading) {
     if (!is_one_of(options.header, {"", "input", "none"}))
         throw InputError("--header must be input or none, not {}", in_quotes(options.header));
     if (options.delimiter.size() > 1 && !is_one_of(options.delimiter, {"tab", "space"}))
@@ -259,9 +259,23 @@ PairList read_pair_list(InputOptions options, KnownIds is_known) {
     reading.is_known = std::move(is_known);
     read_path(reading);
 
+    bool starts_on_right = false;
+    if (const std::optional<SideNames> sides = Remembered::from_text(graph_reading).sides) {
+        std::vector<Key>& ends = parts.edges.ends;
+        const Schema& schema = reading.schema.value();
+        const bool has_header = !schema.header.empty();
+        const std::optional<int> first = side_named(
+            has_header ? schema.header[*schema.column(Meaning::source)] : parts.ids.text(ends[0]),
+            *sides);
+        const bool was_header = !has_header && options.header.empty() && first &&
+                                parts.ids.text(ends[1]) == (*sides)[1 - *first];
+        if (was_header) ends.erase(ends.begin(), ends.begin() + 2);
+        if (was_header) reading.notes.clear();
+        starts_on_right = (has_header || was_header) && first == 1;
+    }
     const NodeNames names = parts.ids.number({parts.edges.ends});
     return {tabulate(names.size(), [&](Index id) { return names[id]; }),
-            std::move(parts.edges.ends), std::move(reading.notes)};
+            std::move(parts.edges.ends), std::move(reading.notes), starts_on_right};
 }
 
 }  // namespace ucmf

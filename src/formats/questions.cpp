@@ -56,8 +56,8 @@ std::string try_reading(const Reading& reading, InputOptions options) {
 void ask(const Reading& reading, const std::string& doubt, const Proposals& proposals,
          std::string_view remedy) {
     if (reading.is_trial) throw FurtherDoubt(proposals);
-    // A sample is read again whole. A list of pairs and a schema's table are not graphs by
-    // themselves.
+    // A schema's table and a list of pairs are no graphs by themselves, and a sample is read again
+    // whole.
     const bool can_try = !reading.text.empty() && !reading.is_sample && !reading.is_known;
     std::deque<std::string> waiting(proposals.begin(), proposals.end());
     std::vector<std::string> offers;
@@ -67,7 +67,8 @@ void ask(const Reading& reading, const std::string& doubt, const Proposals& prop
         std::string flags = waiting.front();
         waiting.pop_front();
         const std::optional<InputOptions> options = with_flags(reading.options, flags);
-        if (!options || flags.empty() || (!can_try && !flags.starts_with("--source-column")))
+        if (!options || flags.empty() ||
+            (reading.is_known && !flags.starts_with("--source-column")))
             continue;
         try {
             if (can_try)
@@ -78,7 +79,7 @@ void ask(const Reading& reading, const std::string& doubt, const Proposals& prop
             // Its likeliest answer comes next, and the others once each proposal has had a turn.
             for (const std::string& more : further.proposals)
                 waiting.insert(&more == further.proposals.data() ? waiting.begin() : waiting.end(),
-                               flags + " " + more);
+                               fmt::format("{} {}", flags, more));
         } catch (const InputError&) {
             continue;
         }

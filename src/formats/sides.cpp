@@ -55,7 +55,11 @@ bool guess_two_sides(const SideNames& names, Reading& reading) {
         reading.parts.ids.merge_spellings({reading.parts.edges.ends, reading.parts.listed_nodes});
     if (kinds == Kinds::likely_two)
         kinds = avoids_loops(reading.parts.edges.ends) ? Kinds::perhaps_two : Kinds::two;
-    if (kinds != Kinds::two && !reading.is_sample &&
+    // A crawl's first nodes fill a range too, so a header such as user,friend has the last word.
+    const bool may_be_two =
+        kinds != Kinds::one || thing_named(names[1]).size() < 3 ||
+        is_one_of(thing_named(names[1]), {"target", "dst", "destination", "right"});
+    if (kinds != Kinds::two && may_be_two && !reading.is_sample &&
         look_numbered_apart(reading.parts.edges.ends)) {
         if (kinds == Kinds::one)
             ask(reading, "each end seems to be numbered by itself, as users and items are",

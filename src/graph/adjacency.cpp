@@ -269,7 +269,8 @@ bool vary(const Communicator& comm, const std::vector<std::span<const float>>& l
 // Calls `merge` with the narrowest kind of entry that will do.
 SparseRows with_entries(const Relations& relations, bool weighted, auto merge) {
     if (relations.count() > 1) return merge(TypedEntry());
-    return weighted ? merge(WeightedEntry()) : merge(PlainEntry());
+    if (weighted) return merge(WeightedEntry());
+    return merge(PlainEntry());
 }
 
 }  // namespace

@@ -25,7 +25,7 @@ std::vector<std::string> earlier_readings() {
     for (const std::vector<std::string>& choice : choices)
         for (const std::string& before : std::exchange(all, {}))
             for (const std::string& flag : choice)
-                all.emplace_back(text::trimmed(before + " " + flag));
+                all.emplace_back(text::trimmed(fmt::format("{} {}", before, flag)));
     std::ranges::stable_sort(all, {}, &std::string::size);
     return all;
 }

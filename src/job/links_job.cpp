@@ -221,11 +221,12 @@ LinksOutcome run_links(const Communicator& comm, LinksRequest request, const Ans
     PairList pairs;
     std::vector<Index> ends;
     comm.on_root([&] {
-        pairs = read_pair_list(request.pairs, directory.known_texts());
+        pairs = read_pair_list(request.pairs, directory.known_texts(), shard.info.reading);
         for (const std::string& note : pairs.notes)
             fmt::print(stderr, "Note: {}: {}\n", printable(request.pairs.input), printable(note));
         ends = rows_of_ends(pairs, std::bind_front(&Directory::nodes_of, &directory),
-                            std::bind_front(&Directory::describe_unknown, &directory));
+                            std::bind_front(&Directory::describe_unknown, &directory),
+                            "--pairs-header");
     });
     comm.broadcast(ends);
     outcome.choice = links::choose_method(comm, shard, 0, seed);

@@ -104,7 +104,7 @@ HWY_INLINE void add_strip(Entry entry, const Stored* strip, Index stride, Vector
 template <int Vectors, class Stored, class EntryAt>
 void sparse_strip(const Index* offsets, EntryAt entry_at, ConstView b, View c, Index column) {
     constexpr Index bytes = Vectors * lanes * sizeof(Stored);
-    const Index stride = b.stride() * Index{sizeof(float) / sizeof(Stored)};
+    const Index stride = b.stride() * Index{sizeof(float)} / Index{sizeof(Stored)};
     const Index prefetch_end =
         b.rows * bytes > cached_bytes ? offsets[c.rows] - entries_ahead<bytes> : 0;
     const Stored* strip = reinterpret_cast<const Stored*>(b.data) + column;

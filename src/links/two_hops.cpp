@@ -10,14 +10,14 @@ constexpr Index lists_fetched_ahead = 40;
 // The widest that fills whole lines, and keeps to the budgets.
 Index room_of_lists(const Network& network) {
     constexpr Index most_values = 24'000'000;
-    constexpr Index most_steps = 300'000'000;
+    constexpr Index most_visits = 300'000'000;
     const Index longest = std::ranges::max(network.degrees);
     Index width = 1024;
     const auto steps = [&] {
         return summed(network.degrees,
                       [&](Index degree) { return degree * std::min(degree, width); });
     };
-    while (width > 64 && (width * network.nodes() > most_values || steps() > most_steps))
+    while (width > 64 && (width * network.nodes() > most_values || steps() > most_visits))
         width /= 2;
     return std::min(width, padded(longest + NeighbourList::fields)) - NeighbourList::fields;
 }

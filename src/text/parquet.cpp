@@ -10,6 +10,7 @@
 #include "ucmf/text/file_bytes.hpp"
 #include "ucmf/text/json.hpp"
 #include "ucmf/text/limits.hpp"
+#include "ucmf/text/tokenizer.hpp"
 #include "ucmf/text/words.hpp"
 
 namespace ucmf::text {
@@ -63,10 +64,12 @@ public:
 
     void append_cell(Index row, std::string& table, ParquetFacts& facts) const {
         if (!texts_ || (lists_ ? lists_->IsNull(row) : texts_->IsNull(row))) return;
-        if (!lists_ && !is_numeric_ && texts_->value_length(row) > 0 &&
-            is_missing(texts_->GetView(row)))
-            facts.literal_words.emplace(texts_->GetView(row));
-        if (!lists_) return append_field(texts_->GetView(row), table);
+        if (!lists_) {
+            const std::string_view value = texts_->GetView(row);
+            if (!is_numeric_ && !value.empty() && (is_missing(value) || trimmed(value) != value))
+                facts.literal_words.emplace(value);
+            return append_field(value, table);
+        }
         std::string list = "[";
         for (Index at = lists_->value_offset(row); at < lists_->value_offset(row + 1); ++at)
             list.append(list.size() > 1 ? "," : "").append(texts_->GetView(at));

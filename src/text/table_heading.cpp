@@ -31,16 +31,16 @@ bool ends_with_empty_cell(const SampleRow& row) {
 std::vector<std::string> heading_words(std::string_view field) {
     return filtered(words_of(field), [](const std::string& word) {
         return is_one_of(
-            word, {"id",         "node",      "nodeid",   "vertex",   "index",      "unnamed",
-                   "name",       "source",    "src",      "from",     "fromnodeid", "start",
-                   "head",       "citing",    "target",   "dst",      "dest",       "destination",
-                   "to",         "tonodeid",  "end",      "tail",     "cited",      "user",
-                   "item",       "person",    "paper",    "gene",     "protein",    "weight",
-                   "time",       "timestamp", "label",    "labels",   "class",      "category",
-                   "group",      "community", "feature",  "features", "split",      "subject",
-                   "predicate",  "object",    "relation", "sender",   "receiver",   "recipient",
-                   "interactor", "follower",  "followee", "customer", "product",    "userid",
-                   "itemid"});
+            word, {"id",         "node",       "nodeid",   "vertex",   "index",      "unnamed",
+                   "name",       "source",     "src",      "from",     "fromnodeid", "start",
+                   "head",       "citing",     "target",   "dst",      "dest",       "destination",
+                   "to",         "tonodeid",   "end",      "tail",     "cited",      "user",
+                   "item",       "person",     "paper",    "gene",     "protein",    "weight",
+                   "time",       "timestamp",  "label",    "labels",   "class",      "category",
+                   "group",      "community",  "feature",  "features", "split",      "subject",
+                   "predicate",  "object",     "relation", "sender",   "receiver",   "recipient",
+                   "interactor", "follower",   "followee", "customer", "product",    "userid",
+                   "itemid",     "participant"});
     });
 }
 

@@ -142,7 +142,8 @@ const char* Tokenizer::split(const char* at) {
     const char delimiter = delimiter_;
     const char other_delimiter = delimiter == blanks ? '\t' : delimiter;
     while (*at != '\n') {
-        if (*at == '"') {
+        // Python does not quote the fields of NetworkX's dict as a table would.
+        if (*at == '"' && (delimiter != blanks || size() < 3 || !fields_[2].starts_with('{'))) {
             at = read_quoted(at);
         } else {
             const char* first = at;
@@ -182,9 +183,12 @@ const char* Tokenizer::read_quoted(const char* at) {
                 "the text",
                 size() + 1);
         // CSV doubles a quote. Spark and R's write.table put a backslash before it.
-        const bool may_be_doubled = !has_backslashes && (delimiter_ == ',' || delimiter_ == ';');
-        const bool is_escaped = *at == '\\' && at[1] == '"' && !(may_be_doubled && at[2] == '"') &&
-                                !could_close(at + 1);
+        const auto could_be_doubled = [&] {
+            return at[2] == '"' && !has_backslashes && (delimiter_ == ',' || delimiter_ == ';') &&
+                   !could_close(at + 2);
+        };
+        const bool is_escaped =
+            *at == '\\' && at[1] == '"' && !could_be_doubled() && !could_close(at + 1);
         has_backslashes |= is_escaped;
         if (is_escaped || (*at == '"' && at[1] == '"')) {
             if (copy == nullptr) copy = &unescaped_.emplace_back(first, at);

@@ -119,7 +119,8 @@ std::vector<std::string> words_of(std::string_view name) {
     };
     std::vector<std::string> words;
     unsigned char previous = 0;
-    for (const unsigned char byte : TypedName(name).name.substr(0, 64)) {
+    name = TypedName(name).name;
+    for (const unsigned char byte : name.substr(0, 64)) {
         if (is_letter(byte)) {
             if (!is_letter(previous) || (std::isupper(byte) != 0 && std::islower(previous) != 0))
                 words.emplace_back();

@@ -41,11 +41,14 @@ class Texts(ReadingTest):
             with self.subTest(text):
                 self.assertEqual(self.read(text).edges, PATH)
         self.assertEqual(self.read("0,1,0\n1,0,1\n0,1,0\n").edges, {(0, 1): 1, (1, 2): 1})
-        self.assertEqual(self.read(",1,2,3\n1,0,2,0\n2,2,0,5\n3,0,5,0\n").edges,
-                         {(1, 2): 2, (2, 3): 5})
+        for corner in "", "id":
+            self.assertEqual(self.read(corner + ",1,2,3\n1,0,2,0\n2,2,0,5\n3,0,5,0\n").edges,
+                             {(1, 2): 2, (2, 3): 5})
         self.assertEqual(self.read(",x,y,z\np,1,0,0\nq,0,0,1\nr,0,0,1\ns,0,0,0\n").edges,
                          {("left:p", "right:x"): 1, ("left:q", "right:z"): 1,
                           ("left:r", "right:z"): 1})
+        pivot = self.read("userId,1,2,3,4\n11,,4,,\n12,5,,,1\n14,,,2,\n")
+        self.assertEqual((len(pivot.ids), pivot.edges["left:12", "right:1"]), (7, 5))
         incidence = (CASES / "ends/incidence.csv").read_text()
         self.refuses("looks like a matrix", incidence.replace("\n", ",x\n"))
 
@@ -72,6 +75,8 @@ class Texts(ReadingTest):
     def test_a_backslash_escapes_a_quote_unless_it_ends_a_path(self):
         self.assertEqual(self.read('src,dst\n"C:\\","D:\\"\n"5\\", x","say \\"a\\""\n').edges,
                          {("C:\\", "D:\\"): 1, ('5", x', 'say "a"'): 1})
+        self.assertEqual(self.read('src,dst\n"12\\"",a\n').ids, ['12"', "a"])
+        self.assertEqual(self.read("0 1 {'name': \"O'Brien\"}\n").edges, {(0, 1): 1})
 
     def test_gexf(self):
         graph = """<gexf><graph defaultedgetype="directed"><attributes class="node">

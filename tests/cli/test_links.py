@@ -156,6 +156,13 @@ class TwoSides(LinksTest):
         scores = self.scores([("u1", "i7"), ("i7", "u1"), ("u1", "u2")], self.unflagged)
         self.assertEqual(list(scores[1:]), [scores[0], -1000])
 
+    def test_a_header_of_pairs_may_name_the_sides_in_either_order(self):
+        graph = self.write("g.csv", "user_id,item_id\n" + text_of(self.known, "{},{}"))
+        scores = [self.table("source,target,score", graph, "--pairs", self.write("p", pairs))[0][2]
+                  for pairs in ("3,7\n", "item_id,user_id\n7,3\n", "7,3\n")]
+        self.assertEqual(scores[0], scores[1])
+        self.assertNotEqual(scores[0], scores[2])
+
     def test_a_note_says_that_ratings_are_not_used(self):
         rows = text_of([(u, i, 1 + (u + i) % 5) for u, i in self.known], "{},{},{}")
         self.lists(self.write("ratings.csv", "user_id,item_id,rating\n" + rows))

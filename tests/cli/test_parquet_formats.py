@@ -25,6 +25,8 @@ class Parquet(ReadingTest):
         ends = pd.MultiIndex.from_tuples([("null", "x"), ("x", "NaN")], names=["one", "other"])
         edges = self.saved("edges", pd.DataFrame(dict(weight=[2, 3]), index=ends))
         self.assertEqual(self.read(edges).edges, {("null", "x"): 2, ("NaN", "x"): 3})
+        lands = self.saved("lands", pd.DataFrame(dict(id=[5, 6, 7], label=["NA", "EU", None])))
+        self.assertEqual(self.read("5 6\n6 7\n", labels=lands).labels, {5: "NA", 6: "EU"})
         nodes = pd.DataFrame(dict(age=[30, 40]), index=pd.RangeIndex(5, 7, name="member"))
         self.assertEqual(self.read("5 6\n", features=self.saved("nodes", nodes)).features,
                          {5: [30], 6: [40]})

@@ -83,7 +83,8 @@ class Questions(ReadingTest):
     def test_a_second_doubt_is_settled_in_the_same_advice(self):
         rows = [(n % 9, n * 4 % 9 + 1, "-" if n == 5 else 2.5) for n in range(9)] + [(3, "NULL", 1)]
         self.assertEqual(self.offers(rows_of(rows, ",")),
-                         {"--ignore-weights --missing-ends skip": (10, 9)})
+                         {"--ignore-weights --missing-ends skip": (10, 9),
+                          "--ignore-weights --missing-ends keep": (11, 10)})
 
     def test_sides_that_are_numbered_apart_show_on_any_ranks(self):
         pairs = tastes(9000, 3000, 6, 16)
@@ -99,7 +100,10 @@ class Questions(ReadingTest):
         tree = [(node, node // 3) for node in range(300)]
         countries = [("NA", "ZA"), ("ZA", "BW"), ("BW", "NA"), ("AO", "NA")]
         words = [("the", "-"), ("-", "of"), ("of", ","), (",", "none")]
-        for rows in crawled, tree, countries, words, [(0, -1), (1, 0), (2, 0)]:
+        countries += [("NA", f"A{letter}") for letter in "BCDEFG"]
+        follows = [("user_id", "friend_id"), *tastes(90, 40, 1, 9)]
+        league = [(a, b, 1 + a) for a in range(9) for b in range(a)]
+        for rows in crawled, tree, countries, words, follows, [("x", "y", "round"), *league]:
             self.assertEqual(list(self.offers(rows_of(rows, "\t"))), [""], rows[:3])
 
     def test_an_end_with_a_handful_of_values(self):
@@ -108,6 +112,20 @@ class Questions(ReadingTest):
                       self.offers(rows_of(rated)))
         named = [(f"d{drug}", "abc"[drug % 3], f"p{protein}") for drug, _, protein in rated]
         self.assertEqual(len(self.offers("drug_id,category,protein_id\n" + rows_of(named, ","))), 2)
+
+    def test_every_pair_beside_words_for_yes_and_no(self):
+        pairs = [(a, b, b == a - 1) for a in range(9) for b in range(a)]
+        self.assertEqual(self.offers("ego,alter,tie\n" + rows_of(pairs, ",")),
+                         {"--weight-column 3": (9, 8), "--ignore-weights": (9, 36)})
+
+    def test_a_full_matrix_of_ratings_is_no_edge_list(self):
+        ratings = np.random.default_rng(0).integers(1, 6, size=(50, 6))
+        rows = [("", *"abcdef"), *((user, *row) for user, row in enumerate(ratings))]
+        self.assertEqual(self.offers(rows_of(rows, ","))["--format matrix"], (56, 300))
+
+    def test_codes_that_count_from_0_are_no_weights(self):
+        triples = np.random.default_rng(0).integers([200, 200, 40], size=(1500, 3))
+        self.assertIn("--relation-column 3", self.offers(rows_of(triples)))
 
     def test_repeats_add_up_alike_on_any_ranks(self):
         self.assertEqual(self.read("a b\na b\nb a\nb c\n", "--repeats", "sum").edges,

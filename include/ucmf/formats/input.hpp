@@ -114,10 +114,13 @@ struct PairList {
     /// Two places in `ids` for each row of the file, in its order, with repeats and loops.
     std::vector<Index> ends;
     std::vector<std::string> notes;  ///< Guesses that the user should check.
+    bool starts_on_right = false;    ///< Its header names a graph's two sides the other way round.
 };
 
 /// Reads `options.input`. Columns beside the two ends are ignored. A known id is taken for one
-/// even where it looks like a comment, a header or a missing value.
-PairList read_pair_list(InputOptions options, text::KnownIds is_known);
+/// even where it looks like a comment, a header or a missing value. `graph_reading` is the
+/// `GraphInfo::reading` of the graph that is asked.
+PairList read_pair_list(InputOptions options, text::KnownIds is_known,
+                        const std::string& graph_reading = "");
 
 }  // namespace ucmf

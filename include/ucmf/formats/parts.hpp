@@ -109,6 +109,8 @@ public:
     void add(std::string_view name) { keys_.push_back(names_.key(name)); }
     /// Adds the class in `field` if it has one; with `several`, each class of a list such as a;b.
     void add_field(std::string_view field, bool several);
+    /// The same, from a cell of the table that is being read.
+    void add_cell(std::string_view field, const Reading& reading);
     void end_row() { offsets_.push_back(std::ssize(keys_)); }
     /// `labels` with the classes and their names filled in.
     LabelRows finish(LabelRows labels = {});
@@ -142,6 +144,11 @@ struct Reading : Remarks {
     bool is_sample = false;        ///< The text is only some stretches of the file.
     /// Set by an edge list whose rows can be read without knowing the others.
     std::optional<Schema> plain_edges;
+
+    /// Whether the file's types say that this is a text like any other, though it looks missing.
+    bool is_literal(std::string_view word) const {
+        return parquet && parquet->literal_words.contains(word);
+    }
 };
 
 /// Notes which file the parts that were just read came from, and how it was read.

@@ -27,7 +27,7 @@ bool is_parquet(std::string_view bytes);
 /// What a Parquet file knows of its columns, and text cannot say.
 struct ParquetFacts {
     std::vector<std::string> index;  ///< The names of those that are pandas' index.
-    /// Strings such as "NA" and "null", which are no missing values here.
+    /// Strings that a text would lose or change: "NA", "null", or one with a space at its end.
     std::set<std::string, std::less<>> literal_words;
 };
 /// A Parquet file as comma-separated text with a header, as `decode_text` would leave it, so that

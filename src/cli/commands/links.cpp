@@ -18,10 +18,12 @@ Json json_of_quality(const links::Quality& quality, bool has_lists) {
 
 void print_choice(std::FILE* out, const links::Choice& choice, Index top) {
     const auto print = [&](const char* title, const links::Quality& quality) {
-        const std::string figures =
-            top > 0 ? fmt::format("recall at {} {:.1f} %", top, 100 * quality.recall)
-                    : fmt::format("AUC {:.1f} %, hits at 100 {:.1f} %", 100 * quality.ranking.auc,
-                                  100 * quality.ranking.hits_at_100);
+        std::string figures = top > 0
+                                  ? fmt::format("recall at {} {:.1f} %", top, 100 * quality.recall)
+                                  : fmt::format("AUC {:.1f} %", 100 * quality.ranking.auc);
+        // Among a few hundred non-edges, nearly every edge would be a hit.
+        if (top == 0 && choice.held_out_edges >= 500)
+            figures += fmt::format(", hits at 100 {:.1f} %", 100 * quality.ranking.hits_at_100);
         fmt::print(out, "{:<12}{}: {}\n", title, quality.method, figures);
     };
     if (std::isnan(top > 0 ? choice.chosen.recall : choice.chosen.ranking.auc))

@@ -121,6 +121,9 @@ private:
             return values_[ends.source].is_text() && fewest_ids(ends) >= telling_rows &&
                    values_.likeness(ends.source, ends.target) >= much_alike;
         });
+        if (!table_.has_header() && table_.width() > 3 &&
+            values_[table_.columns()[0]].never_repeats() && values_[other.target].is_integer())
+            proposals.emplace_back("--format adjlist");
         if (named && std::ranges::count(proposals, flags_for(*named)) == 0)
             proposals.push_back(flags_for(*named));
         ask(reading_,
@@ -309,7 +312,8 @@ private:
                                       ? letters_of(name(third)).ends_with("id") &&
                                             !letters_of(name(first.target)).ends_with("id")
                                       : next.is_integer() && !holds_times(table_.sample(), third);
-        const bool has_handful = could_be_end && !next.never_repeats() && few <= 10 &&
+        const bool has_handful = could_be_end && !next.never_repeats() &&
+                                 !values_[first.source].never_repeats() && few <= 10 &&
                                  8 * few <= std::min(next.count(), values_[first.source].count());
         if (has_handful || (holds_ids && is_kind_of_edge(first.target, first.source) &&
                             is_kind_of_edge(first.target, third)))

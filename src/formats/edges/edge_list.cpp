@@ -74,11 +74,13 @@ std::optional<Key> end_at(const Table& table, Index column, bool has_kinds, Read
         fmt::format(
             "line {}: expected an id in {}, found {}", row.line(), table.describe(column),
             row[column].empty() ? "nothing" : "the missing value " + in_quotes(row[column])),
-        {"--missing-ends skip"}, "fill it in, or remove the row");
+        {"--missing-ends skip", "--missing-ends keep"}, "fill it in, or remove the row");
 }
 
 float weight_from(std::string_view field, Table& table, const std::string& what,
                   const Reading& reading) try {
+    if (!field.empty() && field[0] > '9')
+        if (const std::optional<float> word = weight_in(field)) return *word;
     return table.number(field, what);
 } catch (const InputError& error) {
     ask(reading, error.what(), {"--ignore-weights"}, "mend it");
@@ -87,9 +89,12 @@ float weight_from(std::string_view field, Table& table, const std::string& what,
 // With every pair in the list, only some other column can say which are linked.
 void check_for_every_pair(const Table& table, const Schema& schema, const Reading& reading) {
     if (schema.column(Meaning::weight) || reading.options.ignore_weights) return;
-    Proposals proposals = mapped(possible_weights(table, schema), [](Index column) {
-        return fmt::format("--weight-column {}", column + 1);
-    });
+    Proposals proposals;
+    for (const Index column : possible_weights(table, schema)) {
+        bool has_zero = false;
+        table.survey([&](const Tokenizer& row) { has_zero |= weight_in(row[column]) == 0; });
+        if (has_zero) proposals.push_back(fmt::format("--weight-column {}", column + 1));
+    }
     if (proposals.empty() || !list_every_pair(reading.parts.edges.ends)) return;
     proposals.resize(std::min<std::size_t>(proposals.size(), 3));
     proposals.emplace_back("--ignore-weights");

@@ -87,7 +87,8 @@ void claim_relation(const Table& table, const Reading& reading, Schema& schema) 
             continue;
         const bool is_named =
             names_relation(table.name(column)) || lower_case(table.name(column)) == "~label";
-        const bool in_triple = !table.has_header() && table.width() == 3 && column > source &&
+        const bool in_triple = !table.has_header() && column > source &&
+                               (table.width() == 3 || column < last_end(schema)) &&
                                values[column].is_text() && !holds_dates(table.sample(), column) &&
                                !table.sample()[0][column].starts_with('{');
         constexpr Index most_in_a_survey = 1000;
@@ -100,21 +101,37 @@ void claim_relation(const Table& table, const Reading& reading, Schema& schema) 
     }
 }
 
-// Those are no nodes, but the cells of a matrix that has lost its usual shape.
-void check_for_ends_of_bits(const Table& table, const Schema& schema, const Reading& reading) {
+// Ends with only 0 and 1, or with the values of most other columns, are the cells of a matrix that
+// lacks its usual marks.
+void check_for_ends_among_cells(const Table& table, const Schema& schema, const Reading& reading) {
     const Sample rows = table.sample();
+    const std::vector<Index>& columns = table.columns();
+    const Index source = *schema.column(Meaning::source);
+    const Index target = *schema.column(Meaning::target);
+    if (rows.size() < 4 || !schema.has(Meaning::target, Certainty::guessed) ||
+        !reading.options.format.empty() || columns.back() >= EdgeEvidence::most_columns)
+        return;
     const auto holds_bits = [&](Index column) {
         return 5 * count_fields(rows, column, truth_value) >= 4 * std::ssize(rows);
     };
-    const Index target = *schema.column(Meaning::target);
-    if (rows.size() < 4 || !schema.has(Meaning::target, Certainty::guessed) ||
-        !reading.options.format.empty() || !holds_bits(target) ||
-        std::ranges::count_if(table.columns(), holds_bits) < 3)
-        return;
+    const EdgeEvidence values(table);
+    const Index cells = std::ranges::count_if(columns, [&](Index column) {
+        const std::string letters = letters_of(table.name(column));
+        const bool is_named_alike = letters.size() > 1 && letters == letters_of(table.name(target));
+        return is_numeric(rows, column) &&
+               (is_named_alike ||
+                (values.likeness(target, column) >= 0.5 && !values[column].never_repeats()));
+    });
+    const bool are_bits = holds_bits(target) && std::ranges::count_if(columns, holds_bits) >= 3;
+    const bool are_cells = table.has_header() && values[columns[0]].never_repeats() && cells >= 4 &&
+                           5 * cells >= 4 * (std::ssize(columns) - 1);
+    if (!are_bits && !are_cells) return;
+    Proposals proposals{"--format matrix"};
+    if (!are_bits) proposals.push_back(flags_for_ends(source, target));
     ask(reading,
-        fmt::format("{} and others hold 0 and 1, so it looks like a matrix, not edges",
+        fmt::format("{} has the values of most others, so it looks like a matrix, not edges",
                     table.describe(target)),
-        {"--format matrix"}, "leave only the names of its rows and columns around its cells");
+        proposals, "leave only the names of its rows and columns around its cells");
 }
 
 // A weight of 0 drops its row. If that hits many, the column may be something else, unless the
@@ -134,12 +151,11 @@ void check_for_zeros(const Table& table, const Schema& schema, Index column,
     const bool could_be_codes =
         table.name(column).size() <= 2 && values.integers == values.filled && values.least == 0 &&
         values.most < 4 * values.count() && !schema.column(Meaning::relation);
-    const std::string file = lower_case(reading.path.substr(reading.path.rfind('/') + 1));
-    const bool is_named_for_triples =
-        file.find("2id") != npos || file.find("triple") != npos || file.find("kg") != npos;
-    if (!(could_be_codes && (20 * values.zeros >= values.filled || is_named_for_triples)) &&
-        2 * values.zeros < values.filled)
-        return;
+    const bool has_every_code =
+        values.zeros > 1 && 10 * values.count() >= 9 * (std::min<Index>(values.most, 1 << 20) + 1);
+    const bool looks_like_codes =
+        could_be_codes && (20 * values.zeros >= values.filled || has_every_code);
+    if (!looks_like_codes && 2 * values.zeros < values.filled) return;
     Proposals proposals{fmt::format("--weight-column {}", column + 1), "--ignore-weights"};
     if (could_be_codes)
         proposals.insert(proposals.begin(), fmt::format("--relation-column {}", column + 1));
@@ -179,6 +195,9 @@ void claim_weight(const Table& table, Reading& reading, Schema& schema) {
     const Index numbers = count_fields(rows, column, real_number);
     const bool unnamed = is_one_of(letters_of(table.name(column)), {"", "v", "x"});
     if (2 * numbers < std::ssize(rows) || !unnamed || holds_times(rows, column)) return;
+    // After a triple, a whole number is more often its time.
+    if (schema.column(Meaning::relation) && count_fields(rows, column, plain_integer) == numbers)
+        return;
     check_for_zeros(table, schema, column, reading);
     schema.claim(Meaning::weight, column, Certainty::guessed);
     const auto like_first = [&](const SampleRow& row) { return row[column] == rows[0][column]; };
@@ -206,11 +225,18 @@ void note_unused_columns(const Table& table, const Schema& schema, Reading& read
 
 }  // namespace
 
+std::optional<float> weight_in(std::string_view field) {
+    if (is_number(field)) return static_cast<float>(*real_number(field));
+    const std::string word = lower_case(field);
+    if (is_one_of(word, {"true", "yes"})) return 1;
+    return is_one_of(word, {"false", "no"}) ? std::optional(0.0F) : std::nullopt;
+}
+
 std::vector<Index> possible_weights(const Table& table, const Schema& schema) {
     const Sample rows = table.sample();
     return filtered(schema.unclaimed(table.columns()), [&](Index column) {
         return column > last_end(schema) &&
-               count_fields(rows, column, is_number) == std::ssize(rows) &&
+               count_fields(rows, column, weight_in) == std::ssize(rows) &&
                !names_time(table.name(column)) && !holds_times(rows, column);
     });
 }
@@ -225,7 +251,7 @@ Schema guess_edge_schema(const Table& table, Reading& reading) {
     Schema schema = Schema::blank(table);
     if (claim_quadruples(table, reading, schema)) return schema;
     claim_ends(table, reading, schema);
-    check_for_ends_of_bits(table, schema, reading);
+    check_for_ends_among_cells(table, schema, reading);
     schema.is_undirected = says_undirected(table);
     if (table.sample()[0][2].starts_with('{')) {
         schema.claim(Meaning::attributes, 2, Certainty::evident);

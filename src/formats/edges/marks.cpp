@@ -5,8 +5,9 @@
 namespace ucmf::formats {
 namespace {
 
-const Spellings placeholders{"-1",   "-",    "--",  "?",         "NA",      "\\N",     "None",
-                             "none", "NONE", "nil", "undefined", "unknown", "Unknown", "UNKNOWN"};
+const Spellings placeholders{"-1",   "-99", "-999",      "-9999",   "-",       "--",     ".",
+                             "?",    "NA",  "\\N",       "(null)",  "Null",    "None",   "none",
+                             "NONE", "nil", "undefined", "unknown", "Unknown", "UNKNOWN"};
 
 // Some thousands of edges from all over, so that a large graph pays next to nothing for the checks.
 std::vector<Key> sample_of_ends(std::span<const Key> ends) {
@@ -29,8 +30,9 @@ bool has_most_edges(Key key, std::span<const Key> sample) {
 
 bool stands_for_no_node(std::string_view id, std::span<const Key> sample, const Reading& reading) {
     const std::deque<std::string>& texts = reading.parts.ids.texts();
-    if (id == "-1")  // A tree's root has it for a parent once.
-        return std::ranges::count(sample, -1) >= 3 && std::ranges::min(sample) == -1;
+    if (const std::optional<Index> number = plain_integer(id))  // A tree's root has it once.
+        return std::ranges::count(sample, *number) >= 3 &&
+               std::ranges::none_of(sample, [&](Key key) { return key < 0 && key != number; });
     const auto is_other = [&](const std::string& other) { return !is_placeholder(other); };
     const auto is_other_sign = [&](const std::string& other) {
         return is_other(other) && other.size() == 1 &&
@@ -43,7 +45,15 @@ bool stands_for_no_node(std::string_view id, std::span<const Key> sample, const 
     if (id == "\\N" || is_bare_among_quoted || std::ranges::none_of(texts, is_other)) return true;
     // Among the words of a text, these are words like any other.
     if (std::ranges::any_of(texts, is_other_sign)) return false;
-    return letters_of(id).empty() || has_most_edges(reading.parts.ids.key(id), sample);
+    const auto are_mostly = [&](auto holds) {
+        return 5 * std::ranges::count_if(texts, holds) >= 4 * std::ssize(texts);
+    };
+    if (id == "NA" && are_mostly([](const std::string& other) { return other.size() == 2; }))
+        return false;
+    const bool are_words =
+        are_mostly([](const std::string& other) { return letters_of(other) == other; });
+    return (letters_of(id).empty() && !are_words) ||
+           has_most_edges(reading.parts.ids.key(id), sample);
 }
 
 Index remove_edges_of(Key key, GraphParts& parts) {
@@ -85,8 +95,7 @@ Index settle_placeholders(Reading& reading) {
     const std::vector<Key> sample = sample_of_ends(parts.edges.ends);
     Index removed = 0;
     for (const std::string_view id : placeholders) {
-        if (!(plain_integer(id) || parts.ids.has_text(id)) ||
-            (reading.parquet && reading.parquet->literal_words.contains(id)) ||
+        if (!(plain_integer(id) || parts.ids.has_text(id)) || reading.is_literal(id) ||
             !stands_for_no_node(id, sample, reading))
             continue;
         if (rule != "skip")
@@ -156,7 +165,7 @@ bool look_numbered_apart(std::span<const Key> ends) {
 }
 
 bool is_nearly_complete(Index nodes, Index edges) {
-    return nodes >= 6 && edges >= nodes * (nodes - 1) / 20 * 9;
+    return nodes >= 6 && edges >= nodes * (nodes - 1) / 2 - nodes * (nodes - 1) / 20;
 }
 
 bool list_every_pair(std::span<const Key> ends) {

@@ -8,8 +8,12 @@
 namespace ucmf::formats {
 namespace {
 
+bool is_blank_cell(std::string_view field) {
+    return is_missing(field) || field == "-";
+}
+
 bool is_cell(std::string_view field) {
-    return is_missing(field) || is_number(field) || truth_value(field);
+    return is_blank_cell(field) || is_number(field) || truth_value(field);
 }
 
 // A spreadsheet's or pandas' sums are no node's.
@@ -39,6 +43,7 @@ struct TextMatrix {
         const bool starts_with_names =
             may_guess_header && column_names.empty() && rows.size() > 1 &&
             ((rows[0][0].empty() && !rows[1][0].empty()) ||
+             (!is_cell(rows[0][0]) && is_cell(rows[1][0])) ||
              (counts_columns(rows[0], 0) && rows[0].size() > 2) || !is_cell(rows[0][1]));
         if (starts_with_names) {
             column_names = rows[0].fields;
@@ -48,14 +53,7 @@ struct TextMatrix {
         const Index width = std::max(std::ssize(column_names), table.width());
         if (starts_with_names && std::ssize(column_names) == width - 1)
             column_names.insert(column_names.begin(), "");
-        const auto is_heading = [&](std::string_view field) {
-            return std::ranges::count(column_names, field) > 0;
-        };
-        const bool names_rows =
-            count_fields(rows, 0, is_cell) < std::ssize(rows) ||
-            (!column_names.empty() && (column_names[0].empty() || column_names[0] == "Unnamed: 0" ||
-                                       (!is_cell(column_names[0]) &&
-                                        count_fields(rows, 0, is_heading) == std::ssize(rows))));
+        const bool names_rows = has_row_names(rows, width);
         if (names_rows && !column_names.empty()) column_names.erase(column_names.begin());
         const bool has_totals = !column_names.empty() && names_totals(column_names.back());
         if (has_totals) column_names.pop_back();
@@ -68,7 +66,7 @@ struct TextMatrix {
             if (names_rows) row_names.emplace_back(table.id(0));
             for (Index column = 0; column < cells.width; ++column) {
                 const std::string_view field = row[column + Index{names_rows}];
-                if (is_missing(field)) continue;
+                if (is_blank_cell(field)) continue;
                 const std::optional<bool> bit = truth_value(field);
                 cells.add(column, bit ? static_cast<float>(*bit)
                                       : table.number(field, "a cell of the matrix"));
@@ -76,6 +74,20 @@ struct TextMatrix {
             cells.end_row();
         }
         table.finish();
+    }
+
+    // Names that are integers never repeat, and the cells would not be square with them.
+    bool has_row_names(Sample rows, Index width) const {
+        if (count_fields(rows, 0, is_cell) < std::ssize(rows)) return true;
+        if (column_names.empty())
+            return std::ssize(rows) == width - 1 && width > 3 && counts_rows(rows, 0);
+        if (is_one_of(column_names[0], {"", "Unnamed: 0"})) return true;
+        std::set<std::optional<Index>> ids{std::nullopt};
+        return !is_cell(column_names[0]) &&
+               (std::ssize(rows) != width || is_cell(column_names.back())) &&
+               std::ranges::all_of(rows, [&](const SampleRow& row) {
+                   return ids.insert(plain_integer(row[0])).second;
+               });
     }
 
     bool is_square() const { return cells.rows() == cells.width; }
@@ -119,6 +131,7 @@ bool has_marks_of_incidence(const Table& table) {
     std::set<std::string_view> names;
     Index zeros = 0;
     Index early_zeros = 0;
+    Index first_zeros = 0;
     bool are_bits = true;
     for (const SampleRow& row : rows.subspan(1)) {
         if (!names.insert(row[0]).second) return false;
@@ -127,12 +140,15 @@ bool has_marks_of_incidence(const Table& table) {
             const bool is_zero = row[column].empty() || truth_value(row[column]) == false;
             zeros += is_zero;
             early_zeros += is_zero && column < 3;
+            first_zeros += is_zero && column == 1;
             are_bits &= is_zero || truth_value(row[column]);
         }
     }
     const Index count = std::ssize(names);
     const bool has_corner = table.has_header() ? table.has_index_column() : rows[0][0].empty();
-    return count >= 2 && (has_corner || !is_cell(rows[1][0])) &&
+    const bool has_headings = table.has_header() || !is_cell(rows[0][0]);
+    return count >= 2 &&
+           (has_corner || !is_cell(rows[1][0]) || (has_headings && 4 * first_zeros >= count)) &&
            table.width() >= (are_bits ? 4 : 5) &&
            table.named({"source", "src", "from", "target", "dst", "to"}).empty() &&
            (are_bits || (5 * zeros >= count * table.width() &&
@@ -203,8 +219,7 @@ void read_text_matrix(std::string_view text, Reading& reading) {
     parts.remembered.sides.emplace();
     reading.note(
         "took it for a matrix that links its rows, as left:ID, to its columns, as right:ID; a "
-        "table of nodes "
-        "belongs in --features");
+        "table of nodes belongs in --features");
 }
 
 }  // namespace

@@ -36,7 +36,7 @@ private:
         if (row.size() < table_.width() && table_.delimiter() == blanks)
             row.fail("expected {} fields, found {}; write NA for a missing value", table_.width(),
                      row.size());
-        if (class_column_) classes_.add_field(row[*class_column_], reading_.options.multi_label);
+        if (class_column_) classes_.add_cell(row[*class_column_], reading_);
         classes_.end_row();
         return true;
     }

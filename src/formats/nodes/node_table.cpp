@@ -24,7 +24,8 @@ LabelRows read_indicators(const Table& table, NodeRows& rows, const std::vector<
     return labels;
 }
 
-LabelRows read_names(const Table& table, NodeRows& rows, const Schema& schema, bool several) {
+LabelRows read_names(const Table& table, NodeRows& rows, const Schema& schema,
+                     const Reading& reading) {
     const Tokenizer& row = table.row();
     const bool are_lists = !schema.column(Meaning::label);
     const std::vector<Index> columns =
@@ -34,9 +35,9 @@ LabelRows read_names(const Table& table, NodeRows& rows, const Schema& schema, b
         if (!are_lists)
             rows.refuse_long_row(
                 "put quotes around a name with the delimiter in it, or say --multi-label");
-        for (const Index column : columns) classes.add_field(row[column], several);
+        for (const Index column : columns) classes.add_cell(row[column], reading);
         for (Index beyond = table.width(); beyond < row.size(); ++beyond)
-            classes.add_field(row[beyond], several);
+            classes.add_cell(row[beyond], reading);
     }
     return classes.finish();
 }
@@ -128,9 +129,8 @@ void read_label_rows(Table& table, const Schema& schema, Reading& reading) {
     const std::optional<Index> column = schema.column(Meaning::label);
     if (column) reading.details.push_back("classes from " + table.describe(*column));
     const std::vector<Index> indicators = schema.columns(Meaning::indicator);
-    LabelRows labels = indicators.empty()
-                           ? read_names(table, rows, schema, reading.options.multi_label)
-                           : read_indicators(table, rows, indicators);
+    LabelRows labels = indicators.empty() ? read_names(table, rows, schema, reading)
+                                          : read_indicators(table, rows, indicators);
     table.finish();
     static_cast<RowIds&>(labels) = rows.nodes();
     if (column) labels.heading = table.name(*column);

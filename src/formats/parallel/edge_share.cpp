@@ -105,8 +105,8 @@ Index PlainLayout::count_first_ends(const EdgeList& edges, IdTable& ids) const {
 bool PlainLayout::suits(Index edges, Index first_ends) const {
     const Index most_if_alone = first_edge[0] == first_edge[1] ? 4 : 2;
     const bool could_name = !plain_integer(first_edge[0]) || first_edge[0] + first_edge[1] == "01";
-    return std::ranges::count(first_edge, std::to_string(edges - 1)) == 0 &&
-           !(schema.header.empty() && could_name && first_ends <= most_if_alone);
+    const bool is_alone = schema.header.empty() && could_name && first_ends <= most_if_alone;
+    return std::ranges::count(first_edge, std::to_string(edges - 1)) == 0 && !is_alone;
 }
 
 std::optional<PlainLayout> find_plain_layout(const std::string& sample, Reading& reading,

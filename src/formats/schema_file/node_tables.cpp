@@ -57,7 +57,7 @@ Schema settle_columns(const NodeTable& entry, const NodeTableUse& use, const Tab
 
 // The readers advise flags, which cannot go with a schema.
 std::string in_schema_words(std::string text) {
-    constexpr std::array<std::array<std::string_view, 2>, 9> words{
+    constexpr std::array<std::array<std::string_view, 2>, 11> words{
         {{"--ignore-columns", "the schema's \"ignore\":"},
          {"--categorical-columns", "the schema's \"categorical\":"},
          {"--id-column", "the schema's \"id\":"},
@@ -66,6 +66,8 @@ std::string in_schema_words(std::string text) {
          {"--target-column", "the schema's \"target\":"},
          {"--weight-column", "the schema's \"weight\":"},
          {"--relation-column none", "a \"relation\" in the schema"},
+         {"--relation-column", "the schema's \"relation_column\":"},
+         {"--ignore-weights", "the schema's \"weight\": false"},
          {"--header", "the schema's \"header\", true or false, in place of"}}};
     for (const auto& [flag, key] : words)
         for (std::size_t at = 0; (at = text.find(flag, at)) != npos;)

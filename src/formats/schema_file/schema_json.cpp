@@ -22,8 +22,9 @@ public:
         if (!json.is_object()) fail("", "expected an object in { }");
         for (const auto& member : json.items())
             if (!text::is_one_of(member.key(), keys))
-                fail("", fmt::format("the key {} is not known; expected {}",
-                                     in_quotes(member.key()), fmt::join(keys, ", ")));
+                fail("",
+                     fmt::format("the key {} is not known; expected {}", in_quotes(member.key()),
+                                 fmt::join(keys.begin(), keys.end(), ", ")));
     }
 
     bool has(const char* key) const { return json_.contains(key) && !json_.at(key).is_null(); }
@@ -40,10 +41,11 @@ public:
         if (!has(key)) return "";
         if (!at(key).is_string() || at(key).get<std::string>().empty())
             fail(key, "expected a text in quotes");
-        const auto value = at(key).get<std::string>();
+        auto value = at(key).get<std::string>();
         if (choices.size() > 0 && !text::is_one_of(value, choices))
-            fail(key, fmt::format("expected one of {}, found {}", fmt::join(choices, ", "),
-                                  in_quotes(value)));
+            fail(key,
+                 fmt::format("expected one of {}, found {}",
+                             fmt::join(choices.begin(), choices.end(), ", "), in_quotes(value)));
         return value;
     }
     std::optional<bool> truth(const char* key) const {

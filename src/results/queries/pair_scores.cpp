@@ -7,7 +7,8 @@ namespace ucmf {
 
 std::vector<Index> rows_of_ends(
     const PairList& pairs, const RowsOf& rows_of,
-    const std::function<std::string(const std::string&)>& describe_unknown) {
+    const std::function<std::string(const std::string&)>& describe_unknown,
+    std::string_view header_flag) {
     constexpr std::array side_prefixes{"left:", "right:"};
     const std::vector<Index> as_written = rows_of(pairs.ids);
     std::array rows_by_side{as_written, as_written};
@@ -22,11 +23,12 @@ std::vector<Index> rows_of_ends(
     }
     std::vector<Index> rows(pairs.ends.size());
     for (std::size_t end = 0; end < rows.size(); ++end) {
-        rows[end] = rows_by_side[end % 2][pairs.ends[end]];
+        rows[end] = rows_by_side[(end + std::size_t{pairs.starts_on_right}) % 2][pairs.ends[end]];
         if (rows[end] == StoredVectors::unknown)
-            throw InputError("pair {}: {}{}", end / 2 + 1,
-                             describe_unknown(pairs.ids[pairs.ends[end]]),
-                             end < 2 ? "; if that line is a header, say --header input" : "");
+            throw InputError(
+                "pair {}: {}{}", end / 2 + 1, describe_unknown(pairs.ids[pairs.ends[end]]),
+                end < 2 ? fmt::format("; if that line is a header, say {} input", header_flag)
+                        : "");
     }
     return rows;
 }
@@ -36,7 +38,7 @@ Answered write_pair_scores(const StoredVectors& stored, const PairList& pairs,
     constexpr Index values_per_pair_batch = 1 << 24;
     const std::vector<Index> rows =
         rows_of_ends(pairs, std::bind_front(&StoredVectors::rows_of, &stored),
-                     std::bind_front(&StoredVectors::describe_unknown, &stored));
+                     std::bind_front(&StoredVectors::describe_unknown, &stored), "--header");
     const Index count = std::ssize(rows) / 2;
     const Index per_batch = divide_up(values_per_pair_batch, 2 * padded(stored.dim()));
     CsvFields field{sink.verbatim};

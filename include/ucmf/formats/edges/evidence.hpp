@@ -71,7 +71,9 @@ private:
 bool holds_times(Sample rows, Index column);
 bool holds_dates(Sample rows, Index column);
 
-/// The columns of numbers after the ends that have no meaning yet, and hold no times.
+/// A finite number, or true, false, yes or no.
+std::optional<float> weight_in(std::string_view field);
+/// The columns of those after the ends that have no meaning yet, and hold no times.
 std::vector<Index> possible_weights(const Table& table, const Schema& schema);
 
 /// Weighs all of that, and claims the source and the target.

@@ -15,8 +15,8 @@ void place_on_target_kind(RowIds& rows, GraphParts& parts);
 /// One table of a schema, as the usual guessers and readers want it.
 class SchemaTable {
 public:
-    /// `options` has the flags for this table alone.
-    SchemaTable(const TableFile& file, InputOptions options, Given given);
+    /// `flags` are for this table alone.
+    SchemaTable(const TableFile& file, InputOptions flags, Given given);
 
     /// Errors get the place in the schema and the file's name.
     void read(const std::function<void(Table&)>& work);

@@ -37,7 +37,8 @@ using RowsOf = std::function<std::vector<Index>(std::span<const std::string> ids
 /// unknown one is an InputError, in the words of `describe_unknown`.
 std::vector<Index> rows_of_ends(
     const PairList& pairs, const RowsOf& rows_of,
-    const std::function<std::string(const std::string&)>& describe_unknown);
+    const std::function<std::string(const std::string&)>& describe_unknown,
+    std::string_view header_flag);
 
 /// Writes `source,target,score`; the score is the cosine, or empty if either node is blank.
 /// Throws InputError first if an id is unknown.

@@ -3,10 +3,13 @@ import statistics
 from pathlib import Path
 from typing import Any, Iterator
 
+import h5py  # type: ignore[import]
 import numpy as np
 import scipy.sparse  # type: ignore[import]
 
+import large_graph
 from bench import Bench, print_header, print_row, spread, ucmf
+from simulated import on_cluster
 
 Array = Any
 
@@ -103,3 +106,38 @@ def recommend(bench: Bench) -> None:
                   for seed in range(bench.repeats))
         recalls, times = zip(*(recall_at_20(bench, *split) for split in splits))
         print_row(graph.stem, f"{statistics.mean(recalls):.4f}", spread(times, 1))
+
+
+def share_of_true_nearest(result: Path, table: Path) -> float:
+    """Of the ten nearest to each of 300 nodes, the share that a table of `similar` has."""
+    with h5py.File(result) as file:
+        vectors = file["embeddings"][:]
+    vectors /= np.linalg.norm(vectors, axis=1, keepdims=True)
+    listed = np.loadtxt(table, int, delimiter=",", skiprows=1, usecols=1).reshape(-1, 10)
+    nodes = np.random.default_rng(0).integers(len(vectors), size=300)
+    return statistics.mean(
+        float(np.isin(listed[node], np.argpartition(vectors @ vectors[node], -11)[-11:]).mean())
+        for node in nodes)
+
+
+def on_a_large_graph(bench: Bench) -> None:
+    """links and similar --approximate for a million nodes, and links on a star"""
+    large_graph.write(bench.scratch / "large.npz")
+    graph = bench.native(bench.scratch / "large.npz")
+    table = ("--output", bench.scratch / "table.csv", "--overwrite")
+    print_header("Job", "Processor seconds", "Recall, %")
+    trained = ucmf("--input", graph, *bench.result_options())
+    print_row("A default training run", f"{trained['processor_seconds']:.1f}", "")
+    listed = ucmf("links", graph, "--top", 10, *table)
+    print_row("links --top 10", f"{listed['processor_seconds']:.1f}",
+              f"{100 * listed['recall']:.1f}; allocation's is "
+              f"{100 * listed['baseline']['recall']:.1f}")
+    spread_out = on_cluster(16, "links", graph, "--top", 10, *table)
+    print_row("The same on 16 ranks, simulated", f"{spread_out['cluster_seconds']:.1f}", "")
+    near = ucmf("similar", bench.result, "--all", "--approximate", *table)
+    print_row("similar --all --approximate", f"{near['processor_seconds']:.1f}",
+              f"{100 * share_of_true_nearest(bench.result, table[1]):.1f}; it states "
+              f"{100 * near['recall']:.1f}")
+    np.savetxt(bench.scratch / "star.txt", [(0, leaf) for leaf in range(1, 200_001)], "%d")
+    star = ucmf("links", bench.scratch / "star.txt", "--top", 10, *table)
+    print_row("links on a star of 200,000 leaves", f"{star['processor_seconds']:.1f}", "")

@@ -56,6 +56,17 @@ UCMF_BFLOAT ConstView pair_rows(ConstView in, Matrix& lines) {
     return out;
 }
 
+UCMF_BFLOAT __m512 add_products(__m512 sums, __m512 pairs, __m512 others) {
+#ifdef __clang__
+    // Clang 16 crashes on the intrinsic here.
+    asm("vdpbf16ps %2, %1, %0" : "+v"(sums) : "v"(pairs), "v"(others));
+    return sums;
+#else
+    return _mm512_dpbf16_ps(sums, reinterpret_cast<__m512bh>(pairs),
+                            reinterpret_cast<__m512bh>(others));
+#endif
+}
+
 // As in products.cpp, where each step of the depth is now a pair.
 struct Paired {
     const float* a;
@@ -80,10 +91,8 @@ UCMF_BFLOAT void paired_tile(const Paired& in, Index row, Index column) {
     for (Index k = 0; k < in.b.rows; ++k, a += in.a_depth_step, b += stride) {
 #pragma GCC unroll 24
         for (int at = 0; at < Rows * Vectors; ++at)
-            sums[at] = _mm512_dpbf16_ps(
-                sums[at],
-                reinterpret_cast<__m512bh>(_mm512_set1_ps(a[at / Vectors * in.a_row_step])),
-                reinterpret_cast<__m512bh>(_mm512_loadu_ps(b + at % Vectors * lanes)));
+            sums[at] = add_products(sums[at], _mm512_set1_ps(a[at / Vectors * in.a_row_step]),
+                                    _mm512_loadu_ps(b + at % Vectors * lanes));
     }
 #pragma GCC unroll 24
     for (int at = 0; at < Rows * Vectors; ++at)

@@ -52,6 +52,8 @@ class Bench:
         return self.scratch / "result.h5"
 
     def result_options(self) -> tuple[object, ...]:
+        """Removes the last result, since freeing a large file is no part of the next job."""
+        self.result.unlink(missing_ok=True)
         return "--output", self.result, "--overwrite"
 
 

@@ -6,9 +6,10 @@ from typing import Any, Iterator
 import h5py  # type: ignore[import]
 import numpy as np
 import scipy.sparse  # type: ignore[import]
+from sklearn.metrics import roc_auc_score  # type: ignore[import]
 
 import large_graph
-from bench import Bench, print_header, print_row, spread, ucmf
+from bench import PROGRAM, Bench, finish, print_header, print_row, spread, ucmf
 from simulated import on_cluster
 
 Array = Any
@@ -77,6 +78,17 @@ def pairs(bench: Bench) -> None:
                   spread(times, 1))
 
 
+def read_ratings(path: Path) -> Array:
+    return np.genfromtxt(path, int, delimiter="," if ".csv" in path.name else None,
+                         skip_header=1, usecols=(0, 1))
+
+
+def splits_of(bench: Bench, ratings: Array) -> Iterator[list[Array]]:
+    """For each repeat, the 80% that train and the 20% that test."""
+    for seed in range(bench.repeats):
+        yield np.split(np.random.default_rng(seed).permutation(ratings), [len(ratings) * 4 // 5])
+
+
 def recall_at_20(bench: Bench, train: Array, test: Array) -> tuple[float, float]:
     """The mean over the users who have test items, and the processor seconds."""
     np.savetxt(bench.scratch / "train.txt", train, "%d")
@@ -91,21 +103,41 @@ def recall_at_20(bench: Bench, train: Array, test: Array) -> tuple[float, float]
 
 def recommend(bench: Bench) -> None:
     """links --top 20 on gowalla's published split, and on 80/20 splits of any --graph of ratings"""
-    def read(path: Path) -> Array:
-        return np.genfromtxt(path, int, delimiter="," if ".csv" in path.name else None,
-                             skip_header=1, usecols=(0, 1))
-
     print_header("Graph", "Recall at 20", "Processor seconds")
-    recall, seconds = recall_at_20(bench, *(read(bench.data / f"large/gowalla-{part}.csv.xz")
-                                            for part in ("train", "test")))
+    recall, seconds = recall_at_20(
+        bench, *(read_ratings(bench.data / f"large/gowalla-{part}.csv.xz")
+                 for part in ("train", "test")))
     print_row("gowalla", f"{recall:.4f}", f"{seconds:.1f}")
     for graph in bench.graphs:
-        ratings = read(graph)
-        cut = [len(ratings) * 4 // 5]
-        splits = (np.split(np.random.default_rng(seed).permutation(ratings), cut)
-                  for seed in range(bench.repeats))
-        recalls, times = zip(*(recall_at_20(bench, *split) for split in splits))
+        recalls, times = zip(*(recall_at_20(bench, *split)
+                               for split in splits_of(bench, read_ratings(graph))))
         print_row(graph.stem, f"{statistics.mean(recalls):.4f}", spread(times, 1))
+
+
+def cosine_auc(bench: Bench, train: Array, test: Array, row: str, *options: str) -> float:
+    """Of test ratings against as many pairs of a user and an item that have none."""
+    known = [np.unique(column) for column in train.T]
+    rated = set(map(tuple, np.concatenate([train, test]).tolist()))
+    test = test[np.isin(test[:, 0], known[0]) & np.isin(test[:, 1], known[1])]
+    random = np.random.default_rng(0)
+    drawn = np.stack([random.choice(ids, 2 * len(test)) for ids in known], 1).tolist()
+    unrated = [pair for pair in drawn if tuple(pair) not in rated][:len(test)]
+    np.savetxt(bench.scratch / "train.txt", train, row)
+    np.savetxt(bench.scratch / "pairs.txt", np.concatenate([test, unrated]), row)
+    ucmf("--input", bench.scratch / "train.txt", *options, *bench.result_options())
+    table = finish(PROGRAM, "score", bench.result, "--pairs", bench.scratch / "pairs.txt").stdout
+    scores = np.loadtxt(table.splitlines(), delimiter=",", skiprows=1, usecols=2)
+    return 100 * float(roc_auc_score(np.arange(len(scores)) < len(test), scores))
+
+
+def two_sides(bench: Bench) -> None:
+    """the link AUC of the default vectors' cosine, on 80/20 splits of any --graph of ratings"""
+    print_header("Graph", "With --bipartite", "With ids u1 and i1, and no flag")
+    for graph in bench.graphs:
+        rows = [(cosine_auc(bench, train, test, "%d %d", "--bipartite"),
+                 cosine_auc(bench, train, test, "u%d i%d"))
+                for train, test in splits_of(bench, read_ratings(graph))]
+        print_row(graph.stem, *(f"{statistics.mean(column):.1f}" for column in zip(*rows)))
 
 
 def share_of_true_nearest(result: Path, table: Path) -> float:

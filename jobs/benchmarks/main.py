@@ -14,13 +14,15 @@ from bench import Bench
 PARTS = {"suite": accuracy.suite, "relations": accuracy.relations,
          "calibration": accuracy.calibration,
          "kernels": speed.kernels, "steps": speed.steps, "whole-run": speed.whole_run,
-         "large": speed.large, "tuned-gnn": speed.tuned_gnn, "prone": embeddings.against_prone,
+         "large": speed.large, "many-relations": speed.many_relations,
+         "tuned-gnn": speed.tuned_gnn, "prone": embeddings.against_prone,
          "embedding": embeddings.against_peers, "deepwalk": embeddings.deepwalk,
-         "links": embeddings.links, "pairs": links.pairs, "recommend": links.recommend,
-         "links-large": links.on_a_large_graph,
+         "links": embeddings.links, "two-sides": links.two_sides,
+         "pairs": links.pairs, "recommend": links.recommend, "links-large": links.on_a_large_graph,
          "ranks": scaling.ranks, "size": scaling.size,
          "memory": scaling.memory, "edge-list": scaling.edge_list,
          "strong-scaling": simulated.strong_scaling, "weak-scaling": simulated.weak_scaling,
+         "baseline-scaling": simulated.against_baseline,
          "clock-check": simulated.clock_check, "run-groups": simulated.run_groups,
          "partitioners": simulated.partitioners,
          "ablation": accuracy.ablation, "partitions": accuracy.partitions}
@@ -30,7 +32,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(
         prog="jobs/benchmark.sh", description=__doc__,
         formatter_class=argparse.RawDescriptionHelpFormatter,
-        epilog="parts:\n" + "\n".join(f"  {name:<16}{(part.__doc__ or '').splitlines()[0]}"
+        epilog="parts:\n" + "\n".join(f"  {name:<18}{(part.__doc__ or '').splitlines()[0]}"
                                       for name, part in PARTS.items()))
     parser.add_argument("data", type=Path, help="folder with npz/, suite/, large/ and samples/")
     parser.add_argument("parts", nargs="*", help="what to measure (default: all)")
@@ -38,14 +40,15 @@ def main() -> None:
                         help="a program to run in place of jobs/benchmarks/peers/torch_peer.py")
     parser.add_argument("--prone", type=Path, help="proNE.py of github.com/THUDM/ProNE")
     parser.add_argument("--force2vec", type=Path, help="Force2Vec, built with AVX512=true")
-    parser.add_argument("--baseline", type=Path, help="another build of ucmf_mpi, for suite")
+    parser.add_argument("--baseline", type=Path,
+                        help="another build of ucmf_mpi, for suite and baseline-scaling")
     parser.add_argument("--repeats", type=int, default=3)
     parser.add_argument("--plots", type=Path, help="a folder for the plots of the scaling parts")
     parser.add_argument("--ranks", type=int, action="append", metavar="N",
                         help="a rank count to simulate; may be repeated (default: 4, 16 and 64)")
     parser.add_argument("--graph", type=Path, action="append", default=[],
-                        help="a graph for suite, strong-scaling, partitioners or recommend; "
-                             "may be repeated")
+                        help="a graph for suite, the scaling parts or partitioners, or ratings "
+                             "for recommend and two-sides; may be repeated")
     given = parser.parse_intermixed_args()
     for name in set(given.parts) - set(PARTS):
         parser.error(f"there is no part '{name}'")

@@ -12,22 +12,26 @@ ON_CLUSTER = Path(__file__).resolve().parent / "on_cluster.sh"
 NOTE = "Simulated: machines of 16 cores joined at 100 Gb/s.\n"
 
 
-def on_cluster(ranks: int, *arguments: object) -> Summary:
+def on_cluster(ranks: int, *arguments: object, program: Path = PROGRAM) -> Summary:
     """The program's JSON summary, with the simulated clock's figures added."""
-    done = finish(ON_CLUSTER, ranks, PROGRAM, *arguments, "--json")
+    done = finish(ON_CLUSTER, ranks, program, *arguments, "--json")
     clock = next(line for line in done.stderr.splitlines() if '"cluster_seconds"' in line)
     summary: Summary = json.loads(done.stdout) | json.loads(clock)
     return summary
 
 
-def native_graphs(bench: Bench) -> Iterator[tuple[str, Path]]:
-    """Each file lasts until the next is asked for."""
+def graphs(bench: Bench) -> Iterator[tuple[str, Path]]:
     for graph in bench.graphs or (bench.data / "large/com-dblp.csv.gz", bench.suite_graph("arxiv"),
                                   bench.suite_graph("wordnet")):
-        yield graph.name.split(".")[0], bench.native(graph)
+        yield graph.name.split(".")[0], graph
     if not bench.graphs:
         large_graph.write(bench.scratch / "large.npz")
-        yield "large", bench.native(bench.scratch / "large.npz")
+        yield "large", bench.scratch / "large.npz"
+
+
+def native_graphs(bench: Bench) -> Iterator[tuple[str, Path]]:
+    """Each file lasts until the next is asked for."""
+    return ((name, bench.native(graph)) for name, graph in graphs(bench))
 
 
 def repeated(bench: Bench, graph: Path, rank_counts: list[int]) -> dict[int, list[Summary]]:
@@ -71,6 +75,22 @@ def strong_scaling(bench: Bench) -> None:
                       f"{job['busiest_rank_seconds'] / job['cluster_seconds']:.0%}",
                       f"{job['collectives'] + job['exchanges']:,}", f"{job['messages']:,}")
     plot(bench, "strong-scaling", "Speed-up of a whole job: simulated", "×", curves)
+
+
+def against_baseline(bench: Bench) -> None:
+    """simulated: the defaults in turns with --baseline, on each count of ranks"""
+    if not bench.baseline:
+        print("Skipped: there is no --baseline.")
+        return
+    print(NOTE)
+    print_header("Graph", "Ranks", "Seconds", "The baseline's")
+    for name, graph in graphs(bench):
+        files = {program: bench.native(graph, program=program)
+                 for program in (PROGRAM, bench.baseline.resolve())}
+        for ranks in bench.rank_counts:
+            turns = [[on_cluster(ranks, "--input", file, *bench.result_options(), program=program)
+                      for program, file in files.items()] for _ in range(bench.repeats)]
+            print_row(name, ranks, *(spread(seconds(list(jobs))) for jobs in zip(*turns)))
 
 
 def weak_scaling(bench: Bench) -> None:

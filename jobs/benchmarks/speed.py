@@ -3,6 +3,8 @@ import json
 import statistics
 from typing import Callable
 
+import numpy as np
+
 import large_graph
 from bench import (PAPER_GRAPHS, PROGRAM, Bench, peer, print_header, print_row, run, skips_without,
                    spread, step_seconds, timed_steps, ucmf)
@@ -87,6 +89,25 @@ def large(bench: Bench) -> None:
                   spread((other["seconds"] for other in theirs), 1),
                   spread((100 * other["test"] for other in theirs), 1),
                   spread((other["seconds"] / own["processor_seconds"] for own, other in pairs), 1))
+
+
+def many_relations(bench: Bench) -> None:
+    """a million nodes whose edges have 50 relations, drawn at random, against none"""
+    flat, typed = bench.scratch / "flat.npz", bench.scratch / "typed.npz"
+    large_graph.write(flat)
+    arrays = np.load(flat)
+    sources = np.repeat(np.arange(arrays["adj_shape"][0]), np.diff(arrays["adj_indptr"]))
+    np.savez(typed, edge_index=np.stack([sources, arrays["adj_indices"]]),
+             edge_type=np.random.default_rng(0).integers(50, size=len(sources)),
+             **{key: arrays[key] for key in arrays if not key.startswith("adj")})
+    files = [bench.native(graph).rename(graph.with_suffix(".h5")) for graph in (typed, flat)]
+    pairs = [[ucmf("--input", file, *bench.result_options()) for file in files]
+             for _ in range(bench.repeats)]
+    print_header("With relations, processor seconds", "Without", "Ratio", "Test accuracy, %")
+    print_row(*(spread((job["processor_seconds"] for job in jobs), 1) for jobs in zip(*pairs)),
+              spread((many["processor_seconds"] / none["processor_seconds"]
+                      for many, none in pairs), 1),
+              " and ".join(f"{100 * job['test_accuracy']:.1f}" for job in pairs[0]))
 
 
 def tuned_gnn(bench: Bench) -> None:

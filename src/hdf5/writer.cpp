@@ -65,7 +65,7 @@ Writer::Writer(const Communicator& comm, const std::string& path, const FileKind
 }
 
 void Writer::set_attributes(const std::string& group, const NamedValues& values) {
-    comm_.on_root([&] {
+    alone_on_root([&] {
         const bool exists = group == "/" || H5Lexists(file_, group.c_str(), H5P_DEFAULT) > 0;
         errno = 0;
         const Handle owner(checked(
@@ -88,7 +88,7 @@ void Writer::write_joined(const std::string& dataset, std::span<const std::strin
     const Index unpadded_bytes = comm_.sum(length) + rows * bytes_around_a_text;
     if (rows * width > 2 * unpadded_bytes + harmless_bytes) {
         const Index first = comm_.sum_before(std::ssize(texts));
-        return comm_.together([&] {
+        return together([&] {
             if (comm_.is_root()) reserve(unpadded_bytes);
             (sums_[dataset] = BlockSums(rows, unpadded_bytes)).add(first, texts);
             VariableTexts& kept = variable_texts_[dataset];
@@ -99,7 +99,7 @@ void Writer::write_joined(const std::string& dataset, std::span<const std::strin
         });
     }
     const Index first_row = create_joined(dataset, text_type(width), std::ssize(texts), 0);
-    comm_.together([&] {
+    alone([&] {
         for (const Range slab : slabs({0, std::ssize(texts)}, width)) {
             std::vector<char> characters(slab.size() * width, '\0');
             for (Index row = 0; row < slab.size(); ++row)
@@ -110,16 +110,15 @@ void Writer::write_joined(const std::string& dataset, std::span<const std::strin
 }
 
 void Writer::write(const std::string& dataset, ConstView matrix) {
-    std::vector<float> packed;
-    comm_.on_root([&] {
-        packed.resize(matrix.rows * matrix.columns);
+    alone_on_root([&] {
+        std::vector<float> packed(matrix.rows * matrix.columns);
         pack(matrix, packed);
+        write_whole(dataset, H5T_NATIVE_FLOAT, std::as_bytes(std::span(packed)), matrix.columns);
     });
-    write(dataset, packed, matrix.columns);
 }
 
 void Writer::commit() {
-    comm_.together([&] {
+    together([&] {
         if (shared_) shared_->sync();
         shared_.reset();
     });
@@ -138,21 +137,30 @@ void Writer::commit() {
     });
 }
 
+void Writer::alone(const std::function<void()>& work) {
+    if (failure_) return;
+    try {
+        work();
+    } catch (const std::exception&) {
+        failure_ = std::current_exception();
+    }
+}
+
+void Writer::alone_on_root(const std::function<void()>& work) {
+    if (comm_.is_root()) alone(work);
+}
+
+void Writer::together(const std::function<void()>& work) {
+    comm_.together([&] {
+        if (failure_) std::rethrow_exception(failure_);
+        work();
+    });
+}
+
 void Writer::create_raw(const std::string& dataset, hid_t type, Index rows, Index columns) {
     Place& place = places_[dataset];
-    comm_.on_root([&] {
-        place.rows = rows;
-        place.row_bytes = std::max<Index>(columns, 1) * static_cast<Index>(H5Tget_size(type));
-        reserve(rows * place.row_bytes);
-        const std::array extent{static_cast<hsize_t>(rows), static_cast<hsize_t>(columns)};
-        const Handle space(H5Screate_simple(columns == 0 ? 1 : 2, extent.data(), nullptr));
-        const Handle properties(H5Pcreate(H5P_DATASET_CREATE));
-        H5Pset_fill_time(properties, H5D_FILL_TIME_NEVER);
-        H5Pset_alloc_time(properties, H5D_ALLOC_TIME_EARLY);
-        errno = 0;
-        const Handle data(checked(H5Dcreate2(file_, dataset.c_str(), type, space, link_properties_,
-                                             properties, H5P_DEFAULT)));
-        if (rows > 0) place.offset = checked(static_cast<Index>(H5Dget_offset(data)));
+    together([&] {
+        if (comm_.is_root()) lay_out(dataset, type, rows, columns, place);
     });
     comm_.broadcast_value(place);
     sums_[dataset] = BlockSums(place.rows, place.rows * place.row_bytes);
@@ -175,12 +183,7 @@ void Writer::write_mine(const std::string& dataset, Index first_row,
     if (shared_) return shared_->write_at(place.offset + first_row * place.row_bytes, bytes);
 
     errno = 0;
-    Handle data(checked(H5Dopen2(file_, dataset.c_str(), H5P_DEFAULT)));
-    const Handle type(H5Dget_type(data));
-    for (const Range slab : slabs(rows, place.row_bytes))
-        checked(transfer(H5Dwrite, data, type, slab,
-                         &bytes[(slab.first - first_row) * place.row_bytes]));
-    checked(H5Dclose(data.release()));  // A small dataset is written only now.
+    write_and_close(Handle(checked(H5Dopen2(file_, dataset.c_str(), H5P_DEFAULT))), rows, bytes);
 }
 
 // Rank 0 takes them a slab at a time.
@@ -227,6 +230,45 @@ void Writer::write_checksums() {
             set_attribute(data, checksums_attribute, sums.to_text());
         }
     });
+}
+
+Handle Writer::lay_out(const std::string& dataset, hid_t type, Index rows, Index columns,
+                       Place& place) {
+    place.rows = rows;
+    place.row_bytes = std::max<Index>(columns, 1) * static_cast<Index>(H5Tget_size(type));
+    reserve(rows * place.row_bytes);
+    const std::array extent{static_cast<hsize_t>(rows), static_cast<hsize_t>(columns)};
+    const Handle space(H5Screate_simple(columns == 0 ? 1 : 2, extent.data(), nullptr));
+    const Handle properties(H5Pcreate(H5P_DATASET_CREATE));
+    H5Pset_fill_time(properties, H5D_FILL_TIME_NEVER);
+    H5Pset_alloc_time(properties, H5D_ALLOC_TIME_EARLY);
+    errno = 0;
+    Handle data(checked(H5Dcreate2(file_, dataset.c_str(), type, space, link_properties_,
+                                   properties, H5P_DEFAULT)));
+    if (rows > 0) place.offset = checked(static_cast<Index>(H5Dget_offset(data)));
+    return data;
+}
+
+void Writer::write_whole(const std::string& dataset, hid_t type, std::span<const std::byte> bytes,
+                         Index columns) {
+    const Index values = std::ssize(bytes) / static_cast<Index>(H5Tget_size(type));
+    const Range rows{0, values / std::max<Index>(columns, 1)};
+    Place place;
+    Handle data = lay_out(dataset, type, rows.size(), columns, place);
+    if (rows.size() == 0) return;
+    BlockSums sums(rows.size(), std::ssize(bytes));
+    sums.add(rows, bytes);
+    set_attribute(data, checksums_attribute, sums.to_text());
+    write_and_close(std::move(data), rows, bytes);
+}
+
+void Writer::write_and_close(Handle data, Range rows, std::span<const std::byte> bytes) const {
+    const Index row_bytes = std::ssize(bytes) / rows.size();
+    const Handle type(H5Dget_type(data));
+    for (const Range slab : slabs(rows, row_bytes))
+        checked(
+            transfer(H5Dwrite, data, type, slab, &bytes[(slab.first - rows.first) * row_bytes]));
+    checked(H5Dclose(data.release()));  // A small dataset is written only now.
 }
 
 void Writer::set_attribute(hid_t owner, const std::string& name, const Value& value) const {

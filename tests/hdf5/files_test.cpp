@@ -42,6 +42,26 @@ TEST_CASE("values come back, though rank 0 has no rows and a dataset has none at
                    "not a ucmf_mpi graph file"));
 }
 
+TEST_CASE("what fails on one rank is thrown on all, and no file appears") {
+    const Communicator& comm = world();
+    const Scratch scratch;
+    const std::string path = scratch.path("failed.h5");
+    const std::vector<std::int32_t> one{1};
+    {
+        h5::Writer writer(comm, path, test_file);
+        writer.create<std::int32_t>("/values", comm.size() - 1);
+        writer.write_rows<std::int32_t>("/values", comm.rank(), one);
+        writer.write("/later", one);
+        CHECK(contains(error_of([&] { writer.commit(); }), "rows outside the dataset /values"));
+    }
+    h5::Writer writer(comm, path, test_file);
+    writer.write("/twice", one);
+    writer.write("/twice", one);
+    CHECK(contains(error_of([&] { writer.create<float>("/next", 1); }), "cannot write"));
+    CHECK(contains(error_of([&] { writer.commit(); }), "cannot write"));
+    CHECK_FALSE(std::filesystem::exists(path));
+}
+
 // Each rank writes its share of the values, and of two lists of texts.
 void write_shares(const Communicator& comm, const std::string& path,
                   std::span<const std::int32_t> values, std::span<const std::string> texts) {

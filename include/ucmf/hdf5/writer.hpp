@@ -18,8 +18,9 @@
 namespace ucmf::h5 {
 
 /// Writes one file from all ranks; it appears under its name at `commit`. Groups are made as
-/// needed, and every dataset gets checksums. Every function is collective, and a failure on any
-/// rank is thrown on all.
+/// needed, and every dataset gets checksums. Every function is collective. Ranks wait for each
+/// other only to create a joint dataset and to commit, so a failure on any rank is thrown there, on
+/// all.
 class Writer {
 public:
     Writer(const Communicator& comm, const std::string& path, const FileKind& kind);
@@ -38,7 +39,7 @@ public:
     /// Each rank passes its own whole rows, or none.
     template <class T>
     void write_rows(const std::string& dataset, Index first_row, std::span<const T> values) {
-        comm_.together([&] { write_mine(dataset, first_row, std::as_bytes(values)); });
+        alone([&] { write_mine(dataset, first_row, std::as_bytes(values)); });
     }
 
     /// A dataset of every rank's rows, joined in rank order.
@@ -52,10 +53,12 @@ public:
     /// A dataset of rank 0's values.
     template <class T>
     void write(const std::string& dataset, const std::vector<T>& values, Index columns = 0) {
-        write_joined(dataset, from_root(values), columns);
+        alone_on_root([&] {
+            write_whole(dataset, native_type<T>(), std::as_bytes(std::span(values)), columns);
+        });
     }
     void write(const std::string& dataset, const std::vector<std::string>& texts) {
-        write_joined(dataset, from_root(texts));
+        write_joined(dataset, std::span(texts).first(comm_.is_root() ? texts.size() : 0));
     }
     void write(const std::string& dataset, ConstView matrix);
 
@@ -79,10 +82,17 @@ private:
         Index period;
     };
 
-    template <class T>
-    std::span<const T> from_root(const std::vector<T>& values) const {
-        return comm_.is_root() ? std::span(values) : std::span<const T>();
-    }
+    struct Place {
+        Index offset = 0;
+        Index rows = 0;
+        Index row_bytes = 0;
+    };
+
+    /// Not collective. A failure is kept for `together`, and the rank does no more until then.
+    void alone(const std::function<void()>& work);
+    void alone_on_root(const std::function<void()>& work);
+    void together(const std::function<void()>& work);
+
     void create_raw(const std::string& dataset, hid_t type, Index rows, Index columns);
     /// Returns where this rank's rows start.
     Index create_joined(const std::string& dataset, hid_t type, Index my_rows, Index columns);
@@ -91,20 +101,19 @@ private:
     void write_variable_texts(const std::string& dataset, const VariableTexts& texts);
     void write_checksums();
     /// On rank 0, as are those that follow.
+    Handle lay_out(const std::string& dataset, hid_t type, Index rows, Index columns, Place& place);
+    void write_whole(const std::string& dataset, hid_t type, std::span<const std::byte> bytes,
+                     Index columns);
+    void write_and_close(Handle data, Range rows, std::span<const std::byte> bytes) const;
     void set_attribute(hid_t owner, const std::string& name, const Value& value) const;
     void write_compressed(const std::string& dataset, Cycle cycle);
     void close_file();
     void reserve(Index more_bytes);
     hid_t checked(hid_t status) const;
 
-    struct Place {
-        Index offset = 0;
-        Index rows = 0;
-        Index row_bytes = 0;
-    };
-
     const Communicator& comm_;
     std::string path_;
+    std::exception_ptr failure_;
     std::map<std::string, Place> places_;
     std::map<std::string, BlockSums> sums_;  // Of the rows that this rank wrote.
     std::map<std::string, VariableTexts> variable_texts_;

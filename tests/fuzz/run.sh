@@ -29,7 +29,7 @@ compile() {
   ${CMAKE_CXX_COMPILER_LAUNCHER:-} "$compiler" "${flags[@]}" -I. -c "$unit.cpp" -o "$unit.o"
 }
 compile targets tests/fuzz/fuzz_readers.cpp src/graph/{adjacency,builder,features,ownership,relations}.cpp \
-  src/formats/{parallel/slices,schema_file/schema_json}.cpp \
+  src/formats/{parallel/plain_rows,parallel/slices,schema_file/schema_json}.cpp \
   src/partition/partition_file.cpp src/results/stored/vector_text.cpp
 for folder in src/{core,comm,text,formats} src/formats/{arrays,edges,exports,layouts,nodes}; do
   compile "$(basename "$folder")" "$folder"/*.cpp

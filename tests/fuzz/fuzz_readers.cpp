@@ -185,7 +185,11 @@ void parallel_edges(Case& test) {
 
     GraphParts sampled;
     Reading survey(test.options, sampled);
-    const auto text_of = [](const std::string& bytes) { return SlicedText::of(on_disk(bytes)); };
+    const auto text_of = [](const std::string& bytes) {
+        SlicedText text = SlicedText::of(on_disk(bytes));
+        if (text.bytes() == 0) throw InputError("a packed file is left to one rank");
+        return text;
+    };
     std::string format;
     const std::optional<PlainLayout> layout = find_plain_layout(
         text_of(head + plain.substr(1) + test.files[2]).sample(survey), survey, format);

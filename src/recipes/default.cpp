@@ -22,6 +22,8 @@ constexpr Index large_count = 100'000;
 constexpr Index costly_pass = 200'000'000;
 // A row of this many is mostly next to nothing, and too wide to send over every edge.
 constexpr Index many_classes = 200;
+// With this many labels for each input there is little to overfit, and dropout only hides.
+constexpr Index plenty_for_an_input = 100;
 constexpr Index ramps_a_feature = 8;
 // Within this of 0, neighbours share a class about as often as strangers do.
 constexpr double absent_homophily = 0.1;
@@ -174,6 +176,22 @@ void make_context_lean(Settings& settings, const GraphProfile& graph) {
         settings.smoothing.choice = Smoothing::Choice::if_promising;
 }
 
+Index labels_an_input(const GraphProfile& graph) {
+    return graph.training_nodes / (4 * std::min(graph.features, ContextPlan::widest_block) +
+                                   3 * std::min(graph.classes, ContextPlan::widest_block));
+}
+
+// Dozens of dense features give each node a context that is soon learnt by heart. Its hops repeat
+// each other, and so bear heavy dropout. Of a handful of columns, none can be spared.
+void drop_out_dense_context(Settings& settings, const GraphProfile& graph) {
+    constexpr Index handful = 32;
+    if (!has_few_dense_features(graph) || graph.features <= handful) return;
+    const Index labels = labels_an_input(graph);
+    if (labels >= plenty_for_an_input) return;
+    settings.context_dropout = 2 * labels < plenty_for_an_input ? 0.5 : 0.35;
+    settings.feature_dropout = std::min(settings.feature_dropout, 0.2);
+}
+
 // A high rate that falls to nothing gets as far as a constant one does in three times the steps.
 void anneal_context_model(Settings& settings, const GraphProfile& graph) {
     constexpr double fewest_epochs = 3;
@@ -188,11 +206,7 @@ void anneal_context_model(Settings& settings, const GraphProfile& graph) {
     settings.dropout = learns_soon ? 0.1 : 0.25;
     settings.patience = 8;
     settings.averaging = 0;
-    // With this many labels for each input there is little to overfit, and dropout only hides.
-    constexpr Index plenty_for_an_input = 100;
-    const Index inputs = 4 * std::min(graph.features, ContextPlan::widest_block) +
-                         3 * std::min(graph.classes, ContextPlan::widest_block);
-    if (graph.training_nodes < plenty_for_an_input * inputs) return;
+    if (labels_an_input(graph) < plenty_for_an_input) return;
     settings.dropout = 0.05;
     settings.context_dropout = 0.02;
     if (learns_soon) settings.feature_dropout = 0;
@@ -220,6 +234,7 @@ Candidate led_by_context(Settings settings, const GraphProfile& graph) {
     if (graph.training_nodes >= ample_labels || size_of_a_pass(graph) >= costly_pass)
         make_context_lean(settings, graph);
     if (graph.training_nodes >= ample_labels) anneal_context_model(settings, graph);
+    if (graph.training_nodes >= many_labels) drop_out_dense_context(settings, graph);
     if (graph.target != Target::number) return {settings, /*checks_of_grace=*/6};
     // Noise on the input shrinks a number towards the mean.
     settings.context_dropout = 0;

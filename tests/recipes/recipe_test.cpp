@@ -103,6 +103,22 @@ TEST_CASE("training ends when its rate has fallen, whichever of the two the user
     CHECK(schedule({{"max-cycles", "100000"}})[0] == schedule({})[0]);
 }
 
+TEST_CASE("a context of dozens of dense features gets less dropout as labels grow") {
+    const auto dropout = [](Index features, Index labels) {
+        GraphProfile graph{.nodes = 1'000'000, .edges = 10'000'000, .features = features};
+        graph.classes = 40;
+        graph.dense_features = true;
+        graph.training_nodes = graph.validation_nodes = labels;
+        const GivenSettings given{{"context", "always"}};
+        return current_recipe().candidates(given, graph).front().settings.context_dropout;
+    };
+    CHECK(dropout(64, 2000) == 0.5);
+    CHECK(dropout(64, 10'000) == 0.5);
+    CHECK(dropout(64, 20'000) == 0.35);
+    CHECK(dropout(64, 80'000) == 0.02);
+    CHECK(dropout(8, 2000) == 0.2);
+}
+
 TEST_CASE("the paper's preset and the released recipes store no halves") {
     for (Index number = 0; number < 300; ++number) {
         auto [given, graph] = made_up_job(number);

@@ -46,6 +46,37 @@ void find_sides(Graph& graph, const Communicator* ranks) {
     graph.kinds = std::move(sides);
 }
 
+std::vector<Index> count_listings(const Graph& graph, std::span<const NodeId> places) {
+    const Relations& relations = graph.info.relations;
+    const SparseRows& edges = graph.adjacency;
+    const auto for_each_entry = [&](auto visit) {
+        for (Index row = 0; row < edges.rows(); ++row)
+            for (Index at = edges.offsets[row]; at < edges.offsets[row + 1]; ++at)
+                visit(graph.first + row, edges.columns[at], edges.tags[at]);
+    };
+    const auto add = [places](Index node, NodeId other, Way way, Index* count) {
+        const Index leaves = way == Way::out;
+        count[listed_both_ways] += way == Way::both;
+        count[listed_one_way] += leaves;
+        count[rising_by_node] += leaves & Index{node < other};
+        if (!places.empty()) count[rising_by_id] += leaves & Index{places[node] < places[other]};
+    };
+    if (relations.count() == 1) {
+        std::array<Index, counts_a_relation> in_registers{};
+        for_each_entry([&](Index node, NodeId other, EdgeTag tag) {
+            add(node, other, channel_of(tag).way, in_registers.data());
+        });
+        return {in_registers.begin(), in_registers.end()};
+    }
+    std::vector<Index> counts(relations.count() * counts_a_relation, 0);
+    for_each_entry([&](Index node, NodeId other, EdgeTag tag) {
+        relations.for_each_in(tag, [&](Channel listed) {
+            add(node, other, listed.way, &counts[Index{listed.relation} * counts_a_relation]);
+        });
+    });
+    return counts;
+}
+
 }  // namespace
 
 std::vector<NodeId> natural_places(const NodeNames& names) {
@@ -69,23 +100,7 @@ void settle_direction(std::string_view flag, std::span<const NodeId> places, Gra
     find_sides(graph, ranks);
     if (flag == "keep" || flag == "ignore")
         return set_direction(std::vector<std::uint8_t>(relations.count(), flag == "keep"), graph);
-    const SparseRows& edges = graph.adjacency;
-    std::vector<Index> counts(relations.count() * counts_a_relation, 0);
-    for (Index row = 0; row < edges.rows(); ++row) {
-        const Index node = graph.first + row;
-        for (Index at = edges.offsets[row]; at < edges.offsets[row + 1]; ++at) {
-            const NodeId other = edges.columns[at];
-            relations.for_each_in(edges.tags[at], [&](Channel listed) {
-                Index* count = &counts[Index{listed.relation} * counts_a_relation];
-                const Index leaves = listed.way == Way::out;
-                count[listed_both_ways] += listed.way == Way::both;
-                count[listed_one_way] += leaves;
-                count[rising_by_node] += leaves & Index{node < other};
-                if (!places.empty())
-                    count[rising_by_id] += leaves & Index{places[node] < places[other]};
-            });
-        }
-    }
+    std::vector<Index> counts = count_listings(graph, places);
     if (ranks != nullptr) ranks->reduce_each<Index>(counts);
     const auto is_directed = [&](Index relation) -> std::uint8_t {
         const Index* count = &counts[relation * counts_a_relation];

@@ -146,10 +146,12 @@ template <class Entry>
 SparseRows merge_rows(std::span<const Index> offsets, std::vector<Entry> entries, Repeats repeats,
                       Mixed& mixed, EdgeCounts& counts) {
     constexpr bool weighted = !std::is_same_v<Entry, PlainEntry>;
+    constexpr bool typed = std::is_same_v<Entry, TypedEntry>;
     constexpr int weight_bits = weighted ? 32 : 0;
     const auto link_of = [](Entry entry) {
         return static_cast<Index>(entry >> bits_below_link<Entry>);
     };
+    const auto way_of = [&](Entry entry) { return static_cast<Way>(link_of(entry) & 1); };
     const Index nodes = std::ssize(offsets) - 1;
 
     SparseRows adjacency;
@@ -164,21 +166,24 @@ SparseRows merge_rows(std::span<const Index> offsets, std::vector<Entry> entries
         sort_row(std::span(entries).subspan(offsets[node], end - offsets[node]));
         for (Index at = offsets[node]; at < end; singles.clear()) {
             const Index neighbour = link_of(entries[at]) >> 1;
+            const Index first = at;
             double weight = 0;
             do {
                 const Entry entry = entries[at];
-                duplicates +=
-                    !singles.empty() && entry >> weight_bits == entries[at - 1] >> weight_bits;
-                Channel channel{0, static_cast<Way>(link_of(entry) & 1)};
-                if constexpr (std::is_same_v<Entry, TypedEntry>)
-                    channel.relation = static_cast<std::uint16_t>(entry >> weight_bits);
-                singles.push_back(tag_of(channel));
+                duplicates += at > first && entry >> weight_bits == entries[at - 1] >> weight_bits;
+                if constexpr (typed)
+                    singles.push_back(
+                        tag_of({static_cast<std::uint16_t>(entry >> weight_bits), way_of(entry)}));
                 if constexpr (weighted) {
                     const double own = std::bit_cast<float>(static_cast<std::uint32_t>(entry));
                     weight = repeats == Repeats::sum ? weight + own : std::max(weight, own);
                 }
             } while (++at < end && link_of(entries[at]) >> 1 == neighbour);
-            adjacency.tags.push_back(merge_tags(singles, std::ssize(adjacency.tags), mixed));
+            // The sort has put a pair's outgoing copies before its incoming ones.
+            const Way way = way_of(entries[first]);
+            adjacency.tags.push_back(
+                typed ? merge_tags(singles, std::ssize(adjacency.tags), mixed)
+                      : tag_of({0, way == way_of(entries[at - 1]) ? way : Way::both}));
             adjacency.columns.push_back(static_cast<NodeId>(neighbour));
             if (weighted)
                 adjacency.values.push_back(static_cast<float>(

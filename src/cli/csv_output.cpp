@@ -11,16 +11,13 @@ namespace ucmf::cli {
 namespace {
 
 // A terminal would obey the control characters in an id, while a program needs them unchanged.
-void print_lines(std::string_view lines) {
+std::string fit_for_standard_output(std::string_view lines) {
+    if (isatty(STDOUT_FILENO) == 0) return std::string(lines);
     std::string shown;
-    if (isatty(STDOUT_FILENO) != 0) {
-        for (std::size_t end = 0; (end = lines.find('\n')) != std::string_view::npos;
-             lines.remove_prefix(end + 1))
-            shown += printable(lines.substr(0, end)) + '\n';
-        lines = shown;
-    }
-    if (!lines.empty() && std::fwrite(lines.data(), 1, lines.size(), stdout) != lines.size())
-        throw RunError("cannot write to standard output");
+    for (std::size_t end = 0; (end = lines.find('\n')) != std::string_view::npos;
+         lines.remove_prefix(end + 1))
+        shown += printable(lines.substr(0, end)) + '\n';
+    return shown;
 }
 
 }  // namespace
@@ -49,7 +46,8 @@ AnswerSink AnswerOutput::open(const Communicator& comm, const std::vector<std::s
         if (output_.json)
             throw InputError(
                 "--json needs --output, since the table goes to standard output otherwise");
-        return {print_lines, verbatim_};
+        return {[this](std::string_view lines) { printed_.add(fit_for_standard_output(lines)); },
+                verbatim_};
     }
     output_.check(comm, inputs);
     comm.on_root([&] { file_.emplace(output_.path); });
@@ -70,6 +68,7 @@ void AnswerOutput::finish(const Answered& answered, std::string_view item, std::
         fmt::print(aside(), "On a sample of nodes, the search found {:.1f}% of the true nearest\n",
                    100 * *answered.recall);
     }
+    printed_.finish();
     more.update(
         {{"rows", answered.rows}, {"unanswered", answered.blank}, {"output", output_.path}});
     if (output_.json)

@@ -2,6 +2,7 @@
 
 #include <filesystem>
 
+#include "ucmf/cli/standard_output.hpp"
 #include "ucmf/comm/file_checks.hpp"
 #include "ucmf/core/error.hpp"
 #include "ucmf/core/staged_file.hpp"
@@ -29,6 +30,12 @@ void Output::check(const Communicator& comm, const std::vector<std::string>& inp
         check_output(path, overwrite);
     });
     require_shared_folder(comm, path);
+}
+
+void print_json(const Json& object) {
+    FinalOutput output;
+    output.add(object.dump(2, ' ', false, Json::error_handler_t::replace) + '\n');
+    output.finish();
 }
 
 void rehearse_writing(const Communicator& comm, const std::string& path) {

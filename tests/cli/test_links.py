@@ -1,13 +1,14 @@
 """The links command, judged on edges that are held out here."""
 import csv
 import io
+import subprocess
 from collections import defaultdict
 
 import h5py
 import numpy as np
 
 from made_up import area_under_curve, communities, tastes, write_tables
-from program import ProgramTest, main
+from program import ProgramTest, command, main
 
 
 def text_of(pairs, form="{} {}"):
@@ -90,6 +91,17 @@ class OneKind(LinksTest):
         self.assertEqual(len(alike), 150)
         self.assertGreater(np.mean(alike), 0.9)
         self.assertEqual(self.lists(*graph, "--top", 5, ranks=2), lists)
+
+    def test_no_note_follows_the_table_under_a_launcher_that_would_mix_them(self):
+        graph = write_tables(self, "g", split_communities()[0])
+        alone = self.ucmf("links", *graph)
+        launch = command("links", *graph, ranks=2)
+        # The mark of OpenMPI 5's mpirun. One stream for both shows their order.
+        launch[3:3] = ["sh", "-c", 'PRTE_LAUNCHED=1 exec "$@" 2>&1', "sh"]
+        done = subprocess.run(launch, cwd=self.folder, text=True, capture_output=True,
+                              timeout=600, stdin=subprocess.DEVNULL, check=True)
+        self.assertIn("baseline", alone.stderr)
+        self.assertEqual(done.stdout, alone.stderr + alone.stdout)
 
     def test_the_direction_of_a_pair_counts_where_edges_have_one(self):
         random = np.random.default_rng(0)

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "ucmf/cli/output.hpp"
+#include "ucmf/cli/standard_output.hpp"
 #include "ucmf/core/staged_file.hpp"
 #include "ucmf/results/queries/answers.hpp"
 
@@ -18,7 +19,7 @@ public:
     void add_to(Options& options);
     /// Collective. Refuses what Output::check does.
     AnswerSink open(const Communicator& comm, const std::vector<std::string>& inputs);
-    /// On rank 0. Completes the file, and says what became of each `item` that has no answer.
+    /// On rank 0. Completes the table, and says what became of each `item` that has no answer.
     /// With --json, the summary has the keys of `more` too.
     void finish(const Answered& answered, std::string_view item, std::string_view fate,
                 Json more = Json::object());
@@ -29,6 +30,7 @@ private:
     Output output_;
     bool verbatim_ = false;
     std::optional<StagedFile> file_;
+    FinalOutput printed_;
 };
 
 }  // namespace ucmf::cli

@@ -25,9 +25,7 @@ struct Output {
 using Json = nlohmann::ordered_json;
 
 /// Prints to standard output. A file name need not be UTF-8; its stray bytes are replaced.
-inline void print_json(const Json& object) {
-    fmt::print("{}\n", object.dump(2, ' ', false, Json::error_handler_t::replace));
-}
+void print_json(const Json& object);
 
 /// Collective. Writes a tiny HDF5 file beside `path` from all ranks, and removes it. What would
 /// fail the real file after all the work thus throws InputError now. An empty path passes.

@@ -10,6 +10,7 @@
 #include <thread>
 
 #include "ucmf/core/error.hpp"
+#include "ucmf/core/stopwatch.hpp"
 
 namespace ucmf::cli {
 namespace {
@@ -27,10 +28,8 @@ bool standard_error_is_unread() {
 
 // Not for ever, since a wrapper may have put a reader there that waits for our end.
 void let_launcher_read_standard_error() {
-    using namespace std::chrono_literals;
-    const auto deadline = std::chrono::steady_clock::now() + 5s;
-    while (standard_error_is_unread() && std::chrono::steady_clock::now() < deadline)
-        std::this_thread::sleep_for(1ms);
+    for (const Stopwatch watch; standard_error_is_unread() && watch.seconds() < 5;)
+        std::this_thread::sleep_for(std::chrono::milliseconds(1));
 }
 
 void print(const std::string& text) {
